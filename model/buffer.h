@@ -1,0 +1,39 @@
+/* Text built up in memory, with the escapes that keep users' text as text. */
+#ifndef VODEMU_MODEL_BUFFER_H
+#define VODEMU_MODEL_BUFFER_H
+
+#include "model/error.h"
+
+#include <stddef.h>
+
+/* Start with {0}. A failed allocation sticks, so one vod_buffer_check at the end is enough. */
+typedef struct {
+    char *bytes;
+    size_t length, room;
+    bool failed;
+} vod_buffer;
+
+void vod_buffer_free(vod_buffer *buffer);
+void vod_buffer_clear(vod_buffer *buffer);
+bool vod_buffer_check(const vod_buffer *buffer, vod_error *error);
+/* Terminated, and never NULL. */
+const char *vod_buffer_text(const vod_buffer *buffer);
+
+void vod_buffer_append(vod_buffer *buffer, const char *bytes, size_t length);
+void vod_buffer_add(vod_buffer *buffer, const char *text);
+void vod_buffer_printf(vod_buffer *buffer, const char *format, ...) VOD_PRINTF(2, 3);
+
+/* A quoted JSON string that is also safe inside an HTML script element. */
+void vod_buffer_json(vod_buffer *buffer, const char *text);
+/* The shortest exact decimal, or null when not finite. */
+void vod_buffer_json_number(vod_buffer *buffer, double value);
+/* Content or a quoted attribute's value, in HTML and SVG. */
+void vod_buffer_xml(vod_buffer *buffer, const char *text);
+/* One line for a terminal, with control characters spelled out. */
+void vod_buffer_plain(vod_buffer *buffer, const char *text);
+/* A CSV field. One that a spreadsheet would run as a formula gains a leading apostrophe. */
+void vod_buffer_csv(vod_buffer *buffer, const char *text);
+/* Whether a field starts with the apostrophe that vod_buffer_csv adds; readers drop it. */
+bool vod_csv_is_guarded(const char *field, size_t length);
+
+#endif

@@ -1,0 +1,45 @@
+#include "model/memory.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Linux grants more than it has and kills the process on use, so absurd sizes are refused here. */
+static bool plausible(size_t count, size_t item_bytes) {
+    const double bytes = (double)count * (double)item_bytes;
+    if (bytes < 1e9)
+        return true;
+    const double machine = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return bytes < (double)PTRDIFF_MAX && (machine <= 0 || bytes <= machine);
+}
+
+static void refuse(size_t count, size_t item_bytes, vod_error *error) {
+    vod_fail(error,
+             "out of memory (%.3g MiB more were needed); try a smaller system or fewer "
+             "threads",
+             (double)count * (double)item_bytes / (1024.0 * 1024.0));
+}
+
+void *vod_alloc(size_t count, size_t item_bytes, vod_error *error) {
+    void *items = plausible(count, item_bytes) ? calloc(count ? count : 1, item_bytes) : NULL;
+    if (!items)
+        refuse(count, item_bytes, error);
+    return items;
+}
+
+char *vod_strdup(const char *text, vod_error *error) {
+    const size_t bytes = strlen(text) + 1;
+    char *copy = vod_alloc(bytes, 1, error);
+    return copy ? memcpy(copy, text, bytes) : NULL;
+}
+
+void *vod_grow(void *items, size_t *room, size_t needed, size_t item_bytes, vod_error *error) {
+    const size_t count = VOD_MAX(VOD_MAX(needed, *room + *room / 2), 4);
+    void *grown = plausible(count, item_bytes) ? realloc(items, count * item_bytes) : NULL;
+    if (!grown) {
+        refuse(count, item_bytes, error);
+        return items;
+    }
+    *room = count;
+    return grown;
+}

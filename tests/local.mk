@@ -1,0 +1,20 @@
+# A unit test is one cmocka program, tests/FOLDER/test_NAME.c. An end-to-end test is one
+# unittest module, tests/e2e/test_NAME.py.
+check_LTLIBRARIES = tests/libsupport.la
+tests_libsupport_la_SOURCES = tests/support/check.c tests/support/check.h
+tests_libsupport_la_LIBADD = $(libvodemu_la_OBJECTS)
+LDADD = tests/libsupport.la $(LIBRARY) $(CMOCKA_LIBS)
+
+check_PROGRAMS += \
+	tests/model/test_params \
+	tests/model/test_queue \
+	tests/model/test_system \
+	tests/model/test_text
+
+TESTS = $(check_PROGRAMS) $(E2E_TESTS)
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B
+AM_TESTS_ENVIRONMENT = \
+	export VODEMU='$(abs_builddir)/vodemu$(EXEEXT)' VODEMU_SOURCE='$(abs_srcdir)' \
+	VODEMU_TEST_DATA="$${VODEMU_TEST_DATA-$(abs_srcdir)/../shared}" CC='$(CC)';
+EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py
