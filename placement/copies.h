@@ -1,0 +1,59 @@
+/* The whole copies that a reactive policy holds, found by cache and video. */
+#ifndef VODEMU_PLACEMENT_COPIES_H
+#define VODEMU_PLACEMENT_COPIES_H
+
+#include "model/random.h"
+#include "placement/policy.h"
+
+typedef struct {
+    uint64_t key;
+    vod_copy *copy; /* NULL: empty */
+} vod_copy_slot;
+
+/* Start with {0}. A plain table by video and cache while that is small, else a hash table. */
+typedef struct {
+    uint32_t caches;
+    vod_copy **table;
+    vod_copy_slot *slots;
+    size_t slot_count; /* of the table or of the hash table, where it is a power of two */
+    size_t count;
+
+    size_t copy_bytes;
+    char **blocks; /* copies are carved from these and never move */
+    size_t block_count, block_room, carved;
+    vod_copy **spare;
+    size_t spare_count, spare_room;
+} vod_copies;
+
+bool vod_copies_open(vod_copies *copies, uint32_t caches, uint32_t videos, size_t copy_bytes,
+                     vod_error *error);
+void vod_copies_close(vod_copies *copies);
+
+/* A zeroed copy, which must not be there yet. */
+vod_copy *vod_copies_add(vod_copies *copies, vod_cache cache, vod_video video, vod_error *error);
+void vod_copies_remove(vod_copies *copies, vod_copy *copy);
+
+/* For visiting all: `index` is below slot_count, and most give NULL. */
+static inline vod_copy *vod_copies_at(const vod_copies *copies, size_t index) {
+    return copies->table ? copies->table[index] : copies->slots[index].copy;
+}
+
+static inline uint64_t vod_copies_key(const vod_copies *copies, vod_cache cache, vod_video video) {
+    return (uint64_t)video * copies->caches + cache;
+}
+
+static inline vod_copy_slot *vod_copies_probe(const vod_copies *copies, uint64_t key) {
+    const size_t mask = copies->slot_count - 1;
+    size_t i = vod_mix(key) & mask;
+    while (copies->slots[i].copy && copies->slots[i].key != key)
+        i = (i + 1) & mask;
+    return &copies->slots[i];
+}
+
+static inline vod_copy *vod_copies_find(const vod_copies *copies, vod_cache cache,
+                                        vod_video video) {
+    const uint64_t key = vod_copies_key(copies, cache, video);
+    return copies->table ? copies->table[key] : vod_copies_probe(copies, key)->copy;
+}
+
+#endif

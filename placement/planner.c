@@ -1,0 +1,180 @@
+#include "placement/planner.h"
+
+#include "model/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+struct vod_planner {
+    vod_host host;
+    vod_placement *stored;
+    vod_placement *next;
+    vod_placement *standing; /* the one target of a planner that watches no demand */
+    bool planned;
+    bool settled; /* the standing target is stored in full */
+    double *cache_values;
+};
+
+const vod_param vod_planner_params[] = {{"replan", VOD_PARAM_DURATION, NULL,
+                                         "time between re-plans, in place of --replan",
+                                         .min = 1e-9},
+                                        {0}};
+
+const vod_param vod_planner_options[] = {{0}};
+
+bool vod_planner_starts_early(const vod_planner *planner) {
+    return planner->standing != NULL;
+}
+
+vod_planner *vod_planner_create(const vod_policy_spec *spec, const vod_view *system,
+                                const vod_params *options, vod_error *error) {
+    (void)options;
+    vod_planner *planner = vod_alloc(1, sizeof *planner, error);
+    if (!planner)
+        return NULL;
+    const uint32_t caches = vod_topology_caches(system->topology);
+    const uint32_t videos = system->catalog->count;
+    planner->stored = vod_placement_create(caches, videos, error);
+    planner->next = vod_placement_create(caches, videos, error);
+    planner->cache_values = vod_alloc(caches, sizeof *planner->cache_values, error);
+    vod_view view = *system;
+    view.stored = planner->stored;
+    if (view.replan > 0 && vod_params_given(spec->params, "replan"))
+        view.replan = vod_params_time(spec->params, "replan");
+    bool ok = planner->stored && planner->next && planner->cache_values &&
+              vod_host_open(&planner->host, spec, &view, error);
+    if (ok && !planner->host.needs.live && !planner->host.needs.watched) {
+        planner->standing = vod_placement_create(caches, videos, error);
+        ok = planner->standing != NULL;
+    }
+    if (ok)
+        return planner;
+    vod_planner_free(planner);
+    return NULL;
+}
+
+void vod_planner_free(vod_planner *planner) {
+    if (!planner)
+        return;
+    vod_host_close(&planner->host);
+    vod_placement_free(planner->stored);
+    vod_placement_free(planner->next);
+    vod_placement_free(planner->standing);
+    free(planner->cache_values);
+    free(planner);
+}
+
+const vod_host *vod_planner_host(const vod_planner *planner) {
+    return &planner->host;
+}
+
+vod_time vod_planner_next(const vod_planner *planner, vod_time now) {
+    const vod_time period = planner->host.view.replan;
+    return planner->settled || period == 0 ? VOD_NEVER : (now / period + 1) * period;
+}
+
+bool vod_planner_observe(vod_planner *planner, const vod_watched *watched, size_t count,
+                         vod_error *error) {
+    vod_host *host = &planner->host;
+    const vod_planner_calls *calls = host->spec->type->planner;
+    return !calls->observe || calls->observe(host->self, &host->view, watched, count, error) ||
+           vod_host_blame(host, error);
+}
+
+static bool all_caches_up(const vod_view *view) {
+    return !memchr(view->cache_up, false, vod_topology_caches(view->topology));
+}
+
+/* Empties the caches that are down, and scales what is left to fit a pool that has shrunk. */
+static bool fit_outages(vod_planner *planner, vod_placement *placement, vod_error *error) {
+    const vod_view *view = &planner->host.view;
+    if (all_caches_up(view))
+        return true;
+    const uint32_t caches = vod_topology_caches(view->topology);
+    double bytes = 0;
+    vod_stored_bytes(view, placement, planner->cache_values);
+    for (vod_cache cache = 0; cache < caches; cache++)
+        bytes += view->cache_up[cache] ? planner->cache_values[cache] : 0;
+    const double limit = view->pooled ? vod_view_pool_bytes(view, 0) : INFINITY;
+    const double scale = bytes > limit * (1 + 1e-9) ? limit / bytes : 1;
+    for (vod_video video = 0; video < view->catalog->count; video++)
+        for (uint32_t i = vod_placement_holders(placement, video).count; i-- > 0;) {
+            const vod_share share = vod_holders_at(vod_placement_holders(placement, video), i);
+            const double fraction = view->cache_up[share.cache] ? share.fraction * scale : 0;
+            if (fraction != share.fraction &&
+                !vod_placement_set(placement, share.cache, video, fraction, error))
+                return false;
+        }
+    return true;
+}
+
+static bool ask(vod_planner *planner, vod_placement *target, vod_error *error) {
+    vod_host *host = &planner->host;
+    vod_placement_clear(target);
+    planner->planned = true;
+    return host->spec->type->planner->plan(host->self, &host->view, target, error);
+}
+
+/* Leaves in `next` what the caches will hold. */
+static bool choose_next(vod_planner *planner, vod_error *error) {
+    const vod_view *view = &planner->host.view;
+    if (!planner->standing) {
+        if (!ask(planner, planner->next, error))
+            return false;
+    } else if ((!planner->planned && !ask(planner, planner->standing, error)) ||
+               !vod_placement_assign(planner->next, planner->standing, error))
+        return false;
+    planner->settled = planner->standing && all_caches_up(view);
+    return fit_outages(planner, planner->next, error) &&
+           vod_check_capacity(view, planner->next, error);
+}
+
+static vod_fill count_fill(vod_planner *planner) {
+    const vod_catalog *catalog = planner->host.view.catalog;
+    const uint32_t caches = vod_topology_caches(planner->host.view.topology);
+    vod_fill fill = {.cache_seconds = planner->cache_values};
+    memset(planner->cache_values, 0, caches * sizeof *planner->cache_values);
+    for (vod_video video = 0; video < catalog->count; video++) {
+        const vod_holders holders = vod_placement_holders(planner->next, video);
+        if (holders.count == 0 ||
+            (holders.everywhere > 0 &&
+             holders.everywhere <= vod_placement_holders(planner->stored, video).everywhere))
+            continue;
+        const double length = vod_seconds(catalog->length[video]);
+        double copies = 0;
+        for (uint32_t i = 0; i < holders.count; i++) {
+            const vod_share share = vod_holders_at(holders, i);
+            const double raised =
+                fmax(0, share.fraction - vod_placement_get(planner->stored, share.cache, video));
+            planner->cache_values[share.cache] += raised * length;
+            copies += raised;
+        }
+        fill.seconds += copies * length;
+        fill.bytes += copies * catalog->size_bytes[video];
+    }
+    return fill;
+}
+
+bool vod_planner_replan(vod_planner *planner, vod_time now, const vod_viewing *live,
+                        size_t live_count, vod_fill *fill, vod_error *error) {
+    vod_view *view = &planner->host.view;
+    view->now = now;
+    view->live = live;
+    view->live_count = live_count;
+    const bool ok = choose_next(planner, error);
+    view->live = NULL;
+    view->live_count = 0;
+    if (!ok)
+        return vod_host_blame(&planner->host, error);
+    *fill = count_fill(planner);
+    vod_placement *previous = planner->stored;
+    view->stored = planner->stored = planner->next;
+    planner->next = previous;
+    return true;
+}
+
+bool vod_planner_set_cache_up(vod_planner *planner, vod_cache cache, bool up, vod_error *error) {
+    planner->host.cache_up[cache] = up;
+    planner->settled = false;
+    return fit_outages(planner, planner->stored, error);
+}

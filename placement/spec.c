@@ -1,0 +1,108 @@
+#include "placement/spec.h"
+
+#include "model/memory.h"
+#include "model/suggest.h"
+#include "placement/planner.h"
+#include "placement/plugin.h"
+#include "placement/registry.h"
+#include "placement/store.h"
+
+#include <string.h>
+
+static bool find_type(vod_policy_spec *spec, const char *name, vod_error *error) {
+    if (strchr(name, '/') || strstr(name, ".so")) {
+        spec->plugin_path = vod_strdup(name, error);
+        return spec->plugin_path && vod_plugin_open(name, &spec->plugin, &spec->type, error);
+    }
+    vod_suggestion nearest = {.typed = name};
+    for (size_t i = 0; (spec->type = vod_policy_at(i)); i++) {
+        if (strcmp(spec->type->name, name) == 0)
+            return true;
+        vod_suggest(&nearest, spec->type->name);
+    }
+    if (nearest.best)
+        return vod_misuse(error, "unknown policy '%s'; did you mean '%s'?", name, nearest.best);
+    return vod_misuse(error, "unknown policy '%s'; 'vodemu policies' lists them", name);
+}
+
+/* The colon before the next NAME=. Others are part of a value, as in window=02:00-06:00. */
+static char *next_parameter(char *text) {
+    for (char *colon = strchr(text, ':'); colon; colon = strchr(colon + 1, ':'))
+        if (colon[1 + strcspn(colon + 1, ":=")] == '=')
+            return colon;
+    return NULL;
+}
+
+static bool set_parameters(vod_policy_spec *spec, char *text, vod_error *error) {
+    while (text) {
+        char *value = text + strcspn(text, ":=");
+        if (*value != '=')
+            return vod_misuse(error, "write parameters as NAME=VALUE, not '%s'", text);
+        *value++ = '\0';
+        char *next = next_parameter(value);
+        if (next)
+            *next++ = '\0';
+        if (vod_params_given(spec->params, text) && !vod_params_find(spec->params, text)->repeats)
+            return vod_misuse(error, "%s is given twice", text);
+        if (!vod_params_set(spec->params, text, value, error))
+            return false;
+        text = next;
+    }
+    return true;
+}
+
+/* Takes `text` apart. */
+static bool parse_one(vod_policy_spec *spec, char *text, vod_error *error) {
+    spec->text = vod_strdup(text, error);
+    char *parameters = strchr(text, ':');
+    if (parameters)
+        *parameters++ = '\0';
+    if (!spec->text || !find_type(spec, text, error))
+        return false;
+    const vod_param *tables[] = {spec->type->planner ? vod_planner_params : vod_store_params,
+                                 spec->type->params, NULL};
+    spec->params = vod_params_create(tables, error);
+    return spec->params && (set_parameters(spec, parameters, error) ||
+                            vod_fail_in(error, "policy %s: ", spec->text));
+}
+
+static bool add_policy(vod_policy_list *list, char *text, vod_error *error) {
+    text += strspn(text, " ");
+    for (size_t length = strlen(text); length > 0 && text[length - 1] == ' ';)
+        text[--length] = '\0';
+    if (!*text)
+        return vod_misuse(error, "the list of policies has an empty name");
+    for (size_t i = 0; i < list->count; i++)
+        if (strcmp(list->items[i].text, text) == 0)
+            return vod_misuse(error, "policy %s is listed twice", text);
+    return parse_one(&list->items[list->count++], text, error);
+}
+
+bool vod_policy_list_parse(const char *text, vod_policy_list *list, vod_error *error) {
+    size_t count = 1;
+    for (const char *at = text; *at; at++)
+        count += *at == ',';
+    *list = (vod_policy_list){.items = vod_alloc(count, sizeof *list->items, error)};
+    char *copy = vod_strdup(text, error);
+    bool ok = list->items && copy;
+    for (char *item = copy; ok && item;) {
+        char *next = strchr(item, ',');
+        if (next)
+            *next++ = '\0';
+        ok = add_policy(list, item, error);
+        item = next;
+    }
+    free(copy);
+    return ok;
+}
+
+void vod_policy_list_free(vod_policy_list *list) {
+    for (size_t i = 0; i < list->count; i++) {
+        vod_params_free(list->items[i].params);
+        vod_plugin_close(list->items[i].plugin);
+        free(list->items[i].plugin_path);
+        free(list->items[i].text);
+    }
+    free(list->items);
+    *list = (vod_policy_list){0};
+}
