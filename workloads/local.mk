@@ -1,0 +1,3 @@
+libvodemu_la_SOURCES += \
+	workloads/workload.c \
+	workloads/workload.h

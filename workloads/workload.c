@@ -1,0 +1,11 @@
+#include "workloads/workload.h"
+
+const vod_param vod_workload_options[] = {
+    {"video-length", VOD_PARAM_DURATION, "1h", "length of a video that has no other", .min = 1e-6},
+    {"bitrate", VOD_PARAM_BITRATE, "5Mbit/s", "playback rate of a video that has no other",
+     .min = 1, .max = 1e12},
+    {"catalog", VOD_PARAM_FILE, NULL, "the videos, as CSV: video,length[,size]"},
+    {"duration", VOD_PARAM_DURATION, NULL,
+     "when the run ends (default: suits the workload; a trace runs to its last viewing)",
+     .min = 1e-9},
+    {0}};

@@ -1,0 +1,49 @@
+/* A workload: a catalogue, and requests that can be read any number of times, by many threads. */
+#ifndef VODEMU_WORKLOADS_WORKLOAD_H
+#define VODEMU_WORKLOADS_WORKLOAD_H
+
+#include "model/catalog.h"
+#include "model/params.h"
+#include "model/results.h"
+#include "model/topology.h"
+
+/* What reading the input files found. Start with {0}. */
+typedef struct {
+    vod_notes notes;        /* the mapping chosen; what was cut, assumed or skipped */
+    vod_settings checksums; /* path, and the XXH3 128-bit hash of the file's bytes in hex */
+} vod_inputs;
+
+static inline void vod_inputs_free(vod_inputs *inputs) {
+    vod_notes_free(&inputs->notes);
+    vod_settings_free(&inputs->checksums);
+}
+
+/* The first member of each kind's own struct. */
+typedef struct vod_workload vod_workload;
+struct vod_workload {
+    const vod_catalog *catalog; /* the same for every seed */
+    const double *popularity;   /* by video, summing to 1, if stationary; else NULL */
+    bool closed_population;
+    vod_time end;    /* of the run: no request starts later, and viewings still running are cut */
+    vod_time warmup; /* the default that suits it */
+    bool has_origin;
+    int64_t origin_unix_ns; /* the real time of time zero */
+    bool (*open)(const vod_workload *workload, uint64_t seed, vod_source **source,
+                 vod_error *error);
+    void (*destroy)(vod_workload *workload);
+};
+
+/* Options that traces and generators both read. */
+extern const vod_param vod_workload_options[];
+
+/* In both, `options` holds their table, vod_workload_options and --regions; `listed` is the
+ * topology file's, or NULL when links are random; and `inputs` is added to. */
+extern const vod_param vod_trace_options[];
+vod_workload *vod_trace_load(const vod_params *options, const vod_topology *listed,
+                             vod_inputs *inputs, vod_error *error);
+
+extern const vod_param vod_generator_options[];
+vod_workload *vod_generator_create(const vod_params *options, const vod_topology *listed,
+                                   vod_inputs *inputs, vod_error *error);
+
+#endif
