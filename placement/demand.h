@@ -13,6 +13,7 @@ typedef struct {
     double *streams;    /* by row: mean concurrent viewings; times the bitrate, it is the gain */
     size_t *first_link; /* by row, and one more */
     vod_cache *links;   /* rising within a row */
+    size_t first_row_room, streams_room, first_link_room, links_room;
 } vod_demand;
 
 typedef struct {
@@ -24,7 +25,21 @@ typedef struct {
 /* Replaces the contents of `demand`, merging entries with the same video and links. */
 bool vod_demand_build(vod_demand *demand, const vod_view *view, const vod_demand_entry *entries,
                       size_t count, vod_error *error);
+/* The same, with the rows of `base` as well, which may be NULL and is not `demand`. Takes the links
+ * from `topology`; `cache_up` may be NULL when all are up. */
+bool vod_demand_merge(vod_demand *demand, const vod_demand *base, const vod_demand_entry *entries,
+                      size_t count, uint32_t videos, const vod_topology *topology,
+                      const bool *cache_up, vod_error *error);
 void vod_demand_free(vod_demand *demand);
+
+static inline uint32_t vod_demand_degree(const vod_demand *demand, size_t row) {
+    return (uint32_t)(demand->first_link[row + 1] - demand->first_link[row]);
+}
+
+/* The streams of one video: all of them, and those that the caches would serve. */
+double vod_demand_video_streams(const vod_demand *demand, vod_video video);
+double vod_demand_video_served(const vod_demand *demand, const vod_placement *placement,
+                               vod_video video);
 
 /* The streams that the caches would serve, and the same in bytes a second. */
 double vod_demand_served(const vod_demand *demand, const vod_placement *placement);
@@ -35,14 +50,25 @@ double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *pl
 typedef struct vod_demand_tracker vod_demand_tracker;
 
 /* Rows for the parameter table of a planner that has a tracker. */
+// clang-format off
+#define VOD_HALF_LIFE_PARAM                                                                        \
+    {"half-life", VOD_PARAM_DURATION, NULL,                                                        \
+     "age at which past demand counts half (default: suits the re-plan period)", .min = 1e-3}
 #define VOD_DEMAND_PARAMS                                                                          \
-    {                                                                                              \
-        "demand", VOD_PARAM_CHOICE, NULL,                                                          \
-            "running viewings (the default for the closed population) or the recent past",         \
-            .choices = "live|history"                                                              \
-    }
+    {"demand", VOD_PARAM_CHOICE, NULL,                                                             \
+     "running viewings (the default for the closed population) or the recent past",                \
+     .choices = "live|history"},                                                                   \
+    VOD_HALF_LIFE_PARAM,                                                                           \
+    {"sample", VOD_PARAM_INTEGER, NULL,                                                            \
+     "most rows of past demand to keep (default: suits the storage)", .min = 1, .max = 1e9}
+// clang-format on
 
-/* Reads those parameters, taking the defaults for any that `params` lacks, and adds to `needs`. */
+/* The `half-life` parameter, or the default for view->replan. `params` may be NULL or lack it. */
+vod_time vod_demand_half_life(const vod_view *view, const vod_params *params);
+/* The seconds of [from, until), each weighed by 2^(-age / half_life) as of `now`. */
+double vod_decayed_seconds(vod_time from, vod_time until, vod_time now, vod_time half_life);
+
+/* Reads VOD_DEMAND_PARAMS, taking the defaults for any that `params` lacks, and adds to `needs`. */
 vod_demand_tracker *vod_demand_tracker_create(const vod_view *view, const vod_params *params,
                                               vod_needs *needs, vod_error *error);
 void vod_demand_tracker_free(vod_demand_tracker *tracker);

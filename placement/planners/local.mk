@@ -1,1 +1,4 @@
-# placement/planners
+libvodemu_la_SOURCES += \
+	emulator/instant.h \
+	placement/demand.c \
+	placement/demand_tracker.c

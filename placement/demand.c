@@ -1,0 +1,238 @@
+#include "placement/demand.h"
+
+#include "model/memory.h"
+
+#include <string.h>
+
+/* Appends rows to a demand, one video after another. */
+typedef struct {
+    vod_demand *demand;
+    const bool *cache_up;
+    size_t first;    /* row of the video at hand */
+    uint32_t *slots; /* hash table of that video's rows, counted from 1; 0 is empty */
+    size_t slot_room, mask;
+} builder;
+
+static bool reserve_rows(vod_demand *demand, size_t more, vod_error *error) {
+    return VOD_RESERVE(demand->streams, demand->streams_room, demand->rows + more, error) &&
+           VOD_RESERVE(demand->first_link, demand->first_link_room, demand->rows + more + 1, error);
+}
+
+/* Where the next row's links go, with room for `count`; NULL on failure. */
+static vod_cache *reserve_links(vod_demand *demand, size_t count, vod_error *error) {
+    const size_t used = demand->first_link[demand->rows];
+    return VOD_RESERVE(demand->links, demand->links_room, used + count + 1, error)
+               ? demand->links + used
+               : NULL;
+}
+
+static bool begin_video(builder *build, size_t most_rows, vod_error *error) {
+    if (most_rows > INT32_MAX)
+        return vod_fail(error, "one video has more than %d viewings", INT32_MAX);
+    build->first = build->demand->rows;
+    for (build->mask = 3; build->mask < 2 * most_rows;)
+        build->mask = 2 * build->mask + 1;
+    if (!reserve_rows(build->demand, most_rows, error) ||
+        !VOD_RESERVE(build->slots, build->slot_room, build->mask + 1, error))
+        return false;
+    memset(build->slots, 0, (build->mask + 1) * sizeof *build->slots);
+    return true;
+}
+
+/* Turns the `count` links at reserve_links into a row, or adds to the row that has them. */
+static void add_row(builder *build, uint32_t count, double streams) {
+    vod_demand *demand = build->demand;
+    vod_cache *links = demand->links + demand->first_link[demand->rows];
+    uint64_t hash = 0;
+    uint32_t degree = 0;
+    for (uint32_t i = 0; i < count; i++)
+        if (!build->cache_up || build->cache_up[links[i]]) {
+            hash = (hash + links[i] + 1) * UINT64_C(0x9e3779b97f4a7c15);
+            hash ^= hash >> 29;
+            links[degree++] = links[i];
+        }
+    if (degree == 0)
+        return;
+    size_t slot = (hash >> 20) & build->mask;
+    for (; build->slots[slot]; slot = (slot + 1) & build->mask) {
+        const size_t row = build->first + build->slots[slot] - 1;
+        const vod_cache *other = demand->links + demand->first_link[row];
+        if (other[0] == links[0] && vod_demand_degree(demand, row) == degree &&
+            memcmp(other, links, degree * sizeof *links) == 0) {
+            demand->streams[row] += streams;
+            return;
+        }
+    }
+    demand->streams[demand->rows] = streams;
+    demand->first_link[demand->rows + 1] = demand->first_link[demand->rows] + degree;
+    build->slots[slot] = (uint32_t)(++demand->rows - build->first);
+}
+
+static bool add_rows(builder *build, const vod_demand *base, vod_video video, vod_error *error) {
+    for (size_t row = base->first_row[video]; row < base->first_row[video + 1]; row++) {
+        const uint32_t degree = vod_demand_degree(base, row);
+        vod_cache *links = reserve_links(build->demand, degree, error);
+        if (!links)
+            return false;
+        for (uint32_t i = 0; i < degree; i++)
+            links[i] = base->links[base->first_link[row] + i];
+        add_row(build, degree, base->streams[row]);
+    }
+    return true;
+}
+
+/* Takes over the rows of videos [from, until) as they are. */
+static bool copy_videos(vod_demand *demand, const vod_demand *base, vod_video from, vod_video until,
+                        vod_error *error) {
+    const size_t first = base ? base->first_row[from] : 0;
+    for (vod_video video = from; video < until; video++)
+        demand->first_row[video + 1] =
+            demand->rows + (base ? base->first_row[video + 1] - first : 0);
+    const size_t rows = demand->first_row[until] - demand->rows;
+    if (!base || rows == 0)
+        return true;
+    const size_t *first_link = base->first_link + first;
+    const size_t link_count = first_link[rows] - first_link[0];
+    vod_cache *links = reserve_links(demand, link_count, error);
+    if (!links || !reserve_rows(demand, rows, error))
+        return false;
+    memcpy(links, base->links + first_link[0], link_count * sizeof *links);
+    memcpy(demand->streams + demand->rows, base->streams + first, rows * sizeof *base->streams);
+    size_t *copied = demand->first_link + demand->rows;
+    for (size_t i = 1; i <= rows; i++)
+        copied[i] = copied[0] + first_link[i] - first_link[0];
+    demand->rows += rows;
+    return true;
+}
+
+/* A stable counting sort by video, which leaves out entries without streams. `counts` has
+ * `videos` + 1 slots to work in. */
+static vod_demand_entry *sort_entries(const vod_demand_entry *entries, size_t *count,
+                                      size_t *counts, uint32_t videos, vod_error *error) {
+    vod_demand_entry *sorted = vod_alloc(*count, sizeof *sorted, error);
+    if (!sorted)
+        return NULL;
+    memset(counts, 0, ((size_t)videos + 1) * sizeof *counts);
+    for (size_t i = 0; i < *count; i++)
+        counts[entries[i].video + 1] += entries[i].streams > 0;
+    for (vod_video video = 0; video < videos; video++)
+        counts[video + 1] += counts[video];
+    for (size_t i = 0; i < *count; i++)
+        if (entries[i].streams > 0)
+            sorted[counts[entries[i].video]++] = entries[i];
+    *count = counts[videos];
+    return sorted;
+}
+
+static bool merge_video(builder *build, const vod_demand *base, vod_video video,
+                        const vod_demand_entry *entries, size_t count, const vod_topology *topology,
+                        vod_error *error) {
+    const size_t base_rows = base ? base->first_row[video + 1] - base->first_row[video] : 0;
+    if (!begin_video(build, base_rows + count, error) ||
+        (base && !add_rows(build, base, video, error)))
+        return false;
+    const uint32_t most_links = vod_topology_max_links(topology);
+    for (size_t i = 0; i < count; i++) {
+        vod_cache *links = reserve_links(build->demand, most_links, error);
+        if (!links)
+            return false;
+        add_row(build, vod_topology_links(topology, entries[i].peer, links), entries[i].streams);
+    }
+    build->demand->first_row[video + 1] = build->demand->rows;
+    return true;
+}
+
+static bool merge_sorted(builder *build, const vod_demand *base, const vod_demand_entry *entries,
+                         size_t count, const vod_topology *topology, vod_error *error) {
+    const uint32_t videos = build->demand->videos;
+    const bool rows_change = base && build->cache_up;
+    size_t next = 0;
+    for (vod_video video = 0; video < videos; video++) {
+        if (!rows_change) {
+            const vod_video until = next < count ? entries[next].video : videos;
+            if (!copy_videos(build->demand, base, video, until, error))
+                return false;
+            video = until;
+        }
+        const size_t first = next;
+        while (next < count && entries[next].video == video)
+            next++;
+        if (video < videos &&
+            !merge_video(build, base, video, entries + first, next - first, topology, error))
+            return false;
+    }
+    return true;
+}
+
+bool vod_demand_merge(vod_demand *demand, const vod_demand *base, const vod_demand_entry *entries,
+                      size_t count, uint32_t videos, const vod_topology *topology,
+                      const bool *cache_up, vod_error *error) {
+    demand->videos = 0;
+    demand->rows = 0;
+    if (!VOD_RESERVE(demand->first_row, demand->first_row_room, (size_t)videos + 1, error) ||
+        !reserve_rows(demand, 1, error))
+        return false;
+    vod_demand_entry *sorted = sort_entries(entries, &count, demand->first_row, videos, error);
+    demand->videos = videos;
+    demand->first_row[0] = demand->first_link[0] = 0;
+    const bool all_up = !cache_up || !memchr(cache_up, false, vod_topology_caches(topology));
+    builder build = {.demand = demand, .cache_up = all_up ? NULL : cache_up};
+    const bool ok =
+        sorted && reserve_links(demand, 0, error) &&
+        merge_sorted(&build, base && base->rows > 0 ? base : NULL, sorted, count, topology, error);
+    free(sorted);
+    free(build.slots);
+    if (!ok)
+        vod_demand_free(demand);
+    return ok;
+}
+
+bool vod_demand_build(vod_demand *demand, const vod_view *view, const vod_demand_entry *entries,
+                      size_t count, vod_error *error) {
+    return vod_demand_merge(demand, NULL, entries, count, view->catalog->count, view->topology,
+                            view->cache_up, error);
+}
+
+void vod_demand_free(vod_demand *demand) {
+    free(demand->first_row);
+    free(demand->streams);
+    free(demand->first_link);
+    free(demand->links);
+    *demand = (vod_demand){0};
+}
+
+double vod_demand_video_streams(const vod_demand *demand, vod_video video) {
+    double streams = 0;
+    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
+        streams += demand->streams[row];
+    return streams;
+}
+
+double vod_demand_video_served(const vod_demand *demand, const vod_placement *placement,
+                               vod_video video) {
+    if (vod_placement_holders(placement, video).count == 0)
+        return 0;
+    double streams = 0;
+    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
+        streams += demand->streams[row] *
+                   vod_placement_served(placement, video, demand->links + demand->first_link[row],
+                                        vod_demand_degree(demand, row));
+    return streams;
+}
+
+double vod_demand_served(const vod_demand *demand, const vod_placement *placement) {
+    double streams = 0;
+    for (vod_video video = 0; video < demand->videos; video++)
+        streams += vod_demand_video_served(demand, placement, video);
+    return streams;
+}
+
+double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
+                               const vod_catalog *catalog) {
+    double bytes = 0;
+    for (vod_video video = 0; video < demand->videos; video++)
+        if (demand->first_row[video] < demand->first_row[video + 1])
+            bytes += vod_demand_video_served(demand, placement, video) *
+                     vod_catalog_bytes_per_second(catalog, video);
+    return bytes;
+}
