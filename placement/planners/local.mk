@@ -1,4 +1,27 @@
 libvodemu_la_SOURCES += \
 	emulator/instant.h \
 	placement/demand.c \
-	placement/demand_tracker.c
+	placement/demand_tracker.c \
+	placement/planners/adaptive.c \
+	placement/planners/adaptive.h \
+	placement/planners/adaptive_whole.c \
+	placement/planners/allocate.c \
+	placement/planners/allocate.h \
+	placement/planners/fixed.c \
+	placement/planners/fixed.h \
+	placement/planners/fixed_fractional.c \
+	placement/planners/fixed_whole.c \
+	placement/planners/heap.h \
+	placement/planners/hull.c \
+	placement/planners/hull.h \
+	placement/planners/keep.c \
+	placement/planners/keep.h \
+	placement/planners/peeling.c \
+	placement/planners/peeling.h \
+	placement/planners/scatter.c \
+	placement/planners/scatter.h \
+	placement/planners/space.c \
+	placement/planners/space.h \
+	placement/planners/static.c \
+	placement/planners/uniform.c \
+	placement/planners/uniform.h

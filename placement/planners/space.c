@@ -1,0 +1,154 @@
+#include "placement/planners/space.h"
+
+#include "model/memory.h"
+
+#include <math.h>
+
+bool vod_space_open(vod_space *space, const vod_view *view, vod_placement *target,
+                    vod_error *error) {
+    const uint32_t caches = vod_topology_caches(view->topology);
+    *space = (vod_space){.view = view, .target = target, .caches = caches};
+    space->room = vod_alloc(caches, sizeof *space->room, error);
+    if (!space->room)
+        return false;
+    for (vod_cache cache = 0; cache < caches; cache++) {
+        space->up += view->cache_up[cache];
+        space->room[cache] = view->cache_up[cache] ? view->capacity_bytes : 0;
+    }
+    space->pool = space->up * view->capacity_bytes;
+    space->slack = 1e-10 * (view->pooled ? space->pool : view->capacity_bytes);
+    return true;
+}
+
+void vod_space_close(vod_space *space) {
+    free(space->room);
+}
+
+void vod_space_clear(vod_space *space) {
+    vod_placement_clear(space->target);
+    for (vod_cache cache = 0; cache < space->caches; cache++)
+        space->room[cache] = space->view->cache_up[cache] ? space->view->capacity_bytes : 0;
+    space->pool = space->up * space->view->capacity_bytes;
+}
+
+double vod_space_largest(const vod_space *space) {
+    if (space->view->pooled)
+        return space->pool;
+    double bytes = 0;
+    for (vod_cache cache = 0; cache < space->caches; cache++)
+        bytes = VOD_MAX(bytes, space->room[cache]);
+    return bytes;
+}
+
+double vod_space_common(const vod_space *space) {
+    double bytes = space->up > 0 ? space->pool / space->up : 0;
+    for (vod_cache cache = 0; !space->view->pooled && cache < space->caches; cache++)
+        if (space->view->cache_up[cache])
+            bytes = VOD_MIN(bytes, space->room[cache]);
+    return bytes;
+}
+
+/* Adds `sign` times the video's bytes in `placement` to the room. */
+static void account(vod_space *space, const vod_placement *placement, vod_video video,
+                    double sign) {
+    const vod_holders holders = vod_placement_holders(placement, video);
+    const double size = sign * space->view->catalog->size_bytes[video];
+    double total = 0;
+    for (uint32_t i = 0; i < holders.count; i++) {
+        const vod_share share = vod_holders_at(holders, i);
+        space->room[share.cache] += share.fraction * size;
+        total += share.fraction;
+    }
+    space->pool += total * size;
+}
+
+bool vod_space_set(vod_space *space, vod_cache cache, vod_video video, double fraction,
+                   vod_error *error) {
+    const double bytes = (fraction - vod_placement_get(space->target, cache, video)) *
+                         space->view->catalog->size_bytes[video];
+    space->room[cache] -= bytes;
+    space->pool -= bytes;
+    return vod_placement_set(space->target, cache, video, fraction, error);
+}
+
+bool vod_space_spread(vod_space *space, vod_video video, double fraction, vod_error *error) {
+    account(space, space->target, video, 1);
+    const bool all_up = space->up == space->caches;
+    bool ok = vod_placement_set_everywhere(space->target, video, all_up ? fraction : 0, error);
+    for (vod_cache cache = 0; ok && !all_up && cache < space->caches; cache++)
+        ok = !space->view->cache_up[cache] ||
+             vod_placement_set(space->target, cache, video, fraction, error);
+    account(space, space->target, video, -1);
+    return ok;
+}
+
+double vod_space_spread_in(const vod_space *space, const vod_placement *placement,
+                           vod_video video) {
+    const vod_holders holders = vod_placement_holders(placement, video);
+    if (holders.everywhere > 0 || holders.count == 0 || holders.count < space->up)
+        return holders.everywhere;
+    double fraction = 1;
+    for (uint32_t i = 0; i < holders.count; i++)
+        fraction = VOD_MIN(fraction, holders.shares[i].fraction);
+    return fraction;
+}
+
+bool vod_space_revert(vod_space *space, vod_video video, vod_error *error) {
+    const vod_placement *stored = space->view->stored;
+    const double size = space->view->catalog->size_bytes[video];
+    const vod_holders holders = vod_placement_holders(stored, video);
+    const double more =
+        vod_placement_copies(stored, video) - vod_placement_copies(space->target, video);
+    if (space->view->pooled && more * size > space->pool + space->slack)
+        return true;
+    for (uint32_t i = 0; !space->view->pooled && i < holders.count; i++) {
+        const vod_share share = vod_holders_at(holders, i);
+        const double raised = share.fraction - vod_placement_get(space->target, share.cache, video);
+        if (!vod_space_fits(space, share.cache, raised * size))
+            return true;
+    }
+    bool ok = vod_space_spread(space, video, holders.everywhere, error);
+    for (uint32_t i = 0; ok && holders.everywhere == 0 && i < holders.count; i++)
+        ok =
+            vod_space_set(space, holders.shares[i].cache, video, holders.shares[i].fraction, error);
+    return ok;
+}
+
+static bool keep_fractions(vod_space *space, vod_video video, double stored, vod_error *error) {
+    const double held = vod_space_spread_in(space, space->target, video);
+    if (held >= stored || (held == 0 && vod_placement_holders(space->target, video).count > 0))
+        return true;
+    const double size = space->view->catalog->size_bytes[video], bytes = vod_space_common(space);
+    const double slack = space->slack / (space->view->pooled ? space->up : 1);
+    if ((stored - held) * size <= bytes + slack)
+        return vod_space_spread(space, video, stored, error);
+    return bytes <= slack || vod_space_spread(space, video, held + bytes / size, error);
+}
+
+static bool keep_copies(vod_space *space, vod_video video, vod_error *error) {
+    const vod_holders held = vod_placement_holders(space->target, video);
+    if (held.count > 0 && vod_holders_at(held, 0).fraction < 1)
+        return true;
+    const vod_holders holders = vod_placement_holders(space->view->stored, video);
+    const double size = space->view->catalog->size_bytes[video];
+    for (uint32_t i = 0; i < holders.count; i++) {
+        const vod_share share = vod_holders_at(holders, i);
+        if (share.fraction == 1 && vod_space_fits(space, share.cache, size) &&
+            !vod_space_set(space, share.cache, video, 1, error))
+            return false;
+    }
+    return true;
+}
+
+bool vod_space_keep_leftovers(vod_space *space, vod_error *error) {
+    const vod_view *view = space->view;
+    for (vod_video video = 0; video < view->catalog->count && space->pool > space->slack; video++) {
+        if (vod_placement_holders(view->stored, video).count == 0)
+            continue;
+        const double spread = vod_space_spread_in(space, view->stored, video);
+        if (!(spread > 0 && spread < 1 ? keep_fractions(space, video, spread, error)
+                                       : keep_copies(space, video, error)))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,48 @@
+/* A target that is being filled, and the storage still free. */
+#ifndef VODEMU_PLACEMENT_PLANNERS_SPACE_H
+#define VODEMU_PLACEMENT_PLANNERS_SPACE_H
+
+#include "placement/policy.h"
+
+typedef struct {
+    const vod_view *view;
+    vod_placement *target;
+    uint32_t caches, up;
+    double *room; /* bytes by cache: 0 in one that is down; may be negative when pooled */
+    double pool;  /* their sum */
+    double slack; /* bytes by which rounding may overshoot */
+} vod_space;
+
+/* Empties `target`. Close the space even when this fails. */
+bool vod_space_open(vod_space *space, const vod_view *view, vod_placement *target,
+                    vod_error *error);
+void vod_space_close(vod_space *space);
+/* Empties the target again. */
+void vod_space_clear(vod_space *space);
+
+static inline bool vod_space_fits(const vod_space *space, vod_cache cache, double bytes) {
+    return space->view->cache_up[cache] &&
+           bytes <= (space->view->pooled ? space->pool : space->room[cache]) + space->slack;
+}
+
+/* The most bytes that one cache can still take, and that all caches that are up can take at once.
+ */
+double vod_space_largest(const vod_space *space);
+double vod_space_common(const vod_space *space);
+
+/* These change the target whether it fits or not. The second sets every cache that is up. */
+bool vod_space_set(vod_space *space, vod_cache cache, vod_video video, double fraction,
+                   vod_error *error);
+bool vod_space_spread(vod_space *space, vod_video video, double fraction, vod_error *error);
+
+/* The fraction of a video that every cache that is up holds at least. */
+double vod_space_spread_in(const vod_space *space, const vod_placement *placement, vod_video video);
+
+/* Puts what is stored of a video in place of its target, if that fits. */
+bool vod_space_revert(vod_space *space, vod_video video, vod_error *error);
+
+/* Storage left over keeps what is stored, which costs nothing and may be wanted again. A video is
+ * never held both whole and in fractions. */
+bool vod_space_keep_leftovers(vod_space *space, vod_error *error);
+
+#endif
