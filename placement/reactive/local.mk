@@ -1,1 +1,5 @@
-# placement/reactive
+libvodemu_la_SOURCES += \
+	placement/reactive/fifo.c \
+	placement/reactive/list.c \
+	placement/reactive/list.h \
+	placement/reactive/lru.c

@@ -1,1 +1,18 @@
-# workloads/generators
+libvodemu_la_SOURCES += \
+	workloads/generators/crowds.c \
+	workloads/generators/crowds.h \
+	workloads/generators/generator.c \
+	workloads/generators/generator.h \
+	workloads/generators/native_writer.c \
+	workloads/generators/native_writer.h \
+	workloads/generators/options.c \
+	workloads/generators/releases.c \
+	workloads/generators/releases.h \
+	workloads/generators/requests.c \
+	workloads/generators/search.h \
+	workloads/generators/taste.c \
+	workloads/generators/taste.h \
+	workloads/generators/videos.c \
+	workloads/generators/videos.h \
+	workloads/generators/zipf.c \
+	workloads/generators/zipf.h

@@ -1,0 +1,266 @@
+/* From the options to a workload: checks, and the defaults that suit it. */
+#include "workloads/generators/generator.h"
+
+#include "model/catalog_build.h"
+#include "model/memory.h"
+#include "workloads/generators/videos.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MOST_REQUESTS 1e12
+#define MOST_VIEWINGS 1e9
+
+static void destroy(vod_workload *workload) {
+    vod_generator *generator = (vod_generator *)workload;
+    vod_catalog_free(generator->catalog);
+    vod_taste_close(&generator->taste);
+    free(generator->popularity);
+    free(generator->listed);
+    free(generator->crowds);
+    free(generator);
+}
+
+static bool read_behaviour(vod_generator *generator, const vod_params *options, vod_error *error) {
+    generator->abandon_chance = vod_params_number(options, "abandon");
+    generator->abandon_point = vod_params_number(options, "abandon-point");
+    generator->cycle_depth = vod_params_number(options, "daily-cycle");
+    const char *peak = vod_params_text(options, "daily-peak");
+    if (!vod_parse_time_of_day(peak, &generator->cycle_peak))
+        return vod_misuse(error, "daily-peak: '%s' is not a time of day such as 21:00", peak);
+    const char *arrivals = vod_params_given(options, "arrival-rate") ? "arrival-rate"
+                           : generator->cycle_depth > 0              ? "daily-cycle"
+                                                                     : NULL;
+    if (arrivals && vod_params_is(options, "workload", "closed"))
+        return vod_misuse(error,
+                          "%s: the peers of a closed population always watch; use --workload open",
+                          arrivals);
+    generator->workload.closed_population =
+        !arrivals && !vod_params_is(options, "workload", "open");
+    return true;
+}
+
+/* A stored run's scenario spells out the defaults too, and those are no request for anything. */
+static bool changed(const vod_params *options, const char *name) {
+    return !vod_params_is(options, name, vod_params_find(options, name)->fallback);
+}
+
+static bool read_peers(vod_generator *generator, const vod_params *options,
+                       const vod_topology *listed, vod_error *error) {
+    generator->peers = (uint32_t)vod_params_integer(options, "peers");
+    if (!listed)
+        return true;
+    const vod_peer *peers = NULL;
+    const size_t count = vod_topology_peers(listed, &peers);
+    if (count == 0 || count > (size_t)MOST_VIEWINGS)
+        return vod_fail(error, "the topology must list from 1 to %.0f peers", MOST_VIEWINGS);
+    generator->listed = vod_alloc(count, sizeof *peers, error);
+    if (!generator->listed)
+        return false;
+    memcpy(generator->listed, peers, count * sizeof *peers);
+    generator->listed_count = (uint32_t)count;
+    if (generator->workload.closed_population || !vod_params_given(options, "peers"))
+        generator->peers = generator->listed_count;
+    return true;
+}
+
+static bool read_crowds(vod_generator *generator, const vod_params *options, vod_error *error) {
+    generator->crowd_count = (uint32_t)vod_params_given(options, "flash-crowd");
+    generator->crowds = vod_alloc(generator->crowd_count, sizeof *generator->crowds, error);
+    bool ok = generator->crowds != NULL;
+    for (uint32_t i = 0; ok && i < generator->crowd_count; i++)
+        ok = vod_crowd_parse(vod_params_item(options, "flash-crowd", i), generator->catalog,
+                             &generator->crowds[i], error);
+    return ok;
+}
+
+static double round_up(double value, double step) {
+    return ceil(value / step) * step;
+}
+
+static vod_time capped_time(double seconds) {
+    return vod_time_from_seconds(fmin(seconds, vod_seconds(VOD_TIME_MAX)));
+}
+
+/* In seconds: a span long enough to show each feature, after the system has settled. */
+static void suit_span(const vod_generator *generator, const vod_params *options, double *warmup,
+                      double *duration) {
+    const vod_catalog *library = generator->catalog;
+    double total = 0, longest = 0;
+    for (vod_video video = 0; video < library->count; video++) {
+        total += vod_seconds(library->length[video]);
+        longest = fmax(longest, vod_seconds(library->length[video]));
+    }
+    const double length = library->alike ? longest
+                          : vod_params_text(options, "catalog")
+                              ? ceil(total / library->count)
+                              : vod_params_number(options, "video-length");
+    /* An open system starts empty, and is stationary once its longest video can have ended. */
+    *warmup =
+        fmax(2 * length, generator->workload.closed_population ? 0 : round_up(longest, length));
+    double measured = 10 * length;
+    if (vod_params_number(options, "releases") > 0) {
+        const double half_life = vod_params_number(options, "release-half-life");
+        *warmup = fmax(*warmup, half_life);
+        measured = fmax(measured, 6 * half_life);
+    }
+    if (generator->cycle_depth > 0) {
+        const double day = vod_seconds(VOD_DAY);
+        *warmup = round_up(*warmup, day);
+        measured = round_up(fmax(measured, 2 * day), day);
+    }
+    *duration = *warmup + measured;
+    for (uint32_t i = 0; i < generator->crowd_count; i++) {
+        const vod_crowd *crowd = &generator->crowds[i];
+        const double arrived = vod_seconds(crowd->at) + 10 * vod_seconds(crowd->half_life);
+        *duration = fmax(*duration, round_up(arrived, length) + 2 * length);
+        *warmup = fmin(*warmup, vod_seconds(crowd->at));
+    }
+}
+
+static bool choose_span(vod_generator *generator, const vod_params *options, vod_error *error) {
+    vod_workload *workload = &generator->workload;
+    double warmup_seconds = 0, duration_seconds = 0;
+    suit_span(generator, options, &warmup_seconds, &duration_seconds);
+    workload->end = vod_params_given(options, "duration") ? vod_params_time(options, "duration")
+                                                          : capped_time(duration_seconds);
+    workload->warmup = VOD_MIN(capped_time(warmup_seconds), workload->end / 2);
+    for (uint32_t i = 0; i < generator->crowd_count; i++)
+        if (generator->crowds[i].at >= workload->end)
+            return vod_misuse(error, "flash-crowd %s: the run is over by then; raise --duration",
+                              vod_params_item(options, "flash-crowd", i));
+    return true;
+}
+
+static bool choose_videos(vod_generator *generator, const vod_params *options, vod_error *error) {
+    vod_catalog *catalog = generator->catalog;
+    vod_taste *taste = &generator->taste;
+    const uint32_t library = catalog->count;
+    const uint64_t seed = (uint64_t)vod_params_integer(options, "catalog-seed");
+    if (library == 0)
+        return vod_fail(error, "the catalogue has no videos");
+    if (!vod_zipf_open(&taste->library, library, vod_params_number(options, "zipf"), error) ||
+        !vod_releases_open(&taste->releases, options, &taste->library, generator->workload.end,
+                           error) ||
+        !vod_library_extend(catalog, library, "release", taste->releases.count, seed, error))
+        return false;
+    uint32_t premieres = 0;
+    for (uint32_t i = 0; i < generator->crowd_count; i++)
+        if (generator->crowds[i].video == VOD_NONE)
+            generator->crowds[i].video = catalog->count + premieres++;
+    return vod_library_extend(catalog, library, "premiere", premieres, seed, error) &&
+           vod_taste_open(taste, options, catalog, error);
+}
+
+/* Writes each region's share of the requests and returns the mean length that they ask for. */
+static double share_regions(const vod_generator *generator, double *shares) {
+    const vod_taste *taste = &generator->taste;
+    const bool closed = generator->workload.closed_population;
+    const uint32_t peers = generator->listed ? generator->listed_count
+                           : closed          ? generator->peers
+                                             : taste->regions;
+    for (uint32_t region = 0; !generator->listed && region < taste->regions; region++) {
+        const uint32_t members = peers / taste->regions + (region < peers % taste->regions);
+        shares[region] = members;
+    }
+    for (uint32_t i = 0; generator->listed && i < peers; i++)
+        shares[vod_peer_region(generator->listed[i], taste->regions)]++;
+    double total = 0, mean_seconds = 0;
+    for (uint32_t region = 0; region < taste->regions; region++) {
+        /* A peer who always watches asks more often when its videos are short. */
+        shares[region] /= closed ? vod_taste_mean_seconds(taste, region) : 1;
+        total += shares[region];
+    }
+    for (uint32_t region = 0; region < taste->regions; region++) {
+        shares[region] /= total;
+        mean_seconds += shares[region] * vod_taste_mean_seconds(taste, region);
+    }
+    return mean_seconds;
+}
+
+static bool check_size(const vod_generator *generator, double watch_seconds, vod_error *error) {
+    const double seconds = vod_seconds(generator->workload.end);
+    const double rate = generator->arrivals_per_second;
+    double viewings = generator->workload.closed_population ? generator->peers
+                                                            : rate * fmin(watch_seconds, seconds);
+    for (uint32_t i = 0; i < generator->crowd_count; i++)
+        viewings += generator->crowds[i].peers;
+    if (rate * seconds > MOST_REQUESTS)
+        return vod_misuse(error,
+                          "this workload has about %.2g requests, and the limit is %.0g; shorten "
+                          "--duration, or lower --peers or --arrival-rate",
+                          rate * seconds, MOST_REQUESTS);
+    return viewings <= MOST_VIEWINGS ||
+           vod_misuse(error,
+                      "this workload has about %.2g viewings at once, and the limit is %.0g; "
+                      "use fewer peers or a lower --arrival-rate",
+                      viewings, MOST_VIEWINGS);
+}
+
+static bool work_out_demand(vod_generator *generator, const vod_params *options, vod_error *error) {
+    double *shares = vod_alloc(generator->taste.regions, sizeof *shares, error);
+    if (!shares)
+        return false;
+    const double watch_seconds =
+        share_regions(generator, shares) * vod_generator_played_share(generator);
+    /* Little's law. */
+    generator->arrivals_per_second = vod_params_given(options, "arrival-rate")
+                                         ? vod_params_number(options, "arrival-rate")
+                                         : generator->peers / watch_seconds;
+    bool ok = check_size(generator, watch_seconds, error);
+    /* A daily cycle changes how many ask, but not what they ask for. */
+    if (ok && vod_params_number(options, "releases") == 0 && generator->crowd_count == 0) {
+        generator->popularity = vod_alloc(generator->catalog->count, sizeof(double), error);
+        ok = generator->popularity != NULL;
+        if (ok)
+            vod_taste_popularity(&generator->taste, shares, generator->popularity);
+    }
+    free(shares);
+    return ok;
+}
+
+static bool note_unused(const vod_generator *generator, const vod_params *options, vod_notes *notes,
+                        vod_error *error) {
+    const bool no_releases = vod_params_number(options, "releases") == 0;
+    const struct {
+        const char *option, *reason;
+        bool unused;
+    } cases[] = {
+        {"peers", "with --arrival-rate", vod_params_given(options, "arrival-rate") > 0},
+        {"peers", "with --topology", generator->peers != vod_params_integer(options, "peers")},
+        {"videos", "with --catalog", vod_params_given(options, "catalog") > 0},
+        {"abandon-point", "without --abandon", generator->abandon_chance == 0},
+        {"daily-peak", "without --daily-cycle", generator->cycle_depth == 0},
+        {"release-half-life", "without --releases", no_releases},
+        {"release-share", "without --releases", no_releases},
+    };
+    for (size_t i = 0; i < VOD_COUNT(cases); i++) {
+        char name[64] = "unused_";
+        strncat(name, cases[i].option, sizeof name - sizeof "unused_");
+        if (cases[i].unused && changed(options, cases[i].option) &&
+            !vod_notes_printf(notes, name, NAN, error, "--%s has no effect %s", cases[i].option,
+                              cases[i].reason))
+            return false;
+    }
+    return true;
+}
+
+vod_workload *vod_generator_create(const vod_params *options, const vod_topology *listed,
+                                   vod_inputs *inputs, vod_error *error) {
+    vod_generator *generator = vod_alloc(1, sizeof *generator, error);
+    if (!generator)
+        return NULL;
+    vod_workload *workload = &generator->workload;
+    *workload = (vod_workload){.open = vod_generator_open, .destroy = destroy};
+    if (read_behaviour(generator, options, error) && read_peers(generator, options, listed, error))
+        workload->catalog = generator->catalog = vod_library_create(options, inputs, error);
+    if (!generator->catalog || !read_crowds(generator, options, error) ||
+        !choose_span(generator, options, error) || !choose_videos(generator, options, error) ||
+        !work_out_demand(generator, options, error) ||
+        (inputs && !note_unused(generator, options, &inputs->notes, error))) {
+        destroy(workload);
+        return NULL;
+    }
+    workload->popularity = generator->popularity;
+    return workload;
+}

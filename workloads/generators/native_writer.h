@@ -1,0 +1,17 @@
+/* Writes the native CSV files. Times are exact to the nanosecond, and none may be negative. */
+#ifndef VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
+#define VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
+
+#include "model/buffer.h"
+#include "model/catalog.h"
+
+/* The line `time,peer,video,watch,length`. */
+void vod_native_header(vod_buffer *text);
+/* One line of a trace. Without `peer_id`, the peer is its key in decimal. */
+void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_request *request,
+                        const char *peer_id);
+
+/* The whole file `video,length,size`, in the catalogue's order. */
+void vod_native_catalog(vod_buffer *text, const vod_catalog *catalog);
+
+#endif
