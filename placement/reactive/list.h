@@ -20,11 +20,15 @@ static inline vod_node *vod_list_oldest(const vod_node *list) {
     return list->newer == list ? NULL : list->newer;
 }
 
+static inline void vod_list_insert_before(vod_node *newer, vod_node *node) {
+    node->older = newer->older;
+    node->newer = newer;
+    newer->older->newer = node;
+    newer->older = node;
+}
+
 static inline void vod_list_append(vod_node *list, vod_node *node) {
-    node->older = list->older;
-    node->newer = list;
-    list->older->newer = node;
-    list->older = node;
+    vod_list_insert_before(list, node);
 }
 
 static inline void vod_list_unlink(const vod_node *node) {

@@ -1,5 +1,11 @@
 libvodemu_la_SOURCES += \
+	placement/reactive/belady.c \
 	placement/reactive/fifo.c \
+	placement/reactive/lfu.c \
 	placement/reactive/list.c \
 	placement/reactive/list.h \
-	placement/reactive/lru.c
+	placement/reactive/lookahead.c \
+	placement/reactive/lookahead.h \
+	placement/reactive/lru.c \
+	placement/reactive/s3fifo.c \
+	placement/reactive/sieve.c
