@@ -1,0 +1,43 @@
+/* What the files of db/ share: the connection, its statements, transactions and errors. */
+#ifndef VODEMU_DB_CONNECTION_H
+#define VODEMU_DB_CONNECTION_H
+
+#include "db/database.h"
+#include "model/asset.h"
+
+#include <sqlite3.h>
+
+struct vod_db {
+    sqlite3 *sqlite;
+    char *path; /* as given, for messages */
+    double wait_seconds;
+    const vod_asset *migrations; /* the first makes format 1 of an empty file, and so on */
+};
+
+/* The files of db/migrations, in order. */
+extern const vod_asset vod_db_migrations[];
+
+/* vod_db_open_waiting, for the format that `migrations` lead to. */
+vod_db *vod_db_open_format(const char *path, vod_db_mode mode, double wait_seconds,
+                           const vod_asset *migrations, vod_error *error);
+
+/* Records SQLite's last failure on this connection, in the user's terms. */
+vod_error *vod_db_explain(const vod_db *db, vod_error *error);
+#define vod_db_fail(db, error) vod_failure(vod_db_explain(db, error))
+bool vod_db_damaged(const vod_db *db, const char *cause, vod_error *error);
+
+/* Points at the statement of this name in statements.sql; others follow its semicolon. */
+const char *vod_db_sql(const char *name);
+/* Prepares the first statement of `sql`. */
+sqlite3_stmt *vod_db_prepare(vod_db *db, const char *sql, vod_error *error);
+/* Runs every statement of `sql`. */
+bool vod_db_execute(vod_db *db, const char *sql, vod_error *error);
+/* False at the end of the rows, and on failure, which also clears *ok. Does nothing unless *ok. */
+bool vod_db_next(vod_db *db, sqlite3_stmt *statement, bool *ok, vod_error *error);
+/* Takes the first cell of a statement, which may be NULL after a failure, and finalizes it. */
+bool vod_db_integer(vod_db *db, sqlite3_stmt *statement, int64_t *value, vod_error *error);
+
+/* Commits if `ok`; otherwise, or if that fails, undoes the transaction. */
+bool vod_db_end(vod_db *db, bool ok, vod_error *error);
+
+#endif
