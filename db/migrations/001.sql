@@ -142,7 +142,7 @@ CREATE VIEW load_series AS
 SELECT run_id, policy, seed, start_seconds AS t, demand, cache_load, server_load, fill_load,
        buckets.peak_server_load AS peak_server_load,
        sees_future,
-       length_seconds AS bucket_seconds,
+       length_seconds,
        server_load + fill_load AS total_load,
        start_seconds < warmup_seconds AS in_warmup,
        origin_unix_seconds + start_seconds AS unix_seconds
