@@ -1,6 +1,8 @@
 #include "placement/planner.h"
 
 #include "model/memory.h"
+#include "placement/fill/changes.h"
+#include "placement/fill/limits.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,17 +12,30 @@ struct vod_planner {
     vod_placement *stored;
     vod_placement *next;
     vod_placement *standing; /* the one target of a planner that watches no demand */
+    vod_limits limits;
+    bool observes; /* the policy itself asked for watched demand */
     bool planned;
+    bool overdue; /* a re-plan waits for the fill window */
     bool settled; /* the standing target is stored in full */
     double *cache_values;
 };
 
-const vod_param vod_planner_params[] = {{"replan", VOD_PARAM_DURATION, NULL,
-                                         "time between re-plans, in place of --replan",
-                                         .min = 1e-9},
-                                        {0}};
+const vod_param vod_planner_params[] = {
+    {"replan", VOD_PARAM_DURATION, NULL, "time between re-plans, in place of --replan",
+     .min = 1e-9},
+    {"fill-budget", VOD_PARAM_AMOUNT, NULL, "most fill in one re-plan, in place of --fill-budget"},
+    {"fill-window", VOD_PARAM_TEXT, NULL, "daily hours for fill, in place of --fill-window",
+     .choices = "HH:MM-HH:MM"},
+    {0}};
 
-const vod_param vod_planner_options[] = {{0}};
+const vod_param vod_planner_options[] = {
+    {"fill-budget", VOD_PARAM_AMOUNT, NULL,
+     "most that a planner fills in one re-plan, over all caches: videos of mean size (100), a "
+     "share of the catalogue (2%) or bytes (2TB)"},
+    {"fill-window", VOD_PARAM_TEXT, NULL,
+     "daily hours outside which planners fill nothing, such as 02:00-06:00",
+     .choices = "HH:MM-HH:MM"},
+    {0}};
 
 bool vod_planner_starts_early(const vod_planner *planner) {
     return planner->standing != NULL;
@@ -28,7 +43,6 @@ bool vod_planner_starts_early(const vod_planner *planner) {
 
 vod_planner *vod_planner_create(const vod_policy_spec *spec, const vod_view *system,
                                 const vod_params *options, vod_error *error) {
-    (void)options;
     vod_planner *planner = vod_alloc(1, sizeof *planner, error);
     if (!planner)
         return NULL;
@@ -47,7 +61,8 @@ vod_planner *vod_planner_create(const vod_policy_spec *spec, const vod_view *sys
         planner->standing = vod_placement_create(caches, videos, error);
         ok = planner->standing != NULL;
     }
-    if (ok)
+    planner->observes = planner->host.needs.watched;
+    if (ok && vod_limits_open(&planner->limits, &planner->host, options, error))
         return planner;
     vod_planner_free(planner);
     return NULL;
@@ -56,6 +71,7 @@ vod_planner *vod_planner_create(const vod_policy_spec *spec, const vod_view *sys
 void vod_planner_free(vod_planner *planner) {
     if (!planner)
         return;
+    vod_limits_close(&planner->limits);
     vod_host_close(&planner->host);
     vod_placement_free(planner->stored);
     vod_placement_free(planner->next);
@@ -70,14 +86,21 @@ const vod_host *vod_planner_host(const vod_planner *planner) {
 
 vod_time vod_planner_next(const vod_planner *planner, vod_time now) {
     const vod_time period = planner->host.view.replan;
-    return planner->settled || period == 0 ? VOD_NEVER : (now / period + 1) * period;
+    if (planner->settled || period == 0)
+        return VOD_NEVER;
+    const vod_time due = planner->overdue ? now + 1 : (now / period + 1) * period;
+    return vod_window_first_open(planner->limits.window, due);
 }
 
 bool vod_planner_observe(vod_planner *planner, const vod_watched *watched, size_t count,
                          vod_error *error) {
     vod_host *host = &planner->host;
     const vod_planner_calls *calls = host->spec->type->planner;
-    return !calls->observe || calls->observe(host->self, &host->view, watched, count, error) ||
+    vod_demand_tracker *tracker = planner->limits.tracker;
+    if (tracker && !vod_demand_tracker_observe(tracker, &host->view, watched, count, error))
+        return false;
+    return !planner->observes || !calls->observe ||
+           calls->observe(host->self, &host->view, watched, count, error) ||
            vod_host_blame(host, error);
 }
 
@@ -115,7 +138,7 @@ static bool ask(vod_planner *planner, vod_placement *target, vod_error *error) {
     return host->spec->type->planner->plan(host->self, &host->view, target, error);
 }
 
-/* Leaves in `next` what the caches will hold. */
+/* Leaves in `next` what the caches would hold if fill were unlimited. */
 static bool choose_next(vod_planner *planner, vod_error *error) {
     const vod_view *view = &planner->host.view;
     if (!planner->standing) {
@@ -124,7 +147,6 @@ static bool choose_next(vod_planner *planner, vod_error *error) {
     } else if ((!planner->planned && !ask(planner, planner->standing, error)) ||
                !vod_placement_assign(planner->next, planner->standing, error))
         return false;
-    planner->settled = planner->standing && all_caches_up(view);
     return fit_outages(planner, planner->next, error) &&
            vod_check_capacity(view, planner->next, error);
 }
@@ -135,24 +157,48 @@ static vod_fill count_fill(vod_planner *planner) {
     vod_fill fill = {.cache_seconds = planner->cache_values};
     memset(planner->cache_values, 0, caches * sizeof *planner->cache_values);
     for (vod_video video = 0; video < catalog->count; video++) {
-        const vod_holders holders = vod_placement_holders(planner->next, video);
-        if (holders.count == 0 ||
-            (holders.everywhere > 0 &&
-             holders.everywhere <= vod_placement_holders(planner->stored, video).everywhere))
+        vod_change_cursor cursor = {.after = vod_placement_holders(planner->next, video)};
+        if (cursor.after.count == 0)
+            continue;
+        cursor.before = vod_placement_holders(planner->stored, video);
+        if (cursor.after.everywhere > 0 && cursor.after.everywhere <= cursor.before.everywhere)
             continue;
         const double length = vod_seconds(catalog->length[video]);
         double copies = 0;
-        for (uint32_t i = 0; i < holders.count; i++) {
-            const vod_share share = vod_holders_at(holders, i);
-            const double raised =
-                fmax(0, share.fraction - vod_placement_get(planner->stored, share.cache, video));
-            planner->cache_values[share.cache] += raised * length;
-            copies += raised;
-        }
+        for (vod_change change; vod_change_next(&cursor, &change);)
+            if (change.to > change.from) {
+                planner->cache_values[change.cache] += (change.to - change.from) * length;
+                copies += change.to - change.from;
+            }
         fill.seconds += copies * length;
         fill.bytes += copies * catalog->size_bytes[video];
     }
     return fill;
+}
+
+static bool change_storage(vod_planner *planner, vod_fill *fill, vod_error *error) {
+    vod_view *view = &planner->host.view;
+    if (!choose_next(planner, error))
+        return false;
+    *fill = count_fill(planner);
+    bool cut = false;
+    if (!vod_limits_apply(&planner->limits, view, fill->bytes, planner->next, &cut, error))
+        return false;
+    if (cut)
+        *fill = count_fill(planner);
+    planner->settled = planner->standing && !cut && all_caches_up(view);
+    vod_placement *previous = planner->stored;
+    view->stored = planner->stored = planner->next;
+    planner->next = previous;
+    return vod_limits_report(&planner->limits, view, cut, fill->bytes, error);
+}
+
+static bool wait_for_window(vod_planner *planner, vod_fill *fill, vod_error *error) {
+    const vod_view *view = &planner->host.view;
+    memset(planner->cache_values, 0,
+           vod_topology_caches(view->topology) * sizeof *planner->cache_values);
+    *fill = (vod_fill){.cache_seconds = planner->cache_values};
+    return vod_limits_report(&planner->limits, view, false, 0, error);
 }
 
 bool vod_planner_replan(vod_planner *planner, vod_time now, const vod_viewing *live,
@@ -161,16 +207,12 @@ bool vod_planner_replan(vod_planner *planner, vod_time now, const vod_viewing *l
     view->now = now;
     view->live = live;
     view->live_count = live_count;
-    const bool ok = choose_next(planner, error);
+    planner->overdue = vod_window_first_open(planner->limits.window, now) > now;
+    const bool ok = planner->overdue ? wait_for_window(planner, fill, error)
+                                     : change_storage(planner, fill, error);
     view->live = NULL;
     view->live_count = 0;
-    if (!ok)
-        return vod_host_blame(&planner->host, error);
-    *fill = count_fill(planner);
-    vod_placement *previous = planner->stored;
-    view->stored = planner->stored = planner->next;
-    planner->next = previous;
-    return true;
+    return ok || vod_host_blame(&planner->host, error);
 }
 
 bool vod_planner_set_cache_up(vod_planner *planner, vod_cache cache, bool up, vod_error *error) {
