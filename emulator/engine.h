@@ -1,0 +1,39 @@
+/* Emulates one policy over one stream of requests.
+ *
+ * At one instant: viewings end, caches go down or come back, viewings start, the policy re-plans.
+ */
+#ifndef VODEMU_EMULATOR_ENGINE_H
+#define VODEMU_EMULATOR_ENGINE_H
+
+#include "emulator/outages.h"
+#include "model/results.h"
+#include "placement/spec.h"
+
+typedef struct vod_engine vod_engine;
+
+/* What the pointers refer to must outlive the engine. */
+typedef struct {
+    vod_time warmup, interval;
+    vod_time end; /* viewings are cut here; VOD_NEVER when it is not known yet */
+    vod_outages outages;
+    const vod_params *options; /* for vod_planner_create */
+} vod_engine_settings;
+
+vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
+                              const vod_engine_settings *settings, vod_error *error);
+void vod_engine_free(vod_engine *engine);
+
+/* The next requests, in time order. */
+bool vod_engine_feed(vod_engine *engine, const vod_request *requests, size_t count,
+                     vod_error *error);
+/* Moves the clock to `until`, where requests may still start. */
+bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error);
+vod_time vod_engine_now(const vod_engine *engine);
+bool vod_engine_sees_future(const vod_engine *engine);
+
+/* What has been measured up to now; with `contents`, also the videos and caches. Free the result
+ * even when this fails. */
+bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *result,
+                       vod_error *error);
+
+#endif

@@ -1,0 +1,89 @@
+#include "emulator/experiment.h"
+
+#include "emulator/loop.h"
+#include "emulator/record.h"
+#include "emulator/system.h"
+#include "model/memory.h"
+#include "placement/planner.h"
+
+struct vod_experiment {
+    vod_scenario scenario;
+    vod_run description;
+    vod_crew *crew; /* while it runs */
+    double opened_at;
+    bool ran;
+};
+
+const char *vod_version(void) {
+    return PACKAGE_VERSION;
+}
+
+vod_params *vod_experiment_options(vod_error *error) {
+    const vod_param *const tables[] = {
+        vod_run_options,   vod_system_options,  vod_workload_options, vod_generator_options,
+        vod_trace_options, vod_planner_options, vod_control_options,  NULL};
+    return vod_params_create(tables, error);
+}
+
+vod_experiment *vod_experiment_open(const vod_params *options, vod_error *error) {
+    vod_experiment *experiment = vod_alloc(1, sizeof *experiment, error);
+    if (!experiment)
+        return NULL;
+    experiment->opened_at = vod_wall_seconds();
+    if (vod_scenario_open(&experiment->scenario, options, error) &&
+        vod_record_prepare(&experiment->scenario, error) &&
+        vod_record_describe(&experiment->scenario, &experiment->description, error))
+        return experiment;
+    vod_experiment_free(experiment);
+    return NULL;
+}
+
+void vod_experiment_free(vod_experiment *experiment) {
+    if (!experiment)
+        return;
+    vod_scenario_close(&experiment->scenario);
+    vod_run_free(&experiment->description);
+    free(experiment);
+}
+
+const vod_run *vod_experiment_describe(const vod_experiment *experiment) {
+    return &experiment->description;
+}
+
+/* A followed log's notes, checksum and origin are known only as far as it has been read. */
+static bool describe_now(vod_experiment *experiment, vod_run *run, vod_error *error) {
+    vod_scenario *scenario = &experiment->scenario;
+    const bool ok = (!scenario->follower ||
+                     vod_follower_describe(scenario->follower, &scenario->inputs, error)) &&
+                    vod_record_describe(scenario, run, error);
+    run->wall_seconds = vod_wall_seconds() - experiment->opened_at;
+    return ok;
+}
+
+bool vod_experiment_run(vod_experiment *experiment, const vod_hooks *hooks, vod_run *run,
+                        vod_error *error) {
+    *run = (vod_run){0};
+    if (experiment->ran)
+        return vod_fail(error, "an experiment runs only once");
+    experiment->ran = true;
+    const vod_hooks none = {0};
+    hooks = hooks ? hooks : &none;
+    experiment->crew = vod_crew_create(&experiment->scenario, hooks->attach != NULL, error);
+    bool measured = false;
+    const bool complete = experiment->crew && vod_loop_run(&experiment->scenario, experiment->crew,
+                                                           hooks, &measured, error);
+    if (measured && describe_now(experiment, run, error)) {
+        run->status = complete ? VOD_RUN_COMPLETE : VOD_RUN_INTERRUPTED;
+        vod_crew_take_results(experiment->crew, run);
+    }
+    vod_crew_free(experiment->crew);
+    experiment->crew = NULL;
+    return complete && run->results;
+}
+
+bool vod_experiment_snapshot(vod_experiment *experiment, vod_run *run, vod_error *error) {
+    *run = (vod_run){0};
+    if (!experiment->crew)
+        return vod_fail(error, "the experiment is not running");
+    return describe_now(experiment, run, error) && vod_crew_snapshot(experiment->crew, run, error);
+}

@@ -1,0 +1,14 @@
+/* The libevent loop of a run: it hands out virtual time, freely, at a pace or as a log arrives, and
+ * meanwhile answers signals, shows progress and serves whatever the hooks attach. */
+#ifndef VODEMU_EMULATOR_LOOP_H
+#define VODEMU_EMULATOR_LOOP_H
+
+#include "emulator/crew.h"
+#include "emulator/experiment.h"
+
+/* `measured` says that the crew has results: always on success, and also when a paced or followed
+ * run was stopped in good order. */
+bool vod_loop_run(vod_scenario *scenario, vod_crew *crew, const vod_hooks *hooks, bool *measured,
+                  vod_error *error);
+
+#endif

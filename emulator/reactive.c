@@ -1,0 +1,206 @@
+/* Viewings under a reactive policy.
+ *
+ * A miss is only an end event. A hit hangs on the copy that serves it, so an eviction visits just
+ * the viewings that it can affect. */
+#include "emulator/delivery.h"
+
+#include "model/memory.h"
+#include "placement/store.h"
+
+/* Slot 0 stands for "none", and absorbs the writes to a missing neighbour. */
+typedef struct {
+    vod_time end;
+    vod_peer peer;
+    vod_copy *copy;          /* NULL once the server has taken over */
+    uint32_t previous, next; /* on that copy; in a free slot, `next` is the next free one */
+} hit;
+
+typedef struct {
+    vod_engine engine;
+    vod_store *store;
+    hit *hits;
+    size_t hit_count, hit_room;
+    uint32_t free_slot;
+    uint32_t same_links; /* the caches, when every peer is linked to them all; else 0 */
+} reactive;
+
+static inline uint32_t find_links(const reactive *self, vod_peer peer) {
+    return self->same_links ? self->same_links
+                            : vod_topology_links(self->engine.topology, peer, self->engine.links);
+}
+
+static inline void hang(reactive *self, uint32_t slot, vod_copy *copy) {
+    hit *at = &self->hits[slot];
+    at->copy = copy;
+    at->previous = 0;
+    at->next = copy->viewings;
+    self->hits[copy->viewings].previous = slot;
+    copy->viewings = slot;
+}
+
+static inline void release(reactive *self, uint32_t slot) {
+    hit *at = &self->hits[slot];
+    if (at->copy) {
+        *(at->previous ? &self->hits[at->previous].next : &at->copy->viewings) = at->next;
+        self->hits[at->next].previous = at->previous;
+    } else {
+        self->engine.ledger.server -= VOD_STREAM;
+    }
+    at->next = self->free_slot;
+    self->free_slot = slot;
+}
+
+static inline bool advance(vod_engine *engine, vod_time until, vod_error *error) {
+    for (vod_event event; vod_queue_pop(&engine->ends, until, &event);) {
+        if (!vod_ledger_advance(&engine->ledger, event.time, error))
+            return false;
+        engine->ledger.viewings--;
+        if (event.item)
+            release((reactive *)engine, event.item);
+        else
+            engine->ledger.server -= VOD_STREAM;
+    }
+    return vod_ledger_advance(&engine->ledger, until, error);
+}
+
+/* Each viewing of an evicted copy moves to another linked copy, or for good to the server. */
+static void move_viewings(reactive *self, const vod_copy *evicted) {
+    vod_engine *engine = &self->engine;
+    for (uint32_t slot = evicted->viewings, next = 0; slot; slot = next) {
+        hit *at = &self->hits[slot];
+        next = at->next;
+        const double seconds = vod_engine_ahead(engine, at->end);
+        const uint32_t link_count = find_links(self, at->peer);
+        vod_copy *other = vod_store_holder(self->store, evicted->video, engine->links, link_count);
+        engine->bookings.served_seconds[evicted->cache] -= seconds;
+        if (other) {
+            engine->bookings.served_seconds[other->cache] += seconds;
+            hang(self, slot, other);
+        } else {
+            at->copy = NULL;
+            engine->ledger.server += VOD_STREAM;
+            vod_engine_book_bytes(engine, &engine->bookings, evicted->video, 0, seconds);
+        }
+    }
+}
+
+static inline void handle_evictions(reactive *self, const vod_outcome *outcome) {
+    for (size_t i = 0; i < outcome->evicted_count; i++)
+        if (outcome->evicted[i].viewings)
+            move_viewings(self, &outcome->evicted[i]);
+}
+
+/* The stream of a miss fills the first cache that admits it, as far as it is watched. */
+static inline void charge_fill(vod_engine *engine, const vod_request *request,
+                               const vod_outcome *outcome) {
+    const vod_catalog *catalog = engine->catalog;
+    const vod_video like = catalog->alike ? 0 : request->video;
+    for (uint32_t i = 0; i < outcome->admitted_count; i++) {
+        const vod_time missing =
+            catalog->length[like] - (i == 0 && !outcome->hit ? request->watch : 0);
+        if (missing == 0)
+            continue;
+        const double seconds = vod_seconds(missing);
+        engine->ledger.stretch.fill_seconds += seconds;
+        if (vod_ledger_measuring(&engine->ledger)) {
+            engine->fill_bytes += seconds * vod_catalog_bytes_per_second(catalog, like);
+            engine->cache_fill_seconds[outcome->admitted[i]] += seconds;
+        }
+    }
+}
+
+static inline bool start(reactive *self, const vod_request *request, vod_error *error) {
+    vod_engine *engine = &self->engine;
+    vod_outcome outcome;
+    const uint32_t link_count = find_links(self, request->peer);
+    if (!vod_store_request(self->store, request, engine->links, link_count, &outcome, error))
+        return false;
+    vod_engine_count(engine, outcome.hit);
+    charge_fill(engine, request, &outcome);
+    handle_evictions(self, &outcome);
+    const vod_time end = VOD_MIN(request->start + request->watch, engine->settings.end);
+    if (end <= request->start)
+        return true;
+
+    const double seconds = vod_engine_ahead(engine, end);
+    uint32_t slot = 0;
+    if (outcome.serving) {
+        slot = self->free_slot;
+        if (slot)
+            self->free_slot = self->hits[slot].next;
+        else if (VOD_RESERVE(self->hits, self->hit_room, self->hit_count + 1, error))
+            slot = (uint32_t)self->hit_count++;
+        else
+            return false;
+        self->hits[slot].end = end;
+        self->hits[slot].peer = request->peer;
+        hang(self, slot, outcome.serving);
+        engine->bookings.served_seconds[outcome.serving->cache] += seconds;
+    } else {
+        engine->ledger.server += VOD_STREAM;
+    }
+    engine->ledger.viewings++;
+    vod_engine_book_bytes(engine, &engine->bookings, request->video, seconds, slot ? 0 : seconds);
+    return vod_queue_push(&engine->ends, (vod_event){end, slot, request->video}, error);
+}
+
+static bool feed(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error) {
+    reactive *self = (reactive *)engine;
+    if (self->same_links)
+        vod_topology_links(engine->topology, requests[0].peer, engine->links);
+    vod_store_expect(self->store, requests, count);
+    for (size_t i = 0; i < count; i++)
+        if (!advance(engine, requests[i].start, error) || !start(self, &requests[i], error))
+            return false;
+    return true;
+}
+
+static bool set_cache_up(vod_engine *engine, vod_cache cache, bool up, vod_error *error) {
+    reactive *self = (reactive *)engine;
+    vod_outcome outcome;
+    if (!vod_store_set_cache_up(self->store, cache, up, engine->ledger.now, &outcome, error))
+        return false;
+    handle_evictions(self, &outcome);
+    return true;
+}
+
+static void take_back(const vod_engine *engine, vod_bookings *bookings) {
+    const reactive *self = (const reactive *)engine;
+    for (size_t i = 0; i < vod_queue_count(&engine->ends); i++) {
+        const vod_event event = vod_queue_at(&engine->ends, i);
+        const vod_copy *copy = event.item ? self->hits[event.item].copy : NULL;
+        const double seconds = vod_engine_ahead(engine, event.time);
+        if (copy)
+            bookings->served_seconds[copy->cache] -= seconds;
+        vod_engine_book_bytes(engine, bookings, event.tag, -seconds, copy ? 0 : -seconds);
+    }
+}
+
+static void contents(const vod_engine *engine, double *copies, double *bytes) {
+    vod_store_contents(((const reactive *)engine)->store, copies, bytes);
+}
+
+static void close_reactive(vod_engine *engine) {
+    reactive *self = (reactive *)engine;
+    vod_store_free(self->store);
+    free(self->hits);
+}
+
+vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
+                                vod_error *error) {
+    static const vod_delivery delivery = {feed,      advance,  set_cache_up,  NULL,
+                                          take_back, contents, close_reactive};
+    reactive *self = vod_alloc(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    self->engine.delivery = &delivery;
+    self->engine.next_replan = VOD_NEVER;
+    const uint32_t caches = vod_topology_caches(system->topology);
+    self->same_links = vod_topology_min_links(system->topology) == caches ? caches : 0;
+    self->hit_count = 1;
+    if (VOD_RESERVE(self->hits, self->hit_room, 1, error))
+        self->store = vod_store_create(spec, system, error);
+    if (self->store)
+        self->engine.host = vod_store_host(self->store);
+    return &self->engine;
+}

@@ -1,0 +1,190 @@
+#include "emulator/record.h"
+
+#include "emulator/system.h"
+#include "model/buffer.h"
+#include "model/memory.h"
+#include "model/units.h"
+#include "placement/planner.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+#include <xxhash.h>
+
+static vod_word hash_text(const vod_buffer *buffer) {
+    const XXH128_hash_t hash = XXH3_128bits(vod_buffer_text(buffer), buffer->length);
+    vod_word word;
+    snprintf(word.text, sizeof word.text, "%016" PRIx64 "%016" PRIx64, hash.high64, hash.low64);
+    return word;
+}
+
+static bool hash_plugin(const char *path, vod_settings *checksums, vod_error *error) {
+    FILE *file = fopen(path, "rbe");
+    vod_buffer bytes = {0};
+    char block[4096];
+    for (size_t count = 0; file && (count = fread(block, 1, sizeof block, file)) > 0;)
+        vod_buffer_append(&bytes, block, count);
+    const bool ok =
+        ((file && !ferror(file)) || vod_fail(error, "cannot read %s: %s", path, strerror(errno))) &&
+        vod_buffer_check(&bytes, error) &&
+        vod_settings_add(checksums, path, hash_text(&bytes).text, error);
+    if (file)
+        fclose(file);
+    vod_buffer_free(&bytes);
+    return ok;
+}
+
+/* One file's checksum is its own, as `xxhsum -H2` prints it; that of several is of theirs. */
+static bool add_checksums(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    const vod_settings *checksums = &scenario->inputs.checksums;
+    vod_buffer all = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < checksums->count; i++) {
+        char name[40];
+        snprintf(name, sizeof name, "checksum_%zu", i + 1);
+        vod_buffer_add(&all, checksums->items[i].value);
+        ok = vod_notes_printf(&run->notes, name, NAN, error, "%s  %s", checksums->items[i].value,
+                              checksums->items[i].name);
+    }
+    if (ok && vod_buffer_check(&all, error))
+        run->input_checksum =
+            vod_strdup(checksums->count > 1 ? hash_text(&all).text : vod_buffer_text(&all), error);
+    vod_buffer_free(&all);
+    return run->input_checksum != NULL;
+}
+
+static bool add_parameter(const vod_params *options, const char *name, vod_run *run,
+                          vod_error *error) {
+    const size_t given = vod_params_given(options, name);
+    const char *text = vod_params_text(options, name);
+    if (given <= 1)
+        return !text || vod_settings_add(&run->parameters, name, text, error);
+    for (size_t i = 0; i < given; i++)
+        if (!vod_settings_add(&run->parameters, name, vod_params_item(options, name, i), error))
+            return false;
+    return true;
+}
+
+static bool note_unused(const vod_params *options, const char *name, const char *because,
+                        vod_run *run, vod_error *error) {
+    char note[80];
+    snprintf(note, sizeof note, "unused_%s", name);
+    return !vod_params_given(options, name) ||
+           vod_notes_printf(&run->notes, note, NAN, error, "warning: --%s is not used %s", name,
+                            because);
+}
+
+/* Why an option has no bearing on this scenario, or NULL when it has. */
+static const char *unused_because(const vod_scenario *scenario, const vod_param *table,
+                                  const char *name) {
+    const vod_params *options = scenario->options;
+    const bool trace = vod_params_given(options, "trace") > 0;
+    const bool files = scenario->inputs.checksums.count > 0;
+    if (table == vod_generator_options && trace)
+        return "with --trace";
+    /* How files are read matters to a catalogue or a topology too. */
+    if (table == vod_trace_options && !trace && !(files && vod_params_given(options, name)))
+        return "without --trace";
+    if (scenario->listed && (strcmp(name, "caches") == 0 || strcmp(name, "links") == 0))
+        return "with --topology";
+    return NULL;
+}
+
+static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    const vod_param *const tables[] = {vod_run_options,      vod_system_options,
+                                       vod_workload_options, vod_generator_options,
+                                       vod_trace_options,    vod_planner_options};
+    for (size_t i = 0; i < VOD_COUNT(tables); i++)
+        for (const vod_param *row = tables[i]; row->name; row++) {
+            const char *because = unused_because(scenario, tables[i], row->name);
+            if (!(because ? note_unused(scenario->options, row->name, because, run, error)
+                          : add_parameter(scenario->options, row->name, run, error)))
+                return false;
+        }
+    return true;
+}
+
+bool vod_record_prepare(vod_scenario *scenario, vod_error *error) {
+    vod_settings *checksums = &scenario->inputs.checksums;
+    for (size_t i = 0; i < scenario->policies.count; i++) {
+        const char *path = scenario->policies.items[i].plugin_path;
+        if (path && !vod_settings_find(checksums, path) && !hash_plugin(path, checksums, error))
+            return false;
+    }
+    vod_params *options = scenario->options;
+    return (scenario->listed ||
+            vod_params_set(options, "links", vod_format_number(vod_system_links(options)).text,
+                           error)) &&
+           (vod_params_given(options, "trace") ||
+            vod_params_set(options, "duration", vod_format_duration(scenario->settings.end).text,
+                           error));
+}
+
+static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    const vod_params *options = scenario->options;
+    const vod_view *system = &scenario->system;
+    const double caches = scenario->listed ? vod_topology_caches(scenario->listed)
+                                           : vod_params_number(options, "caches");
+    const double links =
+        scenario->listed ? vod_topology_mean_links(scenario->listed) : vod_system_links(options);
+    const vod_time end = scenario->settings.end;
+    char share[96] = "";
+    if (scenario->workload)
+        snprintf(share, sizeof share, " (%.3g%% of the catalogue's %s)",
+                 100 * system->capacity_bytes / vod_catalog_bytes(system->catalog),
+                 vod_format_bytes(vod_catalog_bytes(system->catalog)).text);
+    return vod_notes_printf(&run->notes, "capacity_bytes", system->capacity_bytes, error,
+                            "%s cache%s of %s%s%s, %.3g link%s a peer",
+                            vod_format_grouped(caches, 0).text, caches == 1 ? "" : "s",
+                            vod_format_bytes(system->capacity_bytes).text, share,
+                            system->pooled ? ", pooled" : "", links, links == 1 ? "" : "s") &&
+           vod_notes_printf(
+               &run->notes, "duration_seconds", end == VOD_NEVER ? NAN : vod_seconds(end), error,
+               "runs %s%s: --warmup %s --interval %s --replan %s",
+               end == VOD_NEVER ? "until the log ends" : "for ",
+               end == VOD_NEVER ? "" : vod_format_span(end).text,
+               vod_params_text(options, "warmup"), vod_params_text(options, "interval"),
+               vod_params_text(options, "replan"));
+}
+
+static bool add_fingerprint(vod_run *run, vod_error *error) {
+    vod_buffer all = {0};
+    vod_buffer_printf(&all, "%s %s", run->version, run->input_checksum);
+    for (size_t i = 0; i < run->parameters.count; i++) {
+        const vod_setting *setting = &run->parameters.items[i];
+        vod_buffer_printf(&all, " %s %zu %s", setting->name, strlen(setting->value),
+                          setting->value);
+    }
+    if (vod_buffer_check(&all, error))
+        run->fingerprint = vod_strdup(hash_text(&all).text, error);
+    vod_buffer_free(&all);
+    return run->fingerprint != NULL;
+}
+
+static vod_word utc_text(time_t time) {
+    struct tm parts;
+    vod_word word = {""};
+    if (gmtime_r(&time, &parts))
+        strftime(word.text, sizeof word.text, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    return word;
+}
+
+bool vod_record_describe(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    int64_t origin = 0;
+    *run = (vod_run){
+        .label = vod_strdup(vod_params_text(scenario->options, "label"), error),
+        .version = vod_strdup(PACKAGE_VERSION, error),
+        .started_at = vod_strdup(utc_text(scenario->started_at).text, error),
+        .warmup_seconds = vod_seconds(scenario->settings.warmup),
+        .interval_seconds = vod_seconds(scenario->settings.interval),
+        .origin_unix_seconds = vod_scenario_origin(scenario, &origin) ? vod_seconds(origin) : NAN,
+        .policy_count = scenario->policies.count,
+        .replication_count = (size_t)vod_params_integer(scenario->options, "replications")};
+    return run->label && run->version && run->started_at &&
+           vod_notes_merge(&run->notes, &scenario->inputs.notes, error) &&
+           note_system(scenario, run, error) && add_parameters(scenario, run, error) &&
+           add_checksums(scenario, run, error) && add_fingerprint(run, error);
+}

@@ -1,0 +1,180 @@
+#include "emulator/scenario.h"
+
+#include "emulator/system.h"
+#include "emulator/timing.h"
+#include "model/catalog_build.h"
+#include "model/memory.h"
+#include "model/topology_build.h"
+#include "workloads/readers/files.h"
+
+static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+    const vod_scenario *scenario = context;
+    *future = (vod_future){NULL, scenario->settings.warmup, scenario->settings.end};
+    return scenario->workload->open(scenario->workload, view->seed, &future->requests, error);
+}
+
+static bool read_placement(void *context, const vod_view *view, const char *path,
+                           vod_placement *placement, size_t *unknown_videos, vod_error *error) {
+    vod_scenario *scenario = context;
+    return vod_read_placement(path, scenario->options, view->catalog, view->topology, placement,
+                              unknown_videos, scenario->opened ? NULL : &scenario->inputs, error);
+}
+
+static bool open_follower(vod_scenario *scenario, vod_error *error) {
+    const vod_params *options = scenario->options;
+    vod_amount capacity = {0};
+    vod_parse_amount(vod_params_text(options, "capacity"), &capacity);
+    if (vod_params_given(options, "trace") > 1)
+        return vod_misuse(error, "--follow reads one log; give --trace once");
+    if (vod_params_given(options, "pace"))
+        return vod_misuse(error, "--follow takes its pace from the log; leave --pace out");
+    if (capacity.unit == VOD_AMOUNT_SHARE && !vod_params_given(options, "catalog"))
+        return vod_misuse(error, "a followed log's catalogue is not known in advance; give "
+                                 "--capacity in bytes (2TB) or videos (100), or add --catalog");
+    if (!vod_params_given(options, "trace") &&
+        !vod_params_set(scenario->options, "trace", "-", error))
+        return false;
+    const char *name =
+        vod_params_is(options, "trace", "-") ? "standard input" : vod_params_text(options, "trace");
+    scenario->follower =
+        vod_follower_create(name, options, scenario->listed, &scenario->inputs, error);
+    return scenario->follower != NULL;
+}
+
+static bool open_workload(vod_scenario *scenario, vod_error *error) {
+    const vod_params *options = scenario->options;
+    if (vod_params_flag(options, "follow"))
+        return open_follower(scenario, error);
+    scenario->workload =
+        (vod_params_given(options, "trace") ? vod_trace_load : vod_generator_create)(
+            options, scenario->listed, &scenario->inputs, error);
+    return scenario->workload != NULL;
+}
+
+static void describe_system(vod_scenario *scenario) {
+    const vod_params *options = scenario->options;
+    const vod_workload *workload = scenario->workload;
+    const vod_catalog *catalog =
+        workload ? workload->catalog : vod_follower_catalog(scenario->follower);
+    /* The places that a followed log has yet to fill are no measure of capacity. */
+    vod_catalog known = *catalog;
+    if (!workload)
+        known.count = VOD_MAX(1, vod_names_count(catalog->names));
+    scenario->system = vod_system_view(options, &known, NULL, 0);
+    scenario->system.catalog = catalog;
+    scenario->system.popularity = workload ? workload->popularity : NULL;
+    scenario->system.closed_population = workload && workload->closed_population;
+    scenario->system.replan = vod_params_time(options, "replan");
+    scenario->system.services = &scenario->services;
+    scenario->services =
+        (vod_services){scenario, &scenario->cancel, workload ? open_future : NULL, read_placement};
+
+    const vod_time duration = vod_params_time(options, "duration");
+    scenario->settings = (vod_engine_settings){.warmup = vod_params_time(options, "warmup"),
+                                               .interval = vod_params_time(options, "interval"),
+                                               .end = workload       ? workload->end
+                                                      : duration > 0 ? duration
+                                                                     : VOD_NEVER,
+                                               .options = options};
+    scenario->shortest_step = scenario->settings.interval;
+    for (size_t i = 0; i < scenario->policies.count; i++) {
+        const vod_policy_spec *spec = &scenario->policies.items[i];
+        const vod_time own = vod_params_time(spec->params, "replan");
+        if (spec->type->planner)
+            scenario->shortest_step =
+                VOD_MIN(scenario->shortest_step, own ? own : scenario->system.replan);
+    }
+}
+
+bool vod_scenario_check_steps(const vod_scenario *scenario, vod_time end, vod_error *error) {
+    const bool buckets = scenario->shortest_step == scenario->settings.interval;
+    return end / scenario->shortest_step <= VOD_MOST_STEPS ||
+           vod_misuse(error,
+                      "a run of %s would have %s %s, and the limit is %s; raise --%s, or "
+                      "look for a stray timestamp",
+                      vod_format_span(end).text,
+                      vod_format_grouped((double)end / (double)scenario->shortest_step, 0).text,
+                      buckets ? "buckets" : "re-plans", vod_format_grouped(VOD_MOST_STEPS, 0).text,
+                      buckets ? "interval" : "replan");
+}
+
+bool vod_scenario_origin(const vod_scenario *scenario, int64_t *unix_ns) {
+    if (scenario->follower)
+        return vod_follower_origin(scenario->follower, unix_ns);
+    *unix_ns = scenario->workload->origin_unix_ns;
+    return scenario->workload->has_origin;
+}
+
+static vod_time time_of_day(const vod_scenario *scenario) {
+    int64_t origin = 0;
+    if (!vod_scenario_origin(scenario, &origin))
+        return 0;
+    const vod_time offset =
+        vod_time_from_seconds(3600 * vod_params_number(scenario->options, "utc-offset"));
+    return (origin % VOD_DAY + offset + 2 * VOD_DAY) % VOD_DAY;
+}
+
+vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t seed,
+                                vod_topology **topology, vod_error *error) {
+    *topology = scenario->listed ? NULL : vod_system_topology(scenario->options, seed, error);
+    vod_view system = scenario->system;
+    system.topology = scenario->listed ? scenario->listed : *topology;
+    system.seed = seed;
+    system.time_of_day = time_of_day(scenario);
+    return system.topology ? vod_engine_create(&scenario->policies.items[policy], &system,
+                                               &scenario->settings, error)
+                           : NULL;
+}
+
+/* Creating each policy once finds a bad parameter or placement file before any long work. */
+static bool try_policies(vod_scenario *scenario, vod_error *error) {
+    const uint64_t seed = (uint64_t)vod_params_integer(scenario->options, "seed");
+    scenario->sees_future = vod_alloc(scenario->policies.count, sizeof(bool), error);
+    bool ok = scenario->sees_future != NULL;
+    for (size_t i = 0; ok && i < scenario->policies.count; i++) {
+        vod_topology *topology = NULL;
+        vod_engine *engine = vod_scenario_engine(scenario, i, seed, &topology, error);
+        ok = engine != NULL;
+        scenario->sees_future[i] = ok && vod_engine_sees_future(engine);
+        vod_engine_free(engine);
+        vod_topology_free(topology);
+    }
+    return ok;
+}
+
+bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_error *error) {
+    *scenario =
+        (vod_scenario){.options = vod_params_copy(options, error), .started_at = time(NULL)};
+    if (!scenario->options ||
+        !vod_policy_list_parse(vod_params_text(options, "policy"), &scenario->policies, error))
+        return false;
+    const char *path = vod_params_text(options, "topology");
+    vod_topology *drawn = path ? NULL : vod_system_topology(options, 0, error);
+    if (path)
+        scenario->listed = vod_read_topology(path, options, &scenario->inputs, error);
+    bool ok = (drawn || scenario->listed) && open_workload(scenario, error) &&
+              vod_timing_resolve(scenario->options, scenario->workload, error);
+    if (ok) {
+        describe_system(scenario);
+        const vod_time end = scenario->settings.end;
+        ok = (end == VOD_NEVER || vod_scenario_check_steps(scenario, end, error)) &&
+             vod_outages_parse(options, path ? scenario->listed : drawn, end,
+                               &scenario->settings.outages, error) &&
+             try_policies(scenario, error);
+    }
+    vod_topology_free(drawn);
+    scenario->opened = true;
+    return ok;
+}
+
+void vod_scenario_close(vod_scenario *scenario) {
+    if (scenario->workload)
+        scenario->workload->destroy(scenario->workload);
+    vod_follower_free(scenario->follower);
+    vod_topology_free(scenario->listed);
+    vod_policy_list_free(&scenario->policies);
+    vod_inputs_free(&scenario->inputs);
+    vod_params_free(scenario->options);
+    free(scenario->settings.outages.events);
+    free(scenario->sees_future);
+}
