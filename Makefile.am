@@ -34,7 +34,7 @@ EMBED = $(AM_V_GEN)$(MKDIR_P) $(@D) && embed() { \
 
 check_PROGRAMS =
 E2E_TESTS =
-EXTRA_DIST = build-aux/embed
+EXTRA_DIST = bootstrap build-aux/embed
 CLEANFILES = $(nodist_libvodemu_la_SOURCES)
 
 include model/local.mk
@@ -50,4 +50,6 @@ include emulator/local.mk
 include db/local.mk
 include report/local.mk
 include cli/local.mk
+include docs/local.mk
 include tests/local.mk
+include tests/bench/local.mk

@@ -7,5 +7,10 @@ vodemu_SOURCES += \
 	cli/output.c \
 	cli/output.h \
 	cli/policies.c \
+	cli/run.c \
+	cli/running.c \
+	cli/running.h \
+	cli/summary.c \
+	cli/summary.h \
 	cli/table.c \
 	cli/table.h

@@ -9,7 +9,13 @@ check_PROGRAMS += \
 	tests/model/test_params \
 	tests/model/test_queue \
 	tests/model/test_system \
-	tests/model/test_text
+	tests/model/test_text \
+	tests/emulator/test_properties
+tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
+	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/world.c tests/emulator/world.h
+
+E2E_TESTS += \
+	tests/e2e/test_run.py
 
 TESTS = $(check_PROGRAMS) $(E2E_TESTS)
 TEST_EXTENSIONS = .py
@@ -17,4 +23,8 @@ PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = \
 	export VODEMU='$(abs_builddir)/vodemu$(EXEEXT)' VODEMU_SOURCE='$(abs_srcdir)' \
 	VODEMU_TEST_DATA="$${VODEMU_TEST_DATA-$(abs_srcdir)/../shared}" CC='$(CC)';
-EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py
+EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/tally
+
+# Automake counts programs; this counts their cases, and shows those that were skipped.
+check-local: check-TESTS
+	@$(SHELL) $(srcdir)/tests/tally $(TEST_LOGS)

@@ -1,0 +1,156 @@
+"""Prints vodemu's speed as ratios measured in this one run. `make bench` calls it."""
+
+import argparse
+import csv
+import io
+import json
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Callable, Optional
+
+from measure import Command, Cost, race, run_once, write_csv, write_oracle_general
+
+ROWS = 10_000_000
+
+
+def first_row(cost: Cost) -> dict[str, str]:
+    return next(csv.DictReader(io.StringIO(cost.output)))
+
+
+def show(work: str, ratio: float, meaning: str, met: Optional[bool], detail: str) -> None:
+    verdict = "" if met is None else "met" if met else "MISSED"
+    print(f"{work:<46}{ratio:>7.2f} {meaning:<18}{verdict:<8}{detail}", flush=True)
+
+
+class Bench:
+    def __init__(self, arguments: argparse.Namespace, folder: Path) -> None:
+        self.vodemu: Path = arguments.vodemu.resolve()
+        self.cachesim: Optional[Path] = arguments.cachesim and Path(arguments.cachesim).resolve()
+        self.data: Path = arguments.data.resolve()
+        self.rounds: int = arguments.rounds
+        self.folder = folder
+
+    def run(self, *options: object) -> Command:
+        return [self.vodemu, "run", "--format", "csv", "--threads", 1, *options]
+
+    def one_lru(self, trace: Path, capacity: int) -> Command:
+        system = ("--caches", 1, "--capacity", capacity, "--ignore-size")
+        return self.run("--trace", trace, *system, "--policy", "lru")
+
+    def against_cachesim(self, work: str, trace: Path, videos: int, must: float) -> None:
+        capacity = videos // 20
+        ours = self.one_lru(trace, capacity)
+        if not self.cachesim:
+            (cost,) = race([ours], self.folder, self.rounds)
+            show(work, ROWS / cost.seconds / 1e6, "M requests/s", None, f"{cost.mebibytes:.0f} MiB")
+            return
+        is_csv = trace.suffix == ".csv"
+        columns = "time-col=1,obj-id-col=2,obj-size-col=3,has-header=true,obj-id-is-num=1"
+        theirs = [self.cachesim, trace, "csv" if is_csv else "oracleGeneral", "lru", capacity]
+        theirs += ["--ignore-obj-size=1", "--num-thread=1", *(["-t", columns] if is_csv else [])]
+        cost, peer = race([ours, theirs], self.folder, self.rounds)
+        their_misses = float(re.findall(r"miss ratio ([0-9.]+)", peer.output)[-1])
+        if abs(1 - float(first_row(cost)["hit_ratio"]) - their_misses) > 1e-4:
+            raise SystemExit(f"{work}: the miss ratios differ\n{cost.output}{peer.output}")
+        ratio = peer.seconds / cost.seconds
+        show(
+            work, ratio, "times as fast", ratio >= must and cost.mebibytes <= peer.mebibytes,
+            f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; "
+            f"cachesim {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB",
+        )
+
+    def lru(self) -> None:
+        if not self.cachesim:
+            print("To compare with libCacheSim: make bench CACHESIM=/path/to/cachesim")
+        binary, text = self.folder / "zipf.oracleGeneral", self.folder / "zipf.csv"
+        for videos, scattered in ((2000, False), (1_000_000, False), (1_000_000, True)):
+            work = f"LRU, oracleGeneral, {videos:,} {'64-bit ids' if scattered else 'videos'}"
+            self.against_cachesim(work, binary, write_oracle_general(binary, ROWS, videos, scattered), 1)
+        for videos in (2000, 1_000_000):
+            self.against_cachesim(f"LRU, CSV, {videos:,} videos", text, write_csv(text, ROWS, videos), 8)
+
+    def solver(self) -> None:
+        demand, topology = self.data / "reference/demand.csv", self.data / "reference/topology.csv"
+        if not demand.exists():
+            print("adaptive-fractional: skipped, reference/ is not under $VODEMU_TEST_DATA")
+            return
+        highs = Path(__file__).resolve().with_name("highs.py")
+        peer = json.loads(run_once([sys.executable, highs, demand, topology, 100], self.folder).output)
+        place = [self.vodemu, "place", "--demand", demand, "--topology", topology, "--format", "csv"]
+        place += ["--policy", "adaptive-fractional"]
+        rows = [first_row(run_once(place, self.folder)) for _ in range(self.rounds)]
+        seconds = min(float(row["seconds"]) for row in rows)
+        if float(rows[0]["served"]) < 0.999 * peer["optimum"]:
+            raise SystemExit("adaptive-fractional is more than 0.1% from HiGHS's optimum")
+        ratio = peer["seconds"] / seconds
+        detail = f"{1000 * seconds:.1f} ms; HiGHS {peer['seconds']:.2f} s"
+        show("adaptive-fractional to a proven 0.1%", ratio, "times as fast", ratio >= 100, detail)
+
+    def tenfold(self, work: str, small: Command, large: Command) -> None:
+        before, after = race([small, large], self.folder, min(self.rounds, 2))
+        ratio = after.seconds / before.seconds
+        detail = (
+            f"{before.seconds:.2f} to {after.seconds:.2f} s, "
+            f"{before.mebibytes:.0f} to {after.mebibytes:.0f} MiB"
+        )
+        show(work, ratio, "times the time", ratio <= 13, detail)
+
+    def scaling(self) -> None:
+        for policy in ("lru", "hybrid", "fill-aware", "adaptive-fractional"):
+            for option, small, large in (
+                ("peers", 40000, 400000), ("duration", "12h", "120h"), ("videos", 2000, 20000)
+            ):
+                runs = [self.run("--policy", policy, f"--{option}", size) for size in (small, large)]
+                self.tenfold(f"{policy}, ten times the {option}", *runs)
+        traces = [self.folder / "short.csv", self.folder / "long.csv"]
+        for trace, rows in zip(traces, (ROWS // 10, ROWS)):
+            write_csv(trace, rows, 2000)
+        self.tenfold("lru, ten times the trace rows", *(self.one_lru(trace, 100) for trace in traces))
+
+    def threads(self) -> None:
+        run = self.run("--policy", "hybrid,lru,fixed-whole", "--replications", 8)
+        one, two = race([run, [*run, "--threads", 2]], self.folder, self.rounds)
+        ratio = one.seconds / two.seconds
+        detail = f"{one.seconds:.2f} s on one, {two.seconds:.2f} s on two"
+        show("replications on two threads", ratio, "times as fast", ratio >= 1.7, detail)
+
+    def within(self, work: str, command: Command, gibibytes: int) -> None:
+        cost = run_once(command, self.folder)
+        share = cost.mebibytes / 1024 / gibibytes
+        detail = f"{cost.seconds:.1f} s, {cost.mebibytes:.0f} MiB"
+        show(work, share, f"of {gibibytes} GiB", share <= 1, detail)
+
+    def large(self) -> None:
+        system = ("--peers", 1_000_000, "--caches", 1000, "--videos", 100_000, "--duration", "1d")
+        for policy in ("hybrid", "fill-aware", "lru"):
+            self.within(f"a day of 1 million peers, {policy}", self.run(*system, "--policy", policy), 4)
+        trace = self.folder / "sorted.csv"
+        demand = ("--workload", "open", "--peers", 1_000_000, "--videos", 100_000, "--duration", "100h")
+        run_once([self.vodemu, "trace", "generate", *demand, "--out", trace], self.folder)
+        self.within("a sorted trace of 100 million rows, lru", self.run("--trace", trace, "--policy", "lru"), 2)
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Bench], None]] = {
+        "lru": Bench.lru, "solver": Bench.solver, "scaling": Bench.scaling,
+        "threads": Bench.threads, "large": Bench.large,
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")
+    parser.add_argument("--vodemu", type=Path, required=True)
+    parser.add_argument("--cachesim", help="libCacheSim's program")
+    parser.add_argument("--data", type=Path, required=True, help="the folder that holds reference/")
+    parser.add_argument("--rounds", type=int, default=5)
+    arguments = parser.parse_args()
+    if set(arguments.parts) - set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
+    with tempfile.TemporaryDirectory(prefix="vodemu-bench-") as folder:
+        bench = Bench(arguments, Path(folder))
+        for name in arguments.parts or list(parts)[:-1]:
+            parts[name](bench)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""Timing whole commands, and writing the traces that they are timed on."""
+
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+WEEK_SECONDS = 7 * 86400
+CHUNK_ROWS = 1_000_000
+Command = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    mebibytes: float
+    output: str
+
+
+def run_once(command: Command, folder: Path) -> Cost:
+    """GNU time reports the memory: a child of this large process would inherit its peak."""
+    for stale in folder.glob("*.db"):
+        stale.unlink()
+    with tempfile.NamedTemporaryFile("r") as usage:
+        words = ["/usr/bin/time", "-f", "%M", "-o", usage.name, *map(str, command)]
+        started = time.perf_counter()
+        done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
+        seconds = time.perf_counter() - started
+        if done.returncode != 0:
+            raise SystemExit(f"{' '.join(words[5:])} failed:\n{done.stderr}")
+        return Cost(seconds, int(usage.read()) / 1024, done.stdout)
+
+
+def race(commands: Sequence[Command], folder: Path, rounds: int) -> list[Cost]:
+    """The fastest run of each. They take turns, so a busy spell on the machine slows them alike."""
+    os.sync()
+    laps = [[run_once(command, folder) for command in commands] for _ in range(rounds)]
+    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*laps)]
+
+
+def zipf_chunks(rows: int, videos: int) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
+    """Times in seconds, spread evenly over a week, and video numbers drawn by Zipf 0.8."""
+    weights = np.cumsum(np.arange(1, videos + 1) ** -0.8)
+    random = np.random.default_rng(1)
+    for first in range(0, rows, CHUNK_ROWS):
+        index = np.arange(first, min(rows, first + CHUNK_ROWS))
+        draws = np.searchsorted(weights, random.random(len(index)) * weights[-1])
+        yield index * WEEK_SECONDS // rows, draws + 1
+
+
+def write_oracle_general(path: Path, rows: int, videos: int, scattered: bool) -> int:
+    """Returns the number of distinct videos. Scattered ids are spread over all 64 bits."""
+    layout = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
+    seen = np.zeros(videos + 1, dtype=bool)
+    with path.open("wb") as file:
+        for times, ids in zipf_chunks(rows, videos):
+            records = np.zeros(len(ids), dtype=layout)
+            factor = np.uint64(0x9E3779B97F4A7C15 if scattered else 1)
+            records["time"], records["id"] = times, ids.astype(np.uint64) * factor
+            records["size"], records["next"] = 4000, -1
+            records.tofile(file)
+            seen[ids] = True
+    return int(seen.sum())
+
+
+def write_csv(path: Path, rows: int, videos: int) -> int:
+    """The same requests as write_oracle_general."""
+    seen = np.zeros(videos + 1, dtype=bool)
+    with path.open("w") as file:
+        file.write("time,video,size\n")
+        for times, ids in zipf_chunks(rows, videos):
+            file.writelines(f"{t},{i},4000\n" for t, i in zip(times.tolist(), ids.tolist()))
+            seen[ids] = True
+    return int(seen.sum())

@@ -1,0 +1,92 @@
+"""The installed product: every sh block of the docs, the man page and bash completion.
+
+It installs the build into a scratch folder, or uses the prefix in $VODEMU_PREFIX as it is.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from support import SANITIZED, SOURCE, VODEMU, Case, main
+
+
+class Installed(Case):
+    @classmethod
+    def setUpClass(cls):
+        if "VODEMU_PREFIX" in os.environ:
+            cls.prefix = Path(os.environ["VODEMU_PREFIX"])
+            root = {}
+        else:
+            stage = tempfile.TemporaryDirectory(prefix="vodemu-stage-")
+            cls.addClassCleanup(stage.cleanup)
+            quiet = {name: value for name, value in os.environ.items() if not name.startswith("M")}
+            subprocess.run(
+                ["make", "-s", "install-am", f"DESTDIR={stage.name}"],
+                cwd=Path(VODEMU).parent, env=quiet, check=True, stdout=subprocess.DEVNULL,
+            )
+            cls.prefix = next(Path(stage.name).rglob("bin/vodemu")).parents[1]
+            libraries = next(cls.prefix.rglob("libvodemu.so")).parent
+            root = {"PKG_CONFIG_SYSROOT_DIR": stage.name, "LD_LIBRARY_PATH": str(libraries)}
+        cls.environment = {
+            **os.environ,
+            **root,
+            "PATH": f"{cls.prefix / 'bin'}:{os.environ['PATH']}",
+            "PKG_CONFIG_PATH": str(next(cls.prefix.rglob("vodemu.pc")).parent),
+        }
+
+    def shell(self, script, folder, program="sh"):
+        done = subprocess.run(
+            [program, "-ec", script], cwd=folder, env=self.environment, text=True, timeout=600,
+            stdin=subprocess.DEVNULL, capture_output=True,
+        )
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return done.stdout
+
+    def test_every_command_in_the_docs_runs(self):
+        if SANITIZED:
+            self.skipTest("programs built from the docs cannot link a sanitized library")
+        manual = self.prefix / "share/doc/vodemu"
+        pages = sorted(manual.rglob("*.md"))
+        self.assertEqual(len(pages), len(list(SOURCE.glob("docs/*.md"))) + 1)
+        for page in pages:
+            blocks = re.findall(r"^```sh\n(.*?)^```", page.read_text(), re.M | re.S)
+            with self.subTest(page.name):
+                folder = self.folder / page.stem
+                shutil.copytree(manual / "docs", folder / "docs")
+                (folder / "build").symlink_to(self.prefix / "bin")
+                self.shell("".join(blocks), folder)
+
+    def test_links_between_pages_lead_somewhere(self):
+        for page in [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]:
+            for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    def test_the_man_page_has_every_option(self):
+        page = (self.prefix / "share/man/man1/vodemu.1").read_text().replace("\\-", "-")
+        for command in (["run"], ["trace", "convert"]):
+            options = re.findall(r"^  (--\S+)", self.vodemu(*command, "--help").stdout, re.M)
+            self.assertTrue(options)
+            for option in options:
+                self.assertIn(f".B {option}", page)
+
+    def test_bash_completion(self):
+        for line, choices in [
+            ("ru", "run runs"),
+            ("trace co", "convert"),
+            ("run --replic", "--replications"),
+            ("run --storage t", "total"),
+            ("run --policy lru,hy", "lru,hybrid"),
+        ]:
+            script = (
+                f". '{self.prefix}/share/bash-completion/completions/vodemu';"
+                f" COMP_WORDS=(vodemu {line}); COMP_CWORD={len(line.split())};"
+                ' _vodemu; echo "${COMPREPLY[*]}"'
+            )
+            self.assertEqual(self.shell(script, self.folder, "bash").strip(), choices)
+
+
+if __name__ == "__main__":
+    main()
