@@ -1,0 +1,259 @@
+/* Finds how the first rows write their values, and puts a layout into words. */
+#include "workloads/readers/layout.h"
+
+#include "model/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { COMPARED_ROWS = 1000 };
+
+/* Spreadsheets count days from 30 December 1899. These are 1970, 2000 and 2050. */
+enum { SERIAL_1970 = 25569, SERIAL_2000 = 36526, SERIAL_2050 = 54789 };
+
+static const char *read_serial(const vod_layout *layout, vod_cell cell, vod_moment *moment) {
+    int64_t milliseconds = 0; /* a spreadsheet keeps no finer time */
+    const char *fault = vod_read_scaled(cell, layout->mark, VOD_DAY / 1000000, &milliseconds);
+    if (fault || milliseconds < 0 || milliseconds > 110000 * (VOD_DAY / 1000000))
+        return fault ? fault : "is not a spreadsheet's date from 1900 to 2200";
+    *moment =
+        (vod_moment){(milliseconds - SERIAL_1970 * (VOD_DAY / 1000000)) * 1000000, true, true};
+    return NULL;
+}
+
+const char *vod_layout_moment(const vod_layout *layout, const vod_column *column, vod_cell cell,
+                              vod_moment *moment) {
+    if (column->unit->kind == VOD_UNIT_SERIAL)
+        return read_serial(layout, cell, moment);
+    if (column->worded || column->unit->kind == VOD_UNIT_DIGITS)
+        return vod_read_moment(cell, layout->order, moment);
+    *moment = (vod_moment){.has_clock = true, .has_zone = true};
+    const char *fault = vod_read_scaled(cell, layout->mark, column->unit->factor, &moment->unix_ns);
+    moment->has_date = moment->unix_ns >= VOD_EARLIEST_UNIX_TIME;
+    return fault;
+}
+
+/* What the first cells of a column of times have in common. */
+typedef struct {
+    unsigned numbers, moments;
+    unsigned by_size[4]; /* numbers that as Unix times would be s, ms, us and ns */
+    unsigned digit_dates, long_digit_dates; /* 20240331, and 20240331183000 */
+    unsigned serials, fine_serials;
+    unsigned zoneless, dateless, rounded;
+} time_census;
+
+static void count_time(const vod_layout *layout, vod_cell cell, time_census *census) {
+    vod_moment moment;
+    int64_t whole = 0;
+    cell = vod_cell_trim(cell);
+    const bool dated = !vod_read_moment(cell, VOD_DAY_FIRST, &moment) || moment.needs_order;
+    if (vod_read_scaled(cell, layout->mark ? layout->mark : VOD_MARK_POINT, 1, &whole)) {
+        census->moments += dated;
+        census->zoneless += dated && !moment.has_zone;
+        census->dateless += dated && !moment.has_date;
+        return;
+    }
+    const double value = (double)whole;
+    const bool serial = whole >= SERIAL_2000 && whole < SERIAL_2050;
+    census->numbers++;
+    census->by_size[(value >= 1e11) + (value >= 1e14) + (value >= 1e17)]++;
+    census->long_digit_dates += dated && moment.unix_ns > 0 && moment.has_clock;
+    census->digit_dates += dated && moment.unix_ns > 0 && !moment.has_clock;
+    census->serials += serial;
+    census->fine_serials += serial && cell.length >= 11;
+    census->rounded += value >= 1e8 && cell.length <= 11 && memchr(cell.text, 'E', cell.length);
+}
+
+void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column, vod_cursor rows) {
+    static const char *const by_size[] = {"s", "ms", "us", "ns"};
+    time_census census = {0};
+    for (vod_cursor ahead = rows;
+         census.numbers + census.moments < COMPARED_ROWS && vod_cursor_next(&ahead);)
+        count_time(layout, vod_cursor_cell(&ahead, column->index), &census);
+    column->worded = census.moments > census.numbers;
+    while (column->worded && !layout->order && vod_cursor_next(&rows))
+        layout->order = vod_order_shown(vod_cursor_cell(&rows, column->index));
+    column->unit_stated = column->unit != NULL;
+    size_t commonest = 0;
+    for (size_t i = 1; i < VOD_COUNT(by_size); i++)
+        if (census.by_size[i] > census.by_size[commonest])
+            commonest = i;
+    const bool called_date =
+        layout->names && strstr(vod_name_key(layout->names[column->index].text).text, "da");
+    const bool digits =
+        census.numbers > 0 && (census.long_digit_dates == census.numbers ||
+                               (census.digit_dates == census.numbers && called_date));
+    if (!column->unit)
+        column->unit = vod_unit_find(role, vod_cell_of(digits ? "ymd" : by_size[commonest]));
+    if (role != VOD_ROLE_TIME)
+        return;
+    layout->zoneless = column->worded && census.zoneless > 0;
+    layout->dateless = column->worded && census.dateless > 0;
+    layout->rounded = census.rounded > 0;
+    layout->maybe_serial = !column->unit_stated && census.numbers > 0 &&
+                           census.serials == census.numbers &&
+                           (census.fine_serials > 0 || called_date);
+}
+
+static void find_mark(vod_layout *layout, vod_cursor rows) {
+    unsigned shown[3] = {0};
+    for (int i = 0;
+         (i < COMPARED_ROWS || layout->dialect.separator == ';') && vod_cursor_next(&rows); i++)
+        for (vod_role role = 0; role < VOD_ROLES; role++)
+            if (vod_layout_has(layout, role) && vod_role_is_quantity(role))
+                shown[vod_mark_shown(vod_cursor_cell(&rows, layout->columns[role].index))]++;
+    if (shown[VOD_MARK_POINT] + shown[VOD_MARK_COMMA] > 0)
+        layout->mark =
+            shown[VOD_MARK_COMMA] > shown[VOD_MARK_POINT] ? VOD_MARK_COMMA : VOD_MARK_POINT;
+}
+
+static void notation_of_amounts(vod_role role, vod_column *column, vod_cursor rows) {
+    column->unit_stated = column->unit != NULL;
+    if (!column->unit)
+        column->unit = vod_unit_find(role, vod_cell_of(role == VOD_ROLE_SIZE ? "B" : "s"));
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
+        const vod_cell cell = vod_cursor_cell(&rows, column->index);
+        if (!vod_cell_has_digit(cell))
+            continue;
+        column->worded = memchr(cell.text, ':', cell.length) != NULL;
+        break;
+    }
+}
+
+static bool refuse_serials(const vod_layout *layout, vod_error *error) {
+    const unsigned times = VOD_ROLE_BIT(TIME) | VOD_ROLE_BIT(END);
+    vod_buffer choices = {0};
+    vod_layout_spell(layout, times, "excel", &choices);
+    vod_buffer_add(&choices, " or ");
+    vod_layout_spell(layout, times, "s", &choices);
+    vod_fail(error,
+             "the times may be a spreadsheet's serial dates, which count days, or seconds; choose "
+             "with %s",
+             vod_buffer_text(&choices));
+    vod_buffer_free(&choices);
+    return false;
+}
+
+bool vod_notation_find(vod_layout *layout, vod_cursor rows, vod_error *error) {
+    const char *mark = vod_layout_option(layout, "decimal");
+    const char *order = vod_layout_option(layout, "date-order");
+    if (mark)
+        layout->mark = strcmp(mark, "comma") == 0 ? VOD_MARK_COMMA : VOD_MARK_POINT;
+    else
+        find_mark(layout, rows);
+    if (order)
+        layout->order = strcmp(order, "dmy") == 0 ? VOD_DAY_FIRST : VOD_MONTH_FIRST;
+    for (vod_role role = 0; role < VOD_ROLES; role++) {
+        if (!vod_layout_has(layout, role) || !vod_role_is_quantity(role))
+            continue;
+        if (vod_role_is_moment(role))
+            vod_notation_of_times(layout, role, &layout->columns[role], rows);
+        else
+            notation_of_amounts(role, &layout->columns[role], rows);
+    }
+    vod_column *end = &layout->columns[VOD_ROLE_END];
+    if (end->unit && !end->unit_stated && layout->columns[VOD_ROLE_TIME].unit_stated &&
+        end->unit->factor == VOD_SECOND && !layout->columns[VOD_ROLE_TIME].worded)
+        end->unit = layout->columns[VOD_ROLE_TIME].unit;
+    return !layout->maybe_serial || refuse_serials(layout, error);
+}
+
+/* A column's name if --columns and a shell can take it and no other has it, else its number. */
+static void add_column(const vod_layout *layout, uint32_t index, bool for_option,
+                       vod_buffer *text) {
+    const char *name = layout->names ? layout->names[index].text : "";
+    bool usable = name[0] && !(for_option && (strpbrk(name, ",=:'") || vod_is_digit(name[0])));
+    for (uint32_t i = 0; usable && i < layout->width; i++)
+        usable = i == index || strcmp(name, layout->names[i].text) != 0;
+    if (usable)
+        vod_buffer_add(text, name);
+    else
+        vod_buffer_printf(text, "%s%u", for_option ? "" : "column ", index + 1);
+}
+
+void vod_layout_spell(const vod_layout *layout, unsigned roles, const char *unit,
+                      vod_buffer *text) {
+    vod_buffer mapping = {0};
+    for (vod_role role = 0; role < VOD_ROLES; role++) {
+        const vod_column *column = &layout->columns[role];
+        if (column->index == VOD_NONE)
+            continue;
+        vod_buffer_printf(&mapping, "%s%s=", mapping.length ? "," : "", vod_role_name(role));
+        add_column(layout, column->index, true, &mapping);
+        if (roles >> role & 1 && !column->unit_stated && !column->worded)
+            vod_buffer_printf(&mapping, ":%s", unit);
+        else if (column->unit_stated)
+            vod_buffer_printf(&mapping, ":%s", column->unit->name);
+    }
+    const char *spelled = vod_buffer_text(&mapping), *quote = "";
+    for (const char *at = spelled; *at; at++)
+        if (!vod_is_letter(*at) && !vod_is_digit(*at) && !strchr("=,:_-.", *at))
+            quote = "'";
+    vod_buffer_printf(text, "--%s %s%s%s", layout->schema->columns_option, quote, spelled, quote);
+    text->failed |= mapping.failed;
+    vod_buffer_free(&mapping);
+}
+
+void vod_layout_advise(const vod_layout *layout, unsigned roles, vod_buffer *text) {
+    bool assumed = false;
+    for (vod_role role = 0; role < VOD_ROLES; role++)
+        assumed |= roles >> role & 1 && vod_layout_has(layout, role) &&
+                   !layout->columns[role].unit_stated && !layout->columns[role].worded;
+    if (assumed) {
+        vod_buffer_add(text, "; for milliseconds pass ");
+        vod_layout_spell(layout, roles, "ms", text);
+    }
+}
+
+static const char *format_in_words(const vod_layout *layout) {
+    static const char *const formats[VOD_FORMATS] = {
+        [VOD_FORMAT_JSONL] = "JSON objects",
+        [VOD_FORMAT_WEBCACHESIM] = "'time id size' rows",
+        [VOD_FORMAT_IDS] = "one id a line, one second apart",
+        [VOD_FORMAT_RATINGS] = "ratings in the MovieLens layout",
+        [VOD_FORMAT_UMASS] = "a UMass YouTube trace",
+        [VOD_FORMAT_COMMON_LOG] = "an nginx or Apache log",
+        [VOD_FORMAT_CLOUDFRONT] = "a CloudFront or W3C log",
+        [VOD_FORMAT_SQUID] = "a Squid log"};
+    if (formats[layout->format])
+        return formats[layout->format];
+    const char separator = layout->dialect.separator;
+    return separator == ','    ? "comma-separated text"
+           : separator == ';'  ? "semicolon-separated text"
+           : separator == '\t' ? "tab-separated text"
+           : separator == ' '  ? "space-separated text"
+           : separator == '|'  ? "pipe-separated text"
+           : separator == ':'  ? "text separated by '::'"
+                               : "one column";
+}
+
+static const char *unit_in_words(const vod_layout *layout, vod_role role) {
+    const vod_column *column = &layout->columns[role];
+    if (!column->worded)
+        return column->unit ? column->unit->name : NULL;
+    if (!vod_role_is_moment(role))
+        return column->unit && column->unit->factor == VOD_HOUR ? "h:mm[:ss]" : "[h:]mm:ss";
+    if (role == VOD_ROLE_TIME && layout->dateless)
+        return "time of day";
+    return layout->order == VOD_DAY_FIRST     ? "dates, day first"
+           : layout->order == VOD_MONTH_FIRST ? "dates, month first"
+                                              : "dates";
+}
+
+void vod_layout_describe(const vod_layout *layout, vod_buffer *text) {
+    vod_buffer_add(text, format_in_words(layout));
+    if (layout->mark == VOD_MARK_COMMA)
+        vod_buffer_add(text, " with decimal commas");
+    const char *gap = ": ";
+    for (vod_role role = 0; role < VOD_ROLES; role++) {
+        if (!vod_layout_has(layout, role))
+            continue;
+        vod_buffer_printf(text, "%s%s = ", gap, vod_role_name(role));
+        add_column(layout, layout->columns[role].index, false, text);
+        const char *unit = unit_in_words(layout, role);
+        if (unit)
+            vod_buffer_printf(text, " (%s%s)", unit,
+                              role == VOD_ROLE_TIME && layout->zoneless ? ", taken as UTC" : "");
+        gap = ", ";
+    }
+}

@@ -1,0 +1,256 @@
+#include "workloads/readers/rows.h"
+
+#include "model/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+bool vod_rows_open(vod_rows *rows, const vod_params *options, const vod_topology *listed,
+                   vod_error *error) {
+    *rows = (vod_rows){.listed = listed};
+    const char *pattern = vod_params_text(options, "video-pattern");
+    if (!pattern)
+        return true;
+    if (strstr(pattern, "\\d"))
+        return vod_misuse(error, "--video-pattern: extended regular expressions have no \\d; "
+                                 "write [0-9]");
+    const int outcome = regcomp(&rows->pattern, pattern, REG_EXTENDED);
+    rows->has_pattern = outcome == 0;
+    char cause[128] = "";
+    if (outcome != 0)
+        regerror(outcome, &rows->pattern, cause, sizeof cause);
+    return outcome == 0 ||
+           vod_misuse(error, "--video-pattern: '%s' is not an extended regular expression: %s",
+                      pattern, cause);
+}
+
+void vod_rows_free(vod_rows *rows) {
+    if (rows->has_pattern)
+        regfree(&rows->pattern);
+    vod_names_free(rows->peer_ids);
+    vod_names_free(rows->peer_keys);
+    *rows = (vod_rows){0};
+}
+
+static bool read_moment(const vod_table *table, vod_role role, vod_moment *moment,
+                        vod_error *error) {
+    const char *fault = vod_layout_moment(&table->layout, &table->layout.columns[role],
+                                          vod_table_cell(table, role), moment);
+    if (!fault && (moment->unix_ns < VOD_EARLIEST_TIME || moment->unix_ns > VOD_LATEST_TIME))
+        fault = "is outside the years 1900 to 2188";
+    return vod_table_check(table, role, fault, error);
+}
+
+static bool read_start(const vod_table *table, vod_time *start, vod_time *midnight,
+                       vod_error *error) {
+    vod_moment time, date = {0};
+    if (!read_moment(table, VOD_ROLE_TIME, &time, error))
+        return false;
+    if (vod_layout_has(&table->layout, VOD_ROLE_DATE)) {
+        if (!read_moment(table, VOD_ROLE_DATE, &date, error))
+            return false;
+        if (time.has_date || time.unix_ns < -2 * VOD_DAY)
+            return vod_table_check(table, VOD_ROLE_TIME, "is not a time of day", error);
+    }
+    *start = date.unix_ns + time.unix_ns;
+    *midnight = time.has_date ? *start - (*start % VOD_DAY + VOD_DAY) % VOD_DAY : date.unix_ns;
+    return true;
+}
+
+static bool read_times(const vod_table *table, vod_row *row, vod_error *error) {
+    vod_time midnight = 0;
+    vod_moment end;
+    if (!read_start(table, &row->start, &midnight, error))
+        return false;
+    if (vod_cell_is_missing(vod_table_cell(table, VOD_ROLE_END)))
+        return true;
+    if (!read_moment(table, VOD_ROLE_END, &end, error))
+        return false;
+    /* An end that is only a time of day may lie after midnight. */
+    if (!end.has_date && table->layout.columns[VOD_ROLE_END].worded)
+        end.unix_ns += midnight + (midnight + end.unix_ns < row->start ? VOD_DAY : 0);
+    row->watch = end.unix_ns - row->start;
+    return vod_table_check(table, VOD_ROLE_END,
+                           row->watch < 0              ? "is before the start"
+                           : row->watch > VOD_TIME_MAX ? "is over 100 years after the start"
+                                                       : NULL,
+                           error);
+}
+
+/* Squid writes TCP_MISS/200, and CloudFront 000 when the client left before the reply. */
+static bool read_status(const vod_table *table, int64_t *status, vod_error *error) {
+    vod_cell cell = vod_table_cell(table, VOD_ROLE_STATUS);
+    const char *slash = memrchr(cell.text, '/', cell.length);
+    if (slash)
+        cell = vod_cell_between(slash + 1, cell.text + cell.length);
+    *status = vod_layout_has(&table->layout, VOD_ROLE_STATUS) ? 0 : 200;
+    return vod_cell_is_missing(cell) ||
+           vod_table_check(table, VOD_ROLE_STATUS, vod_read_scaled(cell, VOD_MARK_POINT, 1, status),
+                           error);
+}
+
+static bool delivers(vod_rows *rows, const vod_table *table, int64_t status) {
+    if (vod_layout_has(&table->layout, VOD_ROLE_METHOD) &&
+        !vod_cell_among(vod_cell_trim(vod_table_cell(table, VOD_ROLE_METHOD)), "get"))
+        rows->not_get++;
+    else if (status / 100 == 3)
+        rows->redirected++;
+    else if (status / 100 != 2)
+        rows->failed++;
+    else
+        return true;
+    return false;
+}
+
+/* Narrows the row's video from a URL to its id. False if the pattern does not match. */
+static bool find_video(vod_rows *rows, vod_row *row) {
+    const vod_cell url = row->video;
+    const char *query = memchr(url.text, '?', url.length);
+    const char *path_end = query ? query : url.text + url.length;
+    const char *dot = memrchr(url.text, '.', (size_t)(path_end - url.text));
+    const vod_cell kind = vod_cell_between(dot ? dot + 1 : path_end, path_end);
+    const bool segment = vod_cell_among(kind, "ts m4s m3u8 mpd cmfv cmfa aac m4f f4f");
+    row->is_piece |= memmem(path_end, url.length - (size_t)(path_end - url.text), "range=", 6) != 0;
+    if (!rows->has_pattern) {
+        if (segment && rows->segments++ == 0)
+            rows->first_segment = vod_cell_label(url);
+        /* After a media file's name, a query holds only tokens. In /watch?v=1 it is the id. */
+        if (segment ||
+            vod_cell_among(kind, "mp4 m4v m4a webm mkv mov avi flv wmv mpg mpeg ogv 3gp"))
+            row->video = vod_cell_between(url.text, path_end);
+        return true;
+    }
+    char text[VOD_LONGEST_ID + 1];
+    memcpy(text, url.text, url.length);
+    text[url.length] = '\0';
+    regmatch_t matches[10];
+    size_t group = rows->pattern.re_nsub > 0;
+    const bool matched = regexec(&rows->pattern, text, VOD_COUNT(matches), matches, 0) == 0;
+    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
+        group++;
+    if (!matched || matches[group].rm_eo <= matches[group].rm_so) {
+        if (rows->unmatched++ == 0)
+            rows->first_unmatched = vod_cell_label(url);
+        return false;
+    }
+    const char *end = url.text + matches[group].rm_eo;
+    row->video = vod_cell_between(url.text + matches[group].rm_so, end);
+    /* A video that is a folder comes in several files. */
+    row->is_piece |=
+        segment || (end < path_end && memchr(end - 1, '/', (size_t)(path_end - end) + 1));
+    return true;
+}
+
+static bool keep_peer_id(vod_rows *rows, vod_table *table, vod_peer peer, vod_error *error) {
+    vod_cell id = vod_table_cell(table, VOD_ROLE_PEER);
+    uint32_t number = 0;
+    return vod_names_add_decimals(rows->peer_keys, &peer, 1, error) &&
+           (peer < vod_names_count(rows->peer_ids) || vod_cell_id(&id, &table->id) ||
+            vod_names_add(rows->peer_ids, id.text, id.length, &number, error));
+}
+
+static bool read_cells(vod_rows *rows, vod_table *table, vod_row *row, vod_error *error) {
+    const bool named = vod_cell_trim(vod_table_cell(table, VOD_ROLE_PEER)).length > 0;
+    return vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) &&
+           (!vod_layout_has(&table->layout, VOD_ROLE_TIME) || read_times(table, row, error)) &&
+           vod_table_amount(table, VOD_ROLE_LENGTH, &row->length, error) &&
+           vod_table_amount(table, VOD_ROLE_SIZE, &row->size_bytes, error) &&
+           ((!named && !rows->listed) || vod_table_peer(table, rows->listed, &row->peer, error));
+}
+
+bool vod_rows_read(vod_rows *rows, vod_table *table, vod_row *row, bool *wanted, vod_error *error) {
+    const vod_layout *layout = &table->layout;
+    int64_t status = 0;
+    *wanted = false;
+    if (!read_status(table, &status, error))
+        return vod_table_reject(table, error);
+    if (!delivers(rows, table, status))
+        return true;
+    *row = (vod_row){.peer = VOD_NEW_PEER, .is_piece = status == 206};
+    if (!read_cells(rows, table, row, error))
+        return vod_table_reject(table, error);
+    if (rows->peer_ids && row->peer >> 63 && !keep_peer_id(rows, table, row->peer, error))
+        return false;
+    if (!vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error))
+        return vod_table_reject(table, error);
+    const char *more = memchr(row->video.text, '&', row->video.length);
+    if (layout->format == VOD_FORMAT_UMASS && more && more > row->video.text)
+        row->video = vod_cell_between(row->video.text, more);
+    *wanted = !(layout->is_log || rows->has_pattern) || find_video(rows, row);
+    if (!*wanted)
+        return true;
+    if (!vod_layout_has(layout, VOD_ROLE_TIME))
+        row->start = (vod_time)rows->untimed++ * VOD_SECOND;
+    rows->unnamed_peers += row->peer == VOD_NEW_PEER && vod_layout_has(layout, VOD_ROLE_PEER);
+    rows->unknown_watches += row->watch < 0 && (vod_layout_has(layout, VOD_ROLE_WATCH) ||
+                                                vod_layout_has(layout, VOD_ROLE_END));
+    return true;
+}
+
+bool vod_rows_next(vod_rows *rows, vod_table *table, vod_row *row, bool *found, vod_error *error) {
+    for (bool wanted = false; !wanted;) {
+        if (!vod_table_next(table, found, error))
+            return false;
+        if (!*found)
+            break;
+        if (!vod_rows_read(rows, table, row, &wanted, error))
+            return false;
+    }
+    return true;
+}
+
+bool vod_rows_check_peers(const vod_rows *rows, bool has_peers, const char *name,
+                          vod_error *error) {
+    return has_peers || !rows->listed ||
+           vod_fail(error,
+                    "%s has no peer column, so --topology cannot give its links; name the column "
+                    "with --columns, or leave --topology out",
+                    name);
+}
+
+bool vod_rows_describe_layout(const vod_table *table, unsigned number, vod_notes *notes,
+                              vod_error *error) {
+    const vod_layout *layout = &table->layout;
+    char name[32] = "columns";
+    if (number > 1)
+        snprintf(name, sizeof name, "columns_%u", number);
+    return vod_table_describe(table, name, notes, error) &&
+           (!layout->rounded ||
+            vod_notes_printf(notes, "times_rounded", NAN, error,
+                             "warning: a spreadsheet has rounded the times in %s, as in 1.7E+09; "
+                             "export them as whole numbers",
+                             table->name)) &&
+           (!layout->dateless || vod_layout_has(layout, VOD_ROLE_DATE) ||
+            vod_notes_printf(notes, "times_without_dates", NAN, error,
+                             "warning: the times in %s have no date, so all fall on one day; "
+                             "--columns date=... names a column of dates",
+                             table->name));
+}
+
+bool vod_rows_describe(const vod_rows *rows, vod_notes *notes, vod_error *error) {
+    char unmatched[192], segment[256];
+    snprintf(unmatched, sizeof unmatched, "; the first is %s", rows->first_unmatched.text);
+    snprintf(segment, sizeof segment,
+             "; --video-pattern takes the video from a URL such as %s, and joins them",
+             rows->first_segment.text);
+    const struct {
+        const char *name;
+        uint64_t count;
+        const char *subject, *more;
+    } counts[] = {
+        {"requests_not_get", rows->not_get, "requests other than GET, left out", ""},
+        {"requests_failed", rows->failed, "failed requests, left out", ""},
+        {"requests_redirected", rows->redirected, "redirects and 304 replies, left out", ""},
+        {"requests_unmatched", rows->unmatched,
+         "requests that --video-pattern does not match, left out", unmatched},
+        {"segments_as_videos", rows->segments,
+         "warning: segments and playlists, each taken for a video", segment},
+        {"peers_unnamed", rows->unnamed_peers, "rows without a peer, each a new one", ""},
+        {"watches_unknown", rows->unknown_watches, "unknown watches, taken as whole videos", ""}};
+    for (size_t i = 0; i < VOD_COUNT(counts); i++)
+        if (!vod_note_count(notes, counts[i].name, counts[i].count, counts[i].subject,
+                            counts[i].more, error))
+            return false;
+    return vod_passed_over_describe(&rows->passed, "", notes, error);
+}

@@ -1,0 +1,22 @@
+/* A trace as a workload: see vod_trace_load. These are its further forms. */
+#ifndef VODEMU_WORKLOADS_READERS_TRACE_H
+#define VODEMU_WORKLOADS_READERS_TRACE_H
+
+#include "workloads/workload.h"
+
+/* Packed requests beyond this go to a temporary file. */
+#define VOD_TRACE_MEMORY ((size_t)256 << 20)
+
+typedef struct {
+    const vod_topology *listed;
+    bool keeps_peer_ids;
+    size_t memory_bytes;
+} vod_trace_settings;
+
+vod_workload *vod_trace_load_with(const vod_params *options, vod_trace_settings settings,
+                                  vod_inputs *inputs, vod_error *error);
+
+/* The id as the file has it, if ids were kept. NULL when it is the key in decimal. */
+const char *vod_trace_peer_id(const vod_workload *trace, vod_peer peer);
+
+#endif
