@@ -9,8 +9,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#pragma weak vod_read_catalog
-
 /* Log-normal about the mean length, with `spread` as the coefficient of variation. */
 static void spread_lengths(vod_catalog *catalog, double spread, double bytes_per_second,
                            uint64_t seed) {
