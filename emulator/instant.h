@@ -26,6 +26,7 @@ typedef struct {
     double served_bytes; /* a second */
     double copies;
     double seconds; /* spent placing, by the wall clock */
+    bool sees_future;
     vod_notes notes;
 } vod_placed;
 

@@ -236,3 +236,12 @@ double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *pl
                      vod_catalog_bytes_per_second(catalog, video);
     return bytes;
 }
+
+double vod_mean_bytes_per_second(const vod_catalog *catalog) {
+    if (catalog->alike)
+        return vod_catalog_bytes_per_second(catalog, 0);
+    double seconds = 0;
+    for (vod_video video = 0; video < catalog->count; video++)
+        seconds += vod_seconds(catalog->length[video]);
+    return vod_catalog_bytes(catalog) / seconds;
+}

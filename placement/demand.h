@@ -46,6 +46,9 @@ double vod_demand_served(const vod_demand *demand, const vod_placement *placemen
 double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
                                const vod_catalog *catalog);
 
+/* The catalogue's bytes over its length. Notes give loads in streams of this rate. */
+double vod_mean_bytes_per_second(const vod_catalog *catalog);
+
 /* Follows demand for one planner, in memory that does not grow with the run's duration. */
 typedef struct vod_demand_tracker vod_demand_tracker;
 

@@ -1,4 +1,5 @@
 libvodemu_la_SOURCES += \
+	emulator/instant.c \
 	emulator/instant.h \
 	placement/demand.c \
 	placement/demand_tracker.c \
@@ -7,6 +8,8 @@ libvodemu_la_SOURCES += \
 	placement/planners/adaptive_whole.c \
 	placement/planners/allocate.c \
 	placement/planners/allocate.h \
+	placement/planners/choice.c \
+	placement/planners/choice.h \
 	placement/planners/fixed.c \
 	placement/planners/fixed.h \
 	placement/planners/fixed_fractional.c \
@@ -14,6 +17,7 @@ libvodemu_la_SOURCES += \
 	placement/planners/heap.h \
 	placement/planners/hull.c \
 	placement/planners/hull.h \
+	placement/planners/hybrid.c \
 	placement/planners/keep.c \
 	placement/planners/keep.h \
 	placement/planners/peeling.c \
@@ -22,6 +26,13 @@ libvodemu_la_SOURCES += \
 	placement/planners/scatter.h \
 	placement/planners/space.c \
 	placement/planners/space.h \
+	placement/planners/spread.c \
+	placement/planners/spread.h \
 	placement/planners/static.c \
 	placement/planners/uniform.c \
 	placement/planners/uniform.h
+
+vodemu_SOURCES += \
+	cli/place.c \
+	cli/place_tables.c \
+	cli/place_tables.h

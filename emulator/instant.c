@@ -1,0 +1,358 @@
+#include "emulator/instant.h"
+
+#include "emulator/system.h"
+#include "model/catalog_build.h"
+#include "model/memory.h"
+#include "model/topology_build.h"
+#include "placement/planner.h"
+#include "workloads/readers/files.h"
+
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+#pragma weak vod_read_placement
+#pragma weak vod_read_demand
+#pragma weak vod_read_topology
+
+const vod_param vod_instant_options[] = {
+    {"peers", VOD_PARAM_INTEGER, "40000", "number of peers, each watching one video", .max = 1e9},
+    {"videos", VOD_PARAM_INTEGER, "2000", "number of videos, named 1, 2, ... by popularity",
+     .min = 1, .max = 1e8},
+    {"zipf", VOD_PARAM_NUMBER, "0.8", "exponent of popularity by rank; 0 makes all videos equal",
+     .max = 20},
+    {"demand", VOD_PARAM_FILE, NULL, "who watches what, as CSV: peer,video"},
+    {"catalog", VOD_PARAM_FILE, NULL, "the videos, most popular first: video,length[,size]"},
+    {"video-length", VOD_PARAM_DURATION, "1h", "length of a video that has no other", .min = 1e-6},
+    {"length-spread", VOD_PARAM_NUMBER, "0",
+     "standard deviation of the lengths, as a share of --video-length", .max = 10},
+    {"bitrate", VOD_PARAM_BITRATE, "5Mbit/s", "playback rate of a video that has no other",
+     .min = 1, .max = 1e12},
+    {"regional-taste", VOD_PARAM_NUMBER, "0",
+     "share of the peers that watch their own region's videos; needs --regions", .max = 1},
+    {0}};
+
+struct vod_instant {
+    const vod_params *options;
+    vod_inputs inputs;
+    vod_topology *topology;
+    vod_workload *population; /* NULL when the demand file alone names the videos */
+    vod_catalog *named;       /* the catalogue in that case */
+    double *counted;          /* the popularity, when it is the demand file's own */
+    vod_viewing *live;
+    bool *cache_up;
+    vod_demand demand;
+    vod_services services;
+    vod_view view;
+};
+
+static bool given(const vod_instant *instant, const char *name) {
+    return vod_params_given(instant->options, name) > 0;
+}
+
+static const vod_topology *listed(const vod_instant *instant) {
+    return given(instant, "topology") ? instant->topology : NULL;
+}
+
+static const vod_catalog *catalog_of(const vod_instant *instant) {
+    return instant->population ? instant->population->catalog : instant->named;
+}
+
+/* The closed population of `vodemu run`, whose time zero is this instant. */
+static bool open_population(vod_instant *instant, vod_error *error) {
+    const vod_param *const tables[] = {vod_generator_options, vod_workload_options,
+                                       vod_system_options, NULL};
+    const bool no_peers = vod_params_integer(instant->options, "peers") == 0;
+    vod_params *options = vod_params_create(tables, error);
+    bool ok = options != NULL;
+    const vod_param *row = NULL;
+    for (size_t i = 0; ok && (row = vod_params_row(options, i)); i++)
+        if (vod_params_find(instant->options, row->name) && given(instant, row->name) &&
+            !(no_peers && strcmp(row->name, "peers") == 0))
+            ok = vod_params_set(options, row->name, vod_params_text(instant->options, row->name),
+                                error);
+    if (ok)
+        instant->population =
+            vod_generator_create(options, listed(instant), &instant->inputs, error);
+    vod_params_free(options);
+    return instant->population != NULL;
+}
+
+static void add_viewings(vod_instant *instant, const vod_request *requests, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        instant->live[instant->view.live_count++] =
+            (vod_viewing){requests[i].peer, requests[i].video};
+}
+
+static bool draw_demand(vod_instant *instant, uint64_t seed, vod_error *error) {
+    const vod_peer *keys = NULL;
+    size_t peers = (size_t)vod_params_integer(instant->options, "peers");
+    if (peers > 0 && listed(instant))
+        peers = vod_topology_peers(instant->topology, &keys);
+    vod_source *source = NULL;
+    instant->live = vod_alloc(peers, sizeof *instant->live, error);
+    if (!instant->live || !open_population(instant, error) ||
+        !instant->population->open(instant->population, seed, &source, error))
+        return false;
+    vod_request requests[512];
+    bool ok = true;
+    for (size_t count = 1; ok && count > 0 && instant->view.live_count < peers;) {
+        const size_t room = VOD_MIN(VOD_COUNT(requests), peers - instant->view.live_count);
+        ok = source->read(source, requests, room, &count, error);
+        add_viewings(instant, requests, ok ? count : 0);
+    }
+    source->close(source);
+    return ok;
+}
+
+static bool read_viewings(vod_instant *instant, vod_names *videos, bool may_add, vod_error *error) {
+    vod_request *requests = NULL;
+    size_t count = 0;
+    if (vod_read_demand(vod_params_text(instant->options, "demand"), instant->options,
+                        listed(instant), videos, may_add, &requests, &count, &instant->inputs,
+                        error))
+        instant->live = vod_alloc(count, sizeof *instant->live, error);
+    if (instant->live)
+        add_viewings(instant, requests, count);
+    free(requests);
+    return instant->live != NULL;
+}
+
+/* Makes the catalogue from the videos that the demand file names. */
+static bool read_names(vod_instant *instant, vod_error *error) {
+    vod_names *names = vod_names_create(error);
+    const bool ok = names && read_viewings(instant, names, true, error);
+    if (!ok || vod_names_count(names) == 0) {
+        vod_names_free(names);
+        return ok && open_population(instant, error);
+    }
+    const vod_time length = vod_params_time(instant->options, "video-length");
+    const double bytes = vod_seconds(length) * vod_params_number(instant->options, "bitrate") / 8;
+    instant->named = vod_catalog_create(vod_names_count(names), names, length, bytes, error);
+    return instant->named != NULL;
+}
+
+/* Popularity counts requests, and a long video has more viewings running for each. */
+static bool count_popularity(vod_instant *instant, vod_error *error) {
+    const vod_catalog *catalog = catalog_of(instant);
+    double *popularity = instant->counted = vod_alloc(catalog->count, sizeof *popularity, error);
+    if (!popularity)
+        return false;
+    for (size_t i = 0; i < instant->view.live_count; i++)
+        popularity[instant->live[i].video]++;
+    double total = 0;
+    for (vod_video video = 0; video < catalog->count; video++)
+        total += popularity[video] /= vod_seconds(catalog->length[video]);
+    for (vod_video video = 0; video < catalog->count; video++)
+        popularity[video] = total > 0 ? popularity[video] / total : 1.0 / catalog->count;
+    return vod_notes_put(&instant->inputs.notes, "popularity", NAN,
+                         "popularity is counted from the demand file; with --zipf it follows the "
+                         "videos' ranks instead",
+                         error);
+}
+
+static bool read_demand(vod_instant *instant, vod_error *error) {
+    static const char *const drawn[] = {"peers", "length-spread", "regional-taste"};
+    for (size_t i = 0; i < VOD_COUNT(drawn); i++) {
+        char name[32] = "unused_";
+        strncat(name, drawn[i], sizeof name - sizeof "unused_");
+        const bool used = i > 0 && (given(instant, "zipf") || given(instant, "videos"));
+        if (given(instant, drawn[i]) && !used &&
+            !vod_notes_printf(&instant->inputs.notes, name, NAN, error,
+                              "--%s has no effect with --demand", drawn[i]))
+            return false;
+    }
+    const bool known =
+        given(instant, "catalog") || given(instant, "videos") || given(instant, "zipf");
+    const bool ok = known ? open_population(instant, error) &&
+                                read_viewings(instant, catalog_of(instant)->names, false, error)
+                          : read_names(instant, error);
+    return ok && (given(instant, "zipf") || count_popularity(instant, error));
+}
+
+/* The future of an instant is its own viewings, running on together. */
+typedef struct {
+    vod_source source;
+    const vod_viewing *next, *end;
+    vod_time watch;
+} replay;
+
+static bool read_replay(vod_source *source, vod_request *requests, size_t room, size_t *count,
+                        vod_error *error) {
+    (void)error;
+    replay *self = (replay *)source;
+    for (*count = 0; *count < room && self->next < self->end; self->next++)
+        requests[(*count)++] = (vod_request){0, self->watch, self->next->peer, self->next->video};
+    return true;
+}
+
+static void close_replay(vod_source *source) {
+    free(source);
+}
+
+static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+    const vod_instant *instant = context;
+    replay *self = vod_alloc(1, sizeof *self, error);
+    if (!self)
+        return false;
+    *self = (replay){{read_replay, close_replay},
+                     instant->live,
+                     instant->live + instant->view.live_count,
+                     VOD_TIME_MAX};
+    for (vod_video video = 0; video < view->catalog->count; video++)
+        self->watch = VOD_MIN(self->watch, view->catalog->length[video]);
+    *future = (vod_future){&self->source, 0, self->watch};
+    return true;
+}
+
+static bool read_placement(void *context, const vod_view *view, const char *path,
+                           vod_placement *placement, size_t *unknown_videos, vod_error *error) {
+    const vod_instant *instant = context;
+    return vod_read_placement(path, instant->options, view->catalog, view->topology, placement,
+                              unknown_videos, NULL, error);
+}
+
+static bool describe(vod_instant *instant, uint64_t seed, vod_error *error) {
+    const size_t count = instant->view.live_count;
+    vod_view *view = &instant->view;
+    *view = vod_system_view(instant->options, catalog_of(instant), instant->topology, seed);
+    view->popularity = instant->counted ? instant->counted : instant->population->popularity;
+    view->closed_population = true;
+    view->notes = &instant->inputs.notes;
+    view->live = instant->live;
+    view->live_count = count;
+    view->services = &instant->services;
+    instant->services = (vod_services){
+        .context = instant, .open_future = open_future, .read_placement = read_placement};
+
+    const uint32_t caches = vod_topology_caches(instant->topology);
+    view->cache_up = instant->cache_up = vod_alloc(caches, sizeof *instant->cache_up, error);
+    for (vod_cache cache = 0; instant->cache_up && cache < caches; cache++)
+        instant->cache_up[cache] = true;
+    vod_demand_entry *entries = vod_alloc(count, sizeof *entries, error);
+    for (size_t i = 0; entries && i < count; i++)
+        entries[i] = (vod_demand_entry){instant->live[i].peer, instant->live[i].video, 1};
+    const bool ok = instant->cache_up && entries &&
+                    vod_demand_build(&instant->demand, view, entries, count, error);
+    free(entries);
+    return ok;
+}
+
+vod_instant *vod_instant_open(const vod_params *options, uint64_t seed, vod_error *error) {
+    vod_instant *instant = vod_alloc(1, sizeof *instant, error);
+    if (!instant)
+        return NULL;
+    instant->options = options;
+    const char *path = vod_params_text(options, "topology");
+    instant->topology = path ? vod_read_topology(path, options, &instant->inputs, error)
+                             : vod_system_topology(options, seed, error);
+    if (instant->topology &&
+        (given(instant, "demand") ? read_demand(instant, error)
+                                  : draw_demand(instant, seed, error)) &&
+        describe(instant, seed, error))
+        return instant;
+    vod_instant_free(instant);
+    return NULL;
+}
+
+void vod_instant_free(vod_instant *instant) {
+    if (!instant)
+        return;
+    if (instant->population)
+        instant->population->destroy(instant->population);
+    vod_catalog_free(instant->named);
+    vod_topology_free(instant->topology);
+    vod_inputs_free(&instant->inputs);
+    vod_demand_free(&instant->demand);
+    free(instant->counted);
+    free(instant->live);
+    free(instant->cache_up);
+    free(instant);
+}
+
+const vod_view *vod_instant_view(const vod_instant *instant) {
+    return &instant->view;
+}
+
+const vod_demand *vod_instant_demand(const vod_instant *instant) {
+    return &instant->demand;
+}
+
+static vod_planner *create_planner(const vod_instant *instant, const vod_policy_spec *policy,
+                                   vod_error *error) {
+    vod_view system = instant->view;
+    system.live = NULL;
+    system.live_count = 0;
+    vod_planner *planner = NULL;
+    if (policy->type->planner) {
+        planner = vod_planner_create(policy, &system, NULL, error);
+        if (!planner || !vod_planner_host(planner)->needs.watched)
+            return planner;
+    }
+    vod_error_set(error, VOD_USAGE, "policy %s %s, and one instant has none; use 'vodemu run'",
+                  policy->text, planner ? "learns from past demand" : "acts on a run of requests");
+    vod_planner_free(planner);
+    return NULL;
+}
+
+bool vod_instant_check(const vod_instant *instant, const vod_policy_spec *policy,
+                       vod_error *error) {
+    vod_planner *planner = create_planner(instant, policy, error);
+    const bool ok = planner != NULL;
+    vod_planner_free(planner);
+    return ok;
+}
+
+static double wall_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+static bool measure(const vod_instant *instant, const vod_host *host, vod_placed *placed,
+                    vod_error *error) {
+    const vod_catalog *catalog = instant->view.catalog;
+    placed->sees_future = host->needs.future;
+    placed->placement =
+        vod_placement_create(vod_topology_caches(instant->topology), catalog->count, error);
+    if (!placed->placement || !vod_placement_assign(placed->placement, host->view.stored, error))
+        return false;
+    for (vod_video video = 0; video < catalog->count; video++) {
+        const double served = vod_demand_video_served(&instant->demand, placed->placement, video);
+        placed->served += served;
+        placed->served_bytes += served * vod_catalog_bytes_per_second(catalog, video);
+        placed->copies += vod_placement_copies(placed->placement, video);
+    }
+    return vod_notes_merge(&placed->notes, &host->notes, error);
+}
+
+bool vod_instant_place(const vod_instant *instant, const vod_policy_spec *policy,
+                       vod_placed *placed, vod_error *error) {
+    *placed = (vod_placed){0};
+    const double started = wall_seconds();
+    vod_planner *planner = create_planner(instant, policy, error);
+    if (!planner)
+        return false;
+    const vod_host *host = vod_planner_host(planner);
+    vod_fill fill;
+    bool ok = vod_planner_replan(planner, 0, host->needs.live ? instant->live : NULL,
+                                 host->needs.live ? instant->view.live_count : 0, &fill, error);
+    placed->seconds = wall_seconds() - started;
+    ok = ok && measure(instant, host, placed, error);
+    vod_planner_free(planner);
+    return ok;
+}
+
+void vod_placed_free(vod_placed *placed) {
+    vod_placement_free(placed->placement);
+    vod_notes_free(&placed->notes);
+    *placed = (vod_placed){0};
+}
+
+vod_held vod_placement_held(const vod_placement *placement, vod_video video) {
+    const vod_holders holders = vod_placement_holders(placement, video);
+    for (uint32_t i = 0; i < holders.count; i++)
+        if (vod_holders_at(holders, i).fraction < VOD_WHOLE)
+            return VOD_HELD_FRACTIONAL;
+    return holders.count > 0 ? VOD_HELD_WHOLE : VOD_HELD_NOT;
+}
