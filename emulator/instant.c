@@ -1,5 +1,6 @@
 #include "emulator/instant.h"
 
+#include "emulator/crew.h"
 #include "emulator/system.h"
 #include "model/catalog_build.h"
 #include "model/memory.h"
@@ -9,11 +10,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <time.h>
-
-#pragma weak vod_read_placement
-#pragma weak vod_read_demand
-#pragma weak vod_read_topology
 
 const vod_param vod_instant_options[] = {
     {"peers", VOD_PARAM_INTEGER, "40000", "number of peers, each watching one video", .max = 1e9},
@@ -303,12 +299,6 @@ bool vod_instant_check(const vod_instant *instant, const vod_policy_spec *policy
     return ok;
 }
 
-static double wall_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 static bool measure(const vod_instant *instant, const vod_host *host, vod_placed *placed,
                     vod_error *error) {
     const vod_catalog *catalog = instant->view.catalog;
@@ -329,7 +319,7 @@ static bool measure(const vod_instant *instant, const vod_host *host, vod_placed
 bool vod_instant_place(const vod_instant *instant, const vod_policy_spec *policy,
                        vod_placed *placed, vod_error *error) {
     *placed = (vod_placed){0};
-    const double started = wall_seconds();
+    const double started = vod_wall_seconds();
     vod_planner *planner = create_planner(instant, policy, error);
     if (!planner)
         return false;
@@ -337,7 +327,7 @@ bool vod_instant_place(const vod_instant *instant, const vod_policy_spec *policy
     vod_fill fill;
     bool ok = vod_planner_replan(planner, 0, host->needs.live ? instant->live : NULL,
                                  host->needs.live ? instant->view.live_count : 0, &fill, error);
-    placed->seconds = wall_seconds() - started;
+    placed->seconds = vod_wall_seconds() - started;
     ok = ok && measure(instant, host, placed, error);
     vod_planner_free(planner);
     return ok;
