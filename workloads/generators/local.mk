@@ -16,3 +16,5 @@ libvodemu_la_SOURCES += \
 	workloads/generators/videos.h \
 	workloads/generators/zipf.c \
 	workloads/generators/zipf.h
+
+vodemu_SOURCES += cli/trace_generate.c
