@@ -7,8 +7,6 @@
 #include "workloads/readers/files.h"
 #include "workloads/workload.h"
 
-#pragma weak vod_read_topology
-
 enum { BATCH = 1024 };
 
 static const vod_param output_options[] = {
