@@ -32,13 +32,12 @@ VOD_REQUIRE([inih], [libinih-dev])
 PKG_CHECK_MODULES([DEPS], [$vod_modules])
 AC_SEARCH_LIBS([dlopen], [dl])
 
-# Only the tests need these, so `make check` is what refuses to go on without them.
+# Only the tests need these, so their absence is no error.
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [],
   [MISSING_FOR_TESTS="$MISSING_FOR_TESTS libcmocka-dev"])
 AC_CHECK_HEADER([glpk.h], [], [MISSING_FOR_TESTS="$MISSING_FOR_TESTS libglpk-dev"])
 AC_PATH_PROG([PYTHON], [python3])
 AS_IF([test -z "$PYTHON"], [MISSING_FOR_TESTS="$MISSING_FOR_TESTS python3"])
-AC_SUBST([MISSING_FOR_TESTS])
 AS_IF([test -n "$MISSING_FOR_TESTS"],
   [AC_MSG_WARN([make check needs these Debian packages:$MISSING_FOR_TESTS])])
 

@@ -15,6 +15,9 @@ tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
 	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/world.c tests/emulator/world.h
 
 E2E_TESTS += \
+	tests/e2e/test_installed.py \
+	tests/e2e/test_live.py \
+	tests/e2e/test_memory.py \
 	tests/e2e/test_run.py
 
 TESTS = $(check_PROGRAMS) $(E2E_TESTS)
@@ -23,7 +26,7 @@ PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = \
 	export VODEMU='$(abs_builddir)/vodemu$(EXEEXT)' VODEMU_SOURCE='$(abs_srcdir)' \
 	VODEMU_TEST_DATA="$${VODEMU_TEST_DATA-$(abs_srcdir)/../shared}" CC='$(CC)';
-EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/tally
+EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/support/failing_malloc.c tests/tally
 
 # Automake counts programs; this counts their cases, and shows those that were skipped.
 check-local: check-TESTS

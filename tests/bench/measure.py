@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import time
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Iterator, Sequence
 
@@ -41,7 +42,7 @@ def race(commands: Sequence[Command], folder: Path, rounds: int) -> list[Cost]:
     """The fastest run of each. They take turns, so a busy spell on the machine slows them alike."""
     os.sync()
     laps = [[run_once(command, folder) for command in commands] for _ in range(rounds)]
-    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*laps)]
+    return [min(costs, key=attrgetter("seconds")) for costs in zip(*laps)]
 
 
 def zipf_chunks(rows: int, videos: int) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:

@@ -59,6 +59,22 @@ class Installed(Case):
                 (folder / "build").symlink_to(self.prefix / "bin")
                 self.shell("".join(blocks), folder)
 
+    def test_report_plug_in_and_library(self):
+        if SANITIZED:
+            self.skipTest("the examples cannot link a sanitized library")
+        examples = self.prefix / "share/doc/vodemu/docs/examples"
+        flags = "$(pkg-config --cflags --libs vodemu)"
+        self.shell(
+            f"cc -shared -fPIC '{examples}/PLUGIN.c' -o mine.so {flags};"
+            "vodemu run --peers 100 --policy ./mine.so,none --report report.html",
+            self.folder,
+        )
+        mine, none = self.sql("SELECT offload FROM run_summary ORDER BY policy")
+        self.assertTrue(mine["offload"] != 0 == none["offload"])
+        self.assertIn("./mine.so", (self.folder / "report.html").read_text())
+        program = f"cc '{examples}/compare.c' -o compare {flags}; ./compare"
+        self.assertIn("lru", self.shell(program, self.folder))
+
     def test_links_between_pages_lead_somewhere(self):
         for page in [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]:
             for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text()):

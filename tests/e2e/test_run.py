@@ -82,7 +82,21 @@ class WorkedExample(Case):
         self.assertNotEqual(first, changed)
 
 
-class Replications(Case):
+class PapersSystem(Case):
+    def test_the_fixed_policies_give_their_expected_loads_over_time(self):
+        rows = self.rows("run", "--policy", "none,fixed-fractional,fixed-whole", "--replications", 4)
+        # A mean of 4 runs of 10 hours has a standard deviation near 15 streams. Rounding
+        # fixed-whole's copies adds as much again.
+        for row, load, spread in zip(rows, (40000, 13652.47, 18065.96), (0, 60, 120)):
+            self.assertEqual((float(row["mean_demand"]), float(row["fill_seconds"])), (40000, 0))
+            self.assertAlmostEqual(float(row["mean_server_load"]), load, delta=spread)
+        self.assertEqual(
+            self.sql("SELECT DISTINCT demand, fill_load FROM load_series WHERE t > 0"),
+            [{"demand": 40000, "fill_load": 0}],
+        )
+
+
+class Threads(Case):
     def results(self, *arguments):
         db = f"{len(os.listdir(self.folder))}.db"
         self.vodemu("run", *SMALL, *arguments, "--db", db)
@@ -116,6 +130,8 @@ class Replications(Case):
         run = ("--policy", "hybrid,lru")
         self.same(self.results(*run), self.results(*run, "--pace", 1e5))
 
+
+class Intervals(Case):
     def test_intervals_cover_the_known_load_95_times_in_100(self):
         # Each peer is served in full exactly when it watches one of the K * L = 10 first videos.
         weights = [rank**-0.8 for rank in range(1, 61)]
