@@ -23,6 +23,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/order.c \
 	workloads/readers/order.h \
 	workloads/readers/plain.c \
+	workloads/readers/profile.c \
+	workloads/readers/profile.h \
 	workloads/readers/rows.c \
 	workloads/readers/rows.h \
 	workloads/readers/schema.c \
@@ -44,3 +46,9 @@ libvodemu_la_SOURCES += \
 	workloads/readers/videos.h \
 	workloads/readers/viewings.c \
 	workloads/readers/viewings.h
+
+vodemu_SOURCES += \
+	cli/trace_convert.c \
+	cli/trace_input.c \
+	cli/trace_input.h \
+	cli/trace_inspect.c
