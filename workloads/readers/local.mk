@@ -52,3 +52,6 @@ vodemu_SOURCES += \
 	cli/trace_input.c \
 	cli/trace_input.h \
 	cli/trace_inspect.c
+
+EXTRA_DIST += tests/workloads/samples
+include tests/fuzz/local.mk
