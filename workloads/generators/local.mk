@@ -18,3 +18,5 @@ libvodemu_la_SOURCES += \
 	workloads/generators/zipf.h
 
 vodemu_SOURCES += cli/trace_generate.c
+
+check_PROGRAMS += tests/workloads/test_generators

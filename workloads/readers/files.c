@@ -23,7 +23,7 @@ vod_catalog *vod_read_catalog(const char *path, const vod_params *options, vod_i
 }
 
 typedef struct {
-    vod_names *caches;
+    vod_names *caches, *peers;
     vod_link *links;
     size_t count, room;
 } topology_file;
@@ -31,9 +31,14 @@ typedef struct {
 static bool take_link(vod_table *table, void *context, vod_error *error) {
     topology_file *file = context;
     vod_link link = {0};
-    vod_cell cache;
-    if (!vod_table_peer(table, NULL, &link.peer, error) ||
-        !vod_table_id(table, VOD_ROLE_CACHE, &cache, error))
+    vod_cell peer, cache;
+    uint32_t number = 0;
+    if (!vod_table_id(table, VOD_ROLE_PEER, &peer, error))
+        return vod_table_reject(table, error);
+    link.peer = vod_peer_key(peer.text, peer.length);
+    if (file->peers && !vod_names_add(file->peers, peer.text, peer.length, &number, error))
+        return false;
+    if (!vod_table_id(table, VOD_ROLE_CACHE, &cache, error))
         return vod_table_reject(table, error);
     if (!vod_names_add(file->caches, cache.text, cache.length, &link.cache, error) ||
         !VOD_RESERVE(file->links, file->room, file->count + 1, error))
@@ -44,7 +49,12 @@ static bool take_link(vod_table *table, void *context, vod_error *error) {
 
 vod_topology *vod_read_topology(const char *path, const vod_params *options, vod_inputs *inputs,
                                 vod_error *error) {
-    topology_file file = {.caches = vod_names_create(error)};
+    return vod_read_named_topology(path, options, NULL, inputs, error);
+}
+
+vod_topology *vod_read_named_topology(const char *path, const vod_params *options, vod_names *peers,
+                                      vod_inputs *inputs, vod_error *error) {
+    topology_file file = {.caches = vod_names_create(error), .peers = peers};
     const vod_table_job job = {&vod_topology_schema, &file, take_link};
     vod_topology *topology = NULL;
     if (file.caches && vod_table_read(path, &job, options, inputs, error))

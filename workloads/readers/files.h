@@ -15,6 +15,9 @@ vod_catalog *vod_read_catalog(const char *path, const vod_params *options, vod_i
 /* `peer,cache`, one link a row. */
 vod_topology *vod_read_topology(const char *path, const vod_params *options, vod_inputs *inputs,
                                 vod_error *error);
+/* The same, adding the ids of its peers to `peers`. */
+vod_topology *vod_read_named_topology(const char *path, const vod_params *options, vod_names *peers,
+                                      vod_inputs *inputs, vod_error *error);
 
 /* `peer,video`: one request a row, at time zero with no watch. Videos are numbered by `videos`,
  * which gains the new ones if `may_add`. A peer missing from `listed`, unless that is NULL, is
