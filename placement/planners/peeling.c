@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     size_t first_site;
-    uint32_t candidates;
+    uint32_t candidates, rows_left;
     uint32_t round; /* first_site is valid while this is the current one */
 } progress;
 
@@ -139,6 +139,7 @@ bool vod_peeling_open(vod_peeling *peeling, vod_video video, vod_error *error) {
     }
     site *sites = peeling->sites + state->first_site;
     state->candidates = find_sites(peeling, video, sites);
+    state->rows_left = (uint32_t)(demand->first_row[video + 1] - demand->first_row[video]);
     rank_sites(peeling, video, sites, peeling->heaps + state->first_site, state->candidates);
     peeling->site_count += again ? 0 : state->candidates;
     return true;
@@ -149,7 +150,7 @@ vod_peel vod_peeling_best(vod_peeling *peeling, vod_video video, const double *r
     progress *state = &peeling->videos[video];
     vod_candidate *heap = peeling->heaps + state->first_site;
     const site *sites = peeling->sites + state->first_site;
-    while (state->candidates > 0) {
+    while (state->rows_left > 0 && state->candidates > 0) {
         const site *at = &sites[heap[0].item];
         if (at->rows == 0 || at->streams <= 0 || (room && room[at->cache] < needed)) {
             vod_heap_pop(heap, state->candidates--);
@@ -171,6 +172,7 @@ void vod_peeling_take(vod_peeling *peeling, vod_video video) {
     const link *links = peeling->links + demand->first_link[first_row];
     site *sites = peeling->sites + first_site;
     const site *chosen = &sites[peeling->heaps[first_site].item];
+    peeling->videos[video].rows_left -= chosen->rows;
     for (uint32_t at = chosen->last_link; chosen->rows > 0; at = links[at].previous) {
         const size_t row = first_row + links[at].row;
         if (peeling->served[row])
