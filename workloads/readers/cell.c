@@ -40,9 +40,10 @@ vod_cell vod_cell_trim(vod_cell cell) {
 bool vod_cell_among(vod_cell cell, const char *words) {
     while (*words) {
         uint32_t same = 0;
-        while (same < cell.length && words[same] > ' ' && words[same] == vod_lower(cell.text[same]))
+        while (same < cell.length && words[same] && words[same] != ' ' &&
+               words[same] == vod_lower(cell.text[same]))
             same++;
-        if (same == cell.length && words[same] <= ' ')
+        if (same == cell.length && (!words[same] || words[same] == ' '))
             return true;
         for (words += same; *words && *words++ != ' ';)
             continue;
@@ -170,7 +171,7 @@ static uint32_t take_character(vod_cell *cell, bool *legacy) {
     }
     cell->text += length;
     cell->length -= (uint32_t)length;
-    return code;
+    return code == 0xA0 ? ' ' : code; /* a no-break space */
 }
 
 /* Decodes until `out` holds more than `most` bytes, so it needs room for four more. */

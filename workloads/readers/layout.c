@@ -55,7 +55,8 @@ static bool starts_with(const vod_cursor *record, const char *text) {
 }
 
 static bool is_remark(const vod_cursor *record) {
-    return starts_with(record, "#") || starts_with(record, "```") || starts_with(record, "sep=");
+    return starts_with(record, "#") || starts_with(record, "// ") || starts_with(record, "```") ||
+           starts_with(record, "sep=");
 }
 
 static uint32_t filled_width(const vod_cursor *record) {
@@ -87,12 +88,22 @@ static bool name_by_words(vod_layout *layout, vod_cell words, vod_error *error) 
     return true;
 }
 
+/* Empty names at the end are trailing separators, unless most rows have cells under them. */
+static uint32_t header_width(vod_cursor rows) {
+    const uint32_t named = filled_width(&rows), all = rows.count;
+    int records = 0, full = 0;
+    for (; named < all && records < COMPARED_RECORDS && vod_cursor_next(&rows); records++)
+        full += filled_width(&rows) == all;
+    return 2 * full > records ? all : named;
+}
+
 /* The latest record is the header. */
 static bool name_by_header(vod_layout *layout, const vod_cursor *record, vod_error *error) {
-    if (!make_names(layout, filled_width(record), error))
+    if (!make_names(layout, record->count, error))
         return false;
     for (uint32_t i = 0; i < layout->width; i++)
         layout->names[i] = vod_cell_label(record->cells[i]);
+    layout->width = header_width(*record); /* which overwrites the cells */
     layout->has_header = true;
     return true;
 }
@@ -296,8 +307,10 @@ static bool skip_to_first_row(vod_layout *layout, vod_cursor *rows, vod_error *e
             if (vod_layout_has(layout, role) && vod_role_is_quantity(role))
                 numbers = numbers || vod_cell_has_digit(cell), names = false;
         }
-        if (is_remark(&ahead) && (!numbers || ahead.count != layout->width))
+        if (is_remark(&ahead) && (!numbers || ahead.count != layout->width)) {
+            layout->title_lines++;
             continue;
+        }
         if (names ? layout->has_header ||
                         !vod_name_rank(
                             vod_cell_label(
@@ -426,10 +439,12 @@ static bool map_columns(vod_layout *layout, vod_cursor *rows, vod_error *error) 
 static void take_units_row(vod_layout *layout, vod_cursor *rows) {
     vod_cursor ahead = *rows;
     const vod_unit *units[VOD_ROLES] = {0};
-    bool any = false;
     if (!layout->has_header || !vod_cursor_next(&ahead) ||
         vod_cell_has_digit(vod_cursor_line(&ahead)))
         return;
+    bool any = true; /* a row of dashes says that there are no units */
+    for (uint32_t i = 0; i < ahead.count; i++)
+        any = any && !vod_name_key(vod_cell_label(ahead.cells[i]).text).text[0];
     for (vod_role role = 0; role < VOD_ROLES; role++) {
         const vod_label word =
             vod_name_key(vod_cell_label(vod_cursor_cell(&ahead, layout->columns[role].index)).text);

@@ -29,6 +29,7 @@ typedef struct {
     uint32_t index;       /* VOD_NONE when the role has no column */
     const vod_unit *unit; /* of plain numbers; NULL for ids */
     bool unit_stated;     /* by the name or an option */
+    vod_mark mark;        /* the column's own, or else the file's */
     bool worded;          /* the first rows hold dates or H:MM:SS rather than plain numbers */
 } vod_column;
 
@@ -44,7 +45,7 @@ typedef struct {
     bool ragged;          /* rows may have any number of cells after those that are read */
     uint64_t title_lines; /* skipped above the table */
     vod_column columns[VOD_ROLES];
-    vod_mark mark;
+    vod_mark mark; /* of most cells */
     vod_date_order order;
     bool is_log; /* rows are HTTP requests, which are yet to be joined into viewings */
     bool zoneless, dateless, maybe_serial, rounded; /* what the first rows show of the times */

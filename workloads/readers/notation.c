@@ -11,9 +11,9 @@ enum { COMPARED_ROWS = 1000 };
 /* Spreadsheets count days from 30 December 1899. These are 1970, 2000 and 2050. */
 enum { SERIAL_1970 = 25569, SERIAL_2000 = 36526, SERIAL_2050 = 54789 };
 
-static const char *read_serial(const vod_layout *layout, vod_cell cell, vod_moment *moment) {
+static const char *read_serial(vod_mark mark, vod_cell cell, vod_moment *moment) {
     int64_t milliseconds = 0; /* a spreadsheet keeps no finer time */
-    const char *fault = vod_read_scaled(cell, layout->mark, VOD_DAY / 1000000, &milliseconds);
+    const char *fault = vod_read_scaled(cell, mark, VOD_DAY / 1000000, &milliseconds);
     if (fault || milliseconds < 0 || milliseconds > 110000 * (VOD_DAY / 1000000))
         return fault ? fault : "is not a spreadsheet's date from 1900 to 2200";
     *moment =
@@ -24,11 +24,11 @@ static const char *read_serial(const vod_layout *layout, vod_cell cell, vod_mome
 const char *vod_layout_moment(const vod_layout *layout, const vod_column *column, vod_cell cell,
                               vod_moment *moment) {
     if (column->unit->kind == VOD_UNIT_SERIAL)
-        return read_serial(layout, cell, moment);
+        return read_serial(column->mark, cell, moment);
     if (column->worded || column->unit->kind == VOD_UNIT_DIGITS)
         return vod_read_moment(cell, layout->order, moment);
     *moment = (vod_moment){.has_clock = true, .has_zone = true};
-    const char *fault = vod_read_scaled(cell, layout->mark, column->unit->factor, &moment->unix_ns);
+    const char *fault = vod_read_scaled(cell, column->mark, column->unit->factor, &moment->unix_ns);
     moment->has_date = moment->unix_ns >= VOD_EARLIEST_UNIX_TIME;
     return fault;
 }
@@ -42,12 +42,16 @@ typedef struct {
     unsigned zoneless, dateless, rounded;
 } time_census;
 
-static void count_time(const vod_layout *layout, vod_cell cell, time_census *census) {
+static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
     vod_moment moment;
     int64_t whole = 0;
     cell = vod_cell_trim(cell);
     const bool dated = !vod_read_moment(cell, VOD_DAY_FIRST, &moment) || moment.needs_order;
-    if (vod_read_scaled(cell, layout->mark ? layout->mark : VOD_MARK_POINT, 1, &whole)) {
+    if (vod_read_scaled(cell,
+                        mark                                     ? mark
+                        : vod_mark_shown(cell) == VOD_MARK_COMMA ? VOD_MARK_COMMA
+                                                                 : VOD_MARK_POINT,
+                        1, &whole)) {
         census->moments += dated;
         census->zoneless += dated && !moment.has_zone;
         census->dateless += dated && !moment.has_date;
@@ -69,7 +73,7 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
     time_census census = {0};
     for (vod_cursor ahead = rows;
          census.numbers + census.moments < COMPARED_ROWS && vod_cursor_next(&ahead);)
-        count_time(layout, vod_cursor_cell(&ahead, column->index), &census);
+        count_time(column->mark, vod_cursor_cell(&ahead, column->index), &census);
     column->worded = census.moments > census.numbers;
     while (column->worded && !layout->order && vod_cursor_next(&rows))
         layout->order = vod_order_shown(vod_cursor_cell(&rows, column->index));
@@ -95,16 +99,32 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
                            (census.fine_serials > 0 || called_date);
 }
 
-static void find_mark(vod_layout *layout, vod_cursor rows) {
-    unsigned shown[3] = {0};
-    for (int i = 0;
-         (i < COMPARED_ROWS || layout->dialect.separator == ';') && vod_cursor_next(&rows); i++)
+static vod_mark commoner_mark(const unsigned *shown, vod_mark otherwise) {
+    if (shown[VOD_MARK_POINT] + shown[VOD_MARK_COMMA] == 0)
+        return otherwise;
+    return shown[VOD_MARK_COMMA] > shown[VOD_MARK_POINT] ? VOD_MARK_COMMA : VOD_MARK_POINT;
+}
+
+/* A spreadsheet rewrites the columns that it takes for numbers and leaves the others, so the marks
+ * of one file can differ. */
+static void find_marks(vod_layout *layout, vod_cursor rows) {
+    const char *chosen = vod_layout_option(layout, "decimal");
+    unsigned in_file[3] = {0}, in_column[VOD_ROLES][3] = {{0}};
+    for (int i = 0; !chosen && (i < COMPARED_ROWS || layout->dialect.separator == ';') &&
+                    vod_cursor_next(&rows);
+         i++)
         for (vod_role role = 0; role < VOD_ROLES; role++)
-            if (vod_layout_has(layout, role) && vod_role_is_quantity(role))
-                shown[vod_mark_shown(vod_cursor_cell(&rows, layout->columns[role].index))]++;
-    if (shown[VOD_MARK_POINT] + shown[VOD_MARK_COMMA] > 0)
-        layout->mark =
-            shown[VOD_MARK_COMMA] > shown[VOD_MARK_POINT] ? VOD_MARK_COMMA : VOD_MARK_POINT;
+            if (vod_layout_has(layout, role) && vod_role_is_quantity(role)) {
+                const vod_mark mark =
+                    vod_mark_shown(vod_cursor_cell(&rows, layout->columns[role].index));
+                in_file[mark]++;
+                in_column[role][mark]++;
+            }
+    layout->mark = !chosen                        ? commoner_mark(in_file, VOD_MARK_UNSEEN)
+                   : strcmp(chosen, "comma") == 0 ? VOD_MARK_COMMA
+                                                  : VOD_MARK_POINT;
+    for (vod_role role = 0; role < VOD_ROLES; role++)
+        layout->columns[role].mark = commoner_mark(in_column[role], layout->mark);
 }
 
 static void notation_of_amounts(vod_role role, vod_column *column, vod_cursor rows) {
@@ -135,12 +155,9 @@ static bool refuse_serials(const vod_layout *layout, vod_error *error) {
 }
 
 bool vod_notation_find(vod_layout *layout, vod_cursor rows, vod_error *error) {
-    const char *mark = vod_layout_option(layout, "decimal");
+
     const char *order = vod_layout_option(layout, "date-order");
-    if (mark)
-        layout->mark = strcmp(mark, "comma") == 0 ? VOD_MARK_COMMA : VOD_MARK_POINT;
-    else
-        find_mark(layout, rows);
+    find_marks(layout, rows);
     if (order)
         layout->order = strcmp(order, "dmy") == 0 ? VOD_DAY_FIRST : VOD_MONTH_FIRST;
     for (vod_role role = 0; role < VOD_ROLES; role++) {

@@ -94,8 +94,8 @@ static const char *read_decimal(vod_cell cell, vod_mark mark, decimal *number) {
     if (scan(cell, comma ? ',' : '.', number))
         return NULL;
     if (scan(cell, comma ? '.' : ',', number))
-        return comma ? "has a decimal point, but this file is read with decimal commas"
-                     : "has a decimal comma, but this file is read with decimal points";
+        return comma ? "has a decimal point, but this column is read with decimal commas"
+                     : "has a decimal comma, but this column is read with decimal points";
     return not_a_number;
 }
 

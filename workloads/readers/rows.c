@@ -209,13 +209,41 @@ bool vod_rows_check_peers(const vod_rows *rows, bool has_peers, const char *name
                     name);
 }
 
+/* A column under an unusual name would otherwise be passed over with no more than a note. */
+static bool hint_at_column(const vod_layout *layout, vod_role role, const char *const *parts,
+                           vod_notes *notes, vod_error *error) {
+    if (!layout->names || vod_layout_has(layout, role) || vod_layout_option(layout, "columns"))
+        return true;
+    for (uint32_t i = 0; i < layout->width; i++)
+        for (const char *const *part = parts; *part; part++) {
+            const vod_unit *unit = NULL;
+            const char *column = layout->names[i].text;
+            if (!strstr(vod_name_key(column).text, *part) ||
+                vod_name_rank(column, VOD_ROLE_LENGTH, &unit) ||
+                strstr(vod_name_key(column).text, "agent"))
+                continue;
+            char name[32];
+            snprintf(name, sizeof name, "%s_unread", vod_role_name(role));
+            return vod_notes_printf(
+                notes, name, NAN, error,
+                "warning: the column '%s' is not read; if it is the %s, name it with --columns",
+                column, vod_role_name(role));
+        }
+    return true;
+}
+
 bool vod_rows_describe_layout(const vod_table *table, unsigned number, vod_notes *notes,
                               vod_error *error) {
     const vod_layout *layout = &table->layout;
     char name[32] = "columns";
     if (number > 1)
         snprintf(name, sizeof name, "columns_%u", number);
+    static const char *const peers[] = {"user", "client", "viewer", "subscriber", "customer", NULL};
+    static const char *const watches[] = {"duration", "watch", "played", "dwell", NULL};
     return vod_table_describe(table, name, notes, error) &&
+           hint_at_column(layout, VOD_ROLE_PEER, peers, notes, error) &&
+           (layout->is_log || vod_layout_has(layout, VOD_ROLE_END) ||
+            hint_at_column(layout, VOD_ROLE_WATCH, watches, notes, error)) &&
            (!layout->rounded ||
             vod_notes_printf(notes, "times_rounded", NAN, error,
                              "warning: a spreadsheet has rounded the times in %s, as in 1.7E+09; "

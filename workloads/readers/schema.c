@@ -139,7 +139,9 @@ static bool is_word_character(char c) {
 vod_label vod_name_key(const char *name) {
     vod_label key = {""};
     for (size_t length = 0; *name && length + 1 < sizeof key.text; name++)
-        if (is_word_character(*name))
+        if (strncmp(name, "（", 3) == 0 || strncmp(name, "）", 3) == 0)
+            name += 2;
+        else if (is_word_character(*name))
             key.text[length++] = vod_lower(*name);
     return key;
 }

@@ -142,7 +142,7 @@ bool vod_table_reject(vod_table *table, vod_error *error) {
                                             table->row.fault || start[1] == ' ' ||
                                             (first.length > 1 && vod_is_digit(start[1]) &&
                                              table->layout.columns[VOD_ROLE_TIME].index == 0));
-    if (remark || strncmp(start, "```", 3) == 0) {
+    if (remark || strncmp(start, "```", 3) == 0 || strncmp(start, "// ", 3) == 0) {
         passed->comments++;
         return true;
     }
@@ -162,8 +162,9 @@ static bool repeats_header(const vod_table *table) {
     const vod_cursor *row = &table->row;
     if (!layout->has_header || row->count < layout->width || layout->width == 0)
         return false;
-    const uint32_t last = layout->width - 1;
-    if (row->cells[last].length == 0 || row->cells[last].text[0] != layout->names[last].text[0])
+    const uint32_t last = layout->width - 1, telling = layout->names[last].text[0] ? last : 0;
+    if (row->cells[telling].length == 0 ||
+        row->cells[telling].text[0] != layout->names[telling].text[0])
         return false;
     for (uint32_t i = 0; i <= last; i++)
         if (strcmp(vod_cell_label(row->cells[i]).text, layout->names[i].text) != 0)
@@ -257,10 +258,10 @@ bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vo
     *amount = -1;
     if (cell.length == 0 || vod_cell_is_missing(cell))
         return true;
-    const int64_t unit = table->layout.columns[role].unit->factor;
-    const char *fault = role == VOD_ROLE_SIZE
-                            ? vod_read_size(cell, table->layout.mark, unit, amount)
-                            : vod_read_duration(cell, table->layout.mark, unit, amount);
+    const vod_column *column = &table->layout.columns[role];
+    const int64_t unit = column->unit->factor;
+    const char *fault = role == VOD_ROLE_SIZE ? vod_read_size(cell, column->mark, unit, amount)
+                                              : vod_read_duration(cell, column->mark, unit, amount);
     if (!fault && *amount < 0 && *amount != -unit)
         fault = "is negative, and only -1 means unknown";
     return vod_table_check(table, role, fault, error);

@@ -23,7 +23,8 @@ static bool read_facts(const vod_table *table, vod_video_facts *facts, vod_error
     /* A length times a bitrate need not be whole bytes, and must read back as it was written. */
     double exact = 0;
     if (size > 0 && layout->columns[VOD_ROLE_SIZE].unit->factor == 1 &&
-        !vod_read_real(vod_table_cell(table, VOD_ROLE_SIZE), layout->mark, &exact))
+        !vod_read_real(vod_table_cell(table, VOD_ROLE_SIZE), layout->columns[VOD_ROLE_SIZE].mark,
+                       &exact))
         facts->size_bytes = exact;
     return true;
 }

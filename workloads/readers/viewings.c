@@ -101,6 +101,7 @@ bool vod_viewings_take(vod_viewings *viewings, bool end, vod_request *viewing) {
     span += span > 0 ? span / (vod_time)(oldest->requests - 1) : 0;
     *viewing =
         (vod_request){oldest->start, span > 0 ? span : VOD_NEVER, oldest->peer, oldest->video};
+    viewings->sized += oldest->sized;
     if (oldest->sized)
         viewing->watch = vod_videos_playing_time(viewings->videos, oldest->video, oldest->bytes);
     if (oldest->sized && oldest->requests >= 5 && span >= VOD_MINUTE) {
@@ -112,7 +113,9 @@ bool vod_viewings_take(vod_viewings *viewings, bool end, vod_request *viewing) {
 
 bool vod_viewings_describe(const vod_viewings *viewings, vod_notes *notes, vod_error *error) {
     if (!vod_note_count(notes, "requests_joined", viewings->joined,
-                        "segment and range requests that continue a viewing", "", error))
+                        "segment and range requests that continue a viewing", "", error) ||
+        !vod_note_count(notes, "watches_from_bytes", viewings->sized,
+                        "viewings that last as long as their bytes play", "", error))
         return false;
     if (viewings->paced_bytes == 0 || viewings->videos->has_file)
         return true;

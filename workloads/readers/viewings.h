@@ -17,7 +17,7 @@ typedef struct {
     size_t mask;
     uint64_t first, next; /* the numbers of the oldest viewing held, and of the next */
     vod_time now;
-    uint64_t joined;
+    uint64_t joined, sized;
     double paced_bytes, paced_seconds; /* of viewings long enough to show their bitrate */
 } vod_viewings;
 
