@@ -1,9 +1,12 @@
 #include "cli/database.h"
 
+#include "cli/command.h"
 #include "model/buffer.h"
 #include "model/memory.h"
+#include "model/units.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -17,13 +20,38 @@ const vod_param cli_database_options[] = {
      "how long to wait while another program has it locked", 0, 7 * 86400},
     {0}};
 
+static void note_wait(void *context, const char *path, double seconds) {
+    (void)context;
+    cli_note("%s is locked by another program; waiting up to %s (--db-wait)", path,
+             vod_format_duration(vod_time_from_seconds(seconds)).text);
+}
+
+vod_db_wait cli_database_wait(const vod_params *options) {
+    return (vod_db_wait){vod_params_number(options, "db-wait"), note_wait};
+}
+
+bool cli_parse_run_id(const char *text, int64_t *id, vod_error *error) {
+    double number = 0;
+    *id = VOD_DB_LATEST;
+    if (strcmp(text, "latest") == 0)
+        return true;
+    if (!vod_parse_number(text, &number) || number < 1 || number > 0x1p53 ||
+        number != floor(number))
+        return vod_misuse(error,
+                          "'%s' is not a run; give an id that 'vodemu runs' lists, or "
+                          "'latest'",
+                          text);
+    *id = (int64_t)number;
+    return true;
+}
+
 vod_db *cli_database_open(const vod_params *options, vod_db_mode mode, vod_error *error) {
     if (vod_params_is(options, "db", "-")) {
         vod_misuse(error, "--db: a database must be a file, not standard input or output");
         return NULL;
     }
-    return vod_db_open_waiting(vod_params_text(options, "db"), mode,
-                               vod_params_number(options, "db-wait"), error);
+    return vod_db_open_waiting(vod_params_text(options, "db"), mode, cli_database_wait(options),
+                               error);
 }
 
 /* Stores the run in a new file in the first `length` bytes of `folder`, and names it in `path`. */

@@ -77,7 +77,7 @@ static char unescape(const char **text) {
 static bool unquote(char *value, vod_error *error) {
     const char quote = value[0], *from = value + 1;
     if (quote != '"' && quote != '\'') {
-        value[length_before_comment(value)] = '\0';
+        value[is_comment(value) ? 0 : length_before_comment(value)] = '\0';
         return true;
     }
     while (*from != quote) {

@@ -87,7 +87,11 @@ static int decimals_for(double scale) {
     return scale > 0 ? (int)fmax(0, fmin(9, 3 - floor(log10(scale)))) : 0;
 }
 
-static void add_estimate(cli_table *table, vod_estimate estimate, int decimals) {
+int cli_load_decimals(const vod_run *run) {
+    return decimals_for(vod_run_estimate(run, 0, VOD_METRIC_DEMAND).mean);
+}
+
+void cli_add_estimate(cli_table *table, vod_estimate estimate, int decimals) {
     char shown[2 * sizeof(vod_word) + 8];
     const bool interval = !isnan(estimate.margin);
     snprintf(shown, sizeof shown, "%s%s%s", vod_format_grouped(estimate.mean, decimals).text,
@@ -96,14 +100,17 @@ static void add_estimate(cli_table *table, vod_estimate estimate, int decimals) 
     cli_table_shown(table, estimate.mean, shown);
 }
 
-static void add_row(cli_table *table, const vod_run *run, size_t policy, size_t best,
-                    int decimals) {
+void cli_add_policy(cli_table *table, const vod_result *result) {
     vod_buffer name = {0};
-    vod_buffer_printf(&name, "%s%s", run->results[policy].policy,
-                      run->results[policy].sees_future ? " *" : "");
+    vod_buffer_printf(&name, "%s%s", result->policy, result->sees_future ? " *" : "");
     cli_table_text(table, vod_buffer_text(&name));
     table->text.failed |= name.failed;
     vod_buffer_free(&name);
+}
+
+static void add_row(cli_table *table, const vod_run *run, size_t policy, size_t best,
+                    int decimals) {
+    cli_add_policy(table, &run->results[policy]);
     for (size_t i = 0; i < VOD_COUNT(metrics); i++) {
         const vod_metric metric = metrics[i].metric;
         const vod_estimate estimate = vod_run_estimate(run, policy, metric);
@@ -113,13 +120,14 @@ static void add_row(cli_table *table, const vod_run *run, size_t policy, size_t 
             cli_table_number(table, estimate.mean,
                              decimals_for(vod_run_estimate(run, 0, metric).mean));
         else if (metric == VOD_METRIC_TOTAL_LOAD)
-            add_estimate(table, estimate, decimals);
+            cli_add_estimate(table, estimate, decimals);
         else if (metrics[i].heading)
             cli_table_number(table, estimate.mean, decimals);
     }
     if (run->replication_count > 1 && run->policy_count > 1)
-        add_estimate(table, policy == best ? (vod_estimate){0, NAN} : above_best(run, policy, best),
-                     decimals);
+        cli_add_estimate(table,
+                         policy == best ? (vod_estimate){0, NAN} : above_best(run, policy, best),
+                         decimals);
 }
 
 static void add_verdict(vod_buffer *text, const vod_run *run, size_t best) {
@@ -156,8 +164,7 @@ static bool print_footer(const vod_run *run, size_t best, int decimals, vod_erro
                           run->policy_count > 1 ? "; differences are paired" : "");
     for (size_t policy = 0; policy < run->policy_count; policy++)
         if (run->results[policy].sees_future) {
-            vod_buffer_add(&text,
-                           "* sees the future: a yardstick, not a policy that can be run.\n");
+            vod_buffer_add(&text, CLI_FUTURE_FOOTNOTE);
             break;
         }
     if (run->status != VOD_RUN_COMPLETE)
@@ -181,7 +188,7 @@ bool cli_print_summary(const vod_run *run, cli_format format, vod_error *error) 
     if (run->replication_count > 1 && run->policy_count > 1)
         cli_table_column(&table, "total_above_best", "above\nthe best");
     const size_t best = vod_run_best(run, run->policy_count);
-    const int decimals = decimals_for(vod_run_estimate(run, 0, VOD_METRIC_DEMAND).mean);
+    const int decimals = cli_load_decimals(run);
     for (size_t policy = 0; policy < run->policy_count; policy++)
         add_row(&table, run, policy, best, decimals);
     return cli_table_finish(&table, error) && print_footer(run, best, decimals, error);

@@ -3,8 +3,32 @@
 #include "model/units.h"
 
 #include <stdio.h>
+#include <time.h>
 
 extern const vod_asset vod_db_statements[];
+
+enum { NOTICED_SECONDS = 2, LONGEST_PAUSE_MS = 25 };
+
+/* sqlite3_busy_timeout waits in silence, and its pauses grow until a writer that has waited long
+ * loses to every newcomer. */
+int vod_db_on_locked(void *context, int tries) {
+    vod_db *db = context;
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    if (tries == 0) {
+        db->locked_since = now;
+        db->notified = false;
+    }
+    if (!(now - db->locked_since < db->wait.seconds))
+        return 0;
+    if (db->wait.notify && !db->notified && now - db->locked_since >= NOTICED_SECONDS) {
+        db->notified = true;
+        db->wait.notify(db->wait.context, db->path, db->wait.seconds);
+    }
+    sqlite3_sleep(1 + tries % LONGEST_PAUSE_MS);
+    return 1;
+}
 
 bool vod_db_damaged(const vod_db *db, const char *cause, vod_error *error) {
     return vod_fail(error, "%s is damaged (%s); restore it from a copy, or use another file",
@@ -35,7 +59,7 @@ vod_error *vod_db_explain(const vod_db *db, vod_error *error) {
         break;
     case SQLITE_BUSY:
         vod_fail(error, "%s is still locked by another program after %s s", db->path,
-                 vod_format_number(db->wait_seconds).text);
+                 vod_format_number(db->wait.seconds).text);
         break;
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:

@@ -10,7 +10,9 @@
 struct vod_db {
     sqlite3 *sqlite;
     char *path; /* as given, for messages */
-    double wait_seconds;
+    vod_db_wait wait;
+    double locked_since; /* in the current wait */
+    bool notified;
     const vod_asset *migrations; /* the first makes format 1 of an empty file, and so on */
 };
 
@@ -18,8 +20,11 @@ struct vod_db {
 extern const vod_asset vod_db_migrations[];
 
 /* vod_db_open_waiting, for the format that `migrations` lead to. */
-vod_db *vod_db_open_format(const char *path, vod_db_mode mode, double wait_seconds,
+vod_db *vod_db_open_format(const char *path, vod_db_mode mode, vod_db_wait wait,
                            const vod_asset *migrations, vod_error *error);
+
+/* The busy handler; `context` is the vod_db. */
+int vod_db_on_locked(void *context, int tries);
 
 /* Records SQLite's last failure on this connection, in the user's terms. */
 vod_error *vod_db_explain(const vod_db *db, vod_error *error);

@@ -14,10 +14,18 @@ typedef enum {
 
 #define VOD_DB_WAIT_SECONDS 30
 
+/* What to do while another program has the file locked. */
+typedef struct {
+    double seconds; /* before giving up */
+    /* May be NULL. Called once in each wait that lasts long enough to notice. */
+    void (*notify)(void *context, const char *path, double seconds);
+    void *context;
+} vod_db_wait;
+
 /* `path` is always a file's name, even ":memory:" or "file:...". Another program's file, or a later
  * release's, is refused untouched. A lock is waited for up to VOD_DB_WAIT_SECONDS. */
 VOD_API vod_db *vod_db_open(const char *path, vod_db_mode mode, vod_error *error);
-VOD_API vod_db *vod_db_open_waiting(const char *path, vod_db_mode mode, double wait_seconds,
+VOD_API vod_db *vod_db_open_waiting(const char *path, vod_db_mode mode, vod_db_wait wait,
                                     vod_error *error);
 /* NULL is allowed. */
 VOD_API void vod_db_close(vod_db *db);

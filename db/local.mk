@@ -8,14 +8,23 @@ libvodemu_la_SOURCES += \
 	db/load.c \
 	db/merge.c \
 	db/open.c \
+	db/query.c \
+	db/query.h \
 	db/records.c \
 	db/records.h \
 	db/store.c
 
 # In order: the nth makes format n.
 DB_MIGRATIONS = db/migrations/001.sql
+# Each is a named query; its first line says what it shows.
+DB_QUERIES = \
+	db/queries/busiest-hours.sql \
+	db/queries/cache-balance.sql \
+	db/queries/policy-comparison.sql
 
-nodist_libvodemu_la_SOURCES += db/migration_assets.c db/statement_assets.c
+nodist_libvodemu_la_SOURCES += db/migration_assets.c db/query_assets.c db/statement_assets.c
+db/query_assets.c: $(DB_QUERIES)
+	$(EMBED) vod_db_queries
 db/migration_assets.c: $(DB_MIGRATIONS)
 	$(EMBED) vod_db_migrations
 db/statement_assets.c: db/statements.sql
@@ -24,7 +33,15 @@ db/statement_assets.c: db/statements.sql
 vodemu_SOURCES += \
 	cli/database.c \
 	cli/database.h \
+	cli/merge.c \
+	cli/query.c \
+	cli/runs.c \
 	cli/scenario.c \
-	cli/scenario.h
+	cli/scenario.h \
+	cli/sweep.c \
+	cli/sweep_grid.c \
+	cli/sweep_grid.h \
+	cli/sweep_table.c \
+	cli/sweep_table.h
 
-EXTRA_DIST += $(DB_MIGRATIONS) db/statements.sql
+EXTRA_DIST += $(DB_MIGRATIONS) $(DB_QUERIES) db/statements.sql

@@ -87,7 +87,7 @@ static bool merge_file(vod_db *db, const char *path, vod_merge_counts *counts, v
     /* As in `merge --db all.db *.db`. Opening it again would wait for our own lock. */
     if (is_own_file(db, path))
         return true;
-    vod_db *source = vod_db_open_waiting(path, VOD_DB_READ, db->wait_seconds, error);
+    vod_db *source = vod_db_open_waiting(path, VOD_DB_READ, db->wait, error);
     int64_t *ids = NULL;
     size_t count = 0;
     bool ok = source && vod_db_list(source, &ids, &count, error);

@@ -1,12 +1,11 @@
 /* Opening and closing. The file keeps SQLite's default rollback journal: a write-ahead log needs
  * shared memory, which network file systems lack, and a writable folder even for readers. */
 #include "db/format.h"
+#include "db/query.h"
 #include "model/buffer.h"
 #include "model/memory.h"
 
 #include <errno.h>
-#include <limits.h>
-#include <math.h>
 #include <sys/stat.h>
 
 /* Up to this size, checking every page takes a few milliseconds. */
@@ -30,10 +29,11 @@ static bool check_path(const char *path, vod_db_mode mode, off_t *size_bytes, vo
 static bool connect(vod_db *db, const char *name, int flags, vod_error *error) {
     if (sqlite3_open_v2(name, &db->sqlite, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
         return vod_db_fail(db, error);
-    sqlite3_busy_timeout(db->sqlite, (int)fmin(ceil(db->wait_seconds * 1000), INT_MAX / 2));
+    sqlite3_busy_handler(db->sqlite, vod_db_on_locked, db);
     /* Databases are passed around, so their views and triggers get no powers. */
     sqlite3_db_config(db->sqlite, SQLITE_DBCONFIG_DEFENSIVE, 1, NULL);
     sqlite3_db_config(db->sqlite, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
+    sqlite3_db_config(db->sqlite, SQLITE_DBCONFIG_ENABLE_FTS3_TOKENIZER, 0, NULL);
     sqlite3_limit(db->sqlite, SQLITE_LIMIT_ATTACHED, 0);
     return true;
 }
@@ -92,23 +92,25 @@ static bool check_pages(vod_db *db, off_t size_bytes, vod_error *error) {
     return ok;
 }
 
-/* A change that is then undone takes the lock and writes a journal, but leaves the file alone. */
+/* A change that is then undone takes the lock and writes a journal, but leaves the file alone.
+ * EXTRA makes the journal's removal durable, without which a power cut could undo a stored run. */
 static bool prepare_to_write(vod_db *db, off_t size_bytes, vod_error *error) {
     bool current = false;
     const bool ok =
+        vod_db_execute(db, "PRAGMA synchronous = EXTRA", error) &&
         vod_db_execute(db, "BEGIN IMMEDIATE", error) && vod_format_check(db, &current, error) &&
         (!current || (check_pages(db, size_bytes, error) && vod_format_stamp(db, error)));
     return ok && vod_db_execute(db, "ROLLBACK", error) && (current || upgrade(db, error));
 }
 
-vod_db *vod_db_open_format(const char *path, vod_db_mode mode, double wait_seconds,
+vod_db *vod_db_open_format(const char *path, vod_db_mode mode, vod_db_wait wait,
                            const vod_asset *migrations, vod_error *error) {
     off_t size_bytes = 0;
     vod_db *db =
         check_path(path, mode, &size_bytes, error) ? vod_alloc(1, sizeof *db, error) : NULL;
     if (!db)
         return NULL;
-    *db = (vod_db){NULL, vod_strdup(path, error), fmax(wait_seconds, 0), migrations};
+    *db = (vod_db){.path = vod_strdup(path, error), .wait = wait, .migrations = migrations};
     if (db->path && connect_to_file(db, mode, error) && vod_format_screen(db, error) &&
         (mode == VOD_DB_WRITE ? prepare_to_write(db, size_bytes, error)
                               : prepare_to_read(db, error)))
@@ -117,13 +119,24 @@ vod_db *vod_db_open_format(const char *path, vod_db_mode mode, double wait_secon
     return NULL;
 }
 
-vod_db *vod_db_open_waiting(const char *path, vod_db_mode mode, double wait_seconds,
+vod_db *vod_db_open_waiting(const char *path, vod_db_mode mode, vod_db_wait wait,
                             vod_error *error) {
-    return vod_db_open_format(path, mode, wait_seconds, vod_db_migrations, error);
+    return vod_db_open_format(path, mode, wait, vod_db_migrations, error);
 }
 
 vod_db *vod_db_open(const char *path, vod_db_mode mode, vod_error *error) {
-    return vod_db_open_waiting(path, mode, VOD_DB_WAIT_SECONDS, error);
+    return vod_db_open_waiting(path, mode, (vod_db_wait){VOD_DB_WAIT_SECONDS}, error);
+}
+
+vod_db *vod_db_open_empty(vod_error *error) {
+    vod_db *db = vod_alloc(1, sizeof *db, error);
+    if (!db)
+        return NULL;
+    *db = (vod_db){.path = vod_strdup(":memory:", error), .migrations = vod_db_migrations};
+    if (db->path && connect(db, db->path, SQLITE_OPEN_READWRITE, error) && upgrade(db, error))
+        return db;
+    vod_db_close(db);
+    return NULL;
 }
 
 void vod_db_close(vod_db *db) {

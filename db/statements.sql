@@ -96,3 +96,8 @@ SELECT (SELECT max(id) FROM runs), (SELECT max(fingerprint) FROM runs),
        (SELECT max(run_id) FROM notes), (SELECT max(result_id) FROM result_notes),
        (SELECT max(result_id) FROM buckets), (SELECT max(result_id) FROM videos),
        (SELECT max(result_id) FROM caches);
+
+-- This one stays last: it is run as a user's query, which no other statement may follow.
+-- name: select_views
+SELECT name, (SELECT group_concat(columns.name, ', ') FROM pragma_table_info(views.name) AS columns)
+FROM sqlite_master AS views WHERE type = 'view';

@@ -116,7 +116,9 @@ CREATE TABLE caches (
 CREATE VIEW run_info AS
 SELECT id AS run_id, label, status, started_at, wall_seconds, version, input_checksum, fingerprint,
        policy_count AS policies, replication_count AS replications,
-       warmup_seconds, interval_seconds, origin_unix_seconds
+       warmup_seconds, interval_seconds, origin_unix_seconds,
+       (SELECT coalesce(group_concat(name || '=' || value, ' '), '')
+        FROM varied WHERE varied.run_id = runs.id) AS point
 FROM runs;
 
 CREATE VIEW run_summary AS
@@ -128,15 +130,16 @@ SELECT run_id, label, policy, seed, status, requests, hits,
        p95_total_load,
        1 - (server_seconds + fill_seconds) / demand_seconds AS offload,
        sees_future,
-       position / policy_count AS replication,
+       position / policies AS replication,
        measured_seconds,
        demand_bytes,
        CAST(hits AS REAL) / requests AS hit_ratio,
        demand_seconds / measured_seconds AS mean_demand,
        fill_seconds / measured_seconds AS mean_fill_load,
        (server_bytes + fill_bytes) * 8e-9 / measured_seconds AS total_gbps,
-       input_checksum
-FROM runs JOIN results ON run_id = runs.id;
+       input_checksum,
+       point
+FROM run_info JOIN results USING (run_id);
 
 CREATE VIEW load_series AS
 SELECT run_id, policy, seed, start_seconds AS t, demand, cache_load, server_load, fill_load,

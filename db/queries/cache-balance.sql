@@ -1,0 +1,19 @@
+-- how evenly each policy spreads the served load over the caches
+--
+-- Figures are taken within each replication, since the links differ, and then averaged. Jain's
+-- fairness is 1 when all caches serve alike, and 1 / caches when one serves everything.
+WITH replications AS (
+    SELECT policy, sees_future, count(*) AS caches,
+           min(mean_served_load) AS least, avg(mean_served_load) AS mean,
+           max(mean_served_load) AS most,
+           avg(mean_served_load * mean_served_load) AS mean_square
+    FROM cache_summary
+    WHERE run_id = :run
+    GROUP BY policy, seed
+)
+SELECT policy, sees_future, caches,
+       avg(least) AS min_served_load, avg(mean) AS mean_served_load, avg(most) AS max_served_load,
+       avg(most / mean) AS max_to_mean, avg(mean * mean / mean_square) AS fairness
+FROM replications
+GROUP BY policy
+ORDER BY policy;
