@@ -36,3 +36,12 @@ vodemu_SOURCES += \
 	cli/place.c \
 	cli/place_tables.c \
 	cli/place_tables.h
+
+check_PROGRAMS += \
+	tests/placement/planners/test_exhaustive \
+	tests/placement/planners/test_replanning
+SMALL_SYSTEMS = tests/placement/planners/small.c tests/placement/planners/small.h
+tests_placement_planners_test_exhaustive_SOURCES = \
+	tests/placement/planners/test_exhaustive.c $(SMALL_SYSTEMS)
+tests_placement_planners_test_replanning_SOURCES = \
+	tests/placement/planners/test_replanning.c $(SMALL_SYSTEMS)
