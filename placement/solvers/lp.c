@@ -1,0 +1,63 @@
+#include "model/memory.h"
+#include "model/units.h"
+#include "placement/solvers/program.h"
+
+#include <string.h>
+
+static bool improve(vod_program *program, vod_error *error) {
+    if (program->capacity_bytes <= 0)
+        program->result.bound = 0;
+    if (vod_program_stays(program))
+        return true;
+    vod_program_recall(program);
+    if (!(program->options->paper ? vod_program_dynamics : vod_program_pdhg)(program, error) ||
+        !vod_program_remember(program, error))
+        return false;
+    if (!vod_program_stays(program)) {
+        if (!vod_program_settle(program, error))
+            return false;
+        program->result.served = vod_program_served(program, program->fractions);
+    }
+    if (program->stored && (vod_program_stays(program) ||
+                            program->stored_served >= program->result.served * (1 - 1e-12))) {
+        memcpy(program->fractions, program->stored, program->pair_count * sizeof *program->stored);
+        program->result.served = program->stored_served;
+    }
+    return true;
+}
+
+static bool write_target(const vod_program *program, vod_placement *target, vod_error *error) {
+    for (uint32_t i = 0; i < program->pair_count; i++)
+        if (program->fractions[i] > 0 &&
+            !vod_placement_set(target, program->pairs[i].cache, program->pairs[i].video,
+                               program->fractions[i], error))
+            return false;
+    return true;
+}
+
+bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_options *options,
+                  vod_placement *target, vod_lp_result *result, vod_error *error) {
+    vod_lp_options filled = *options;
+    filled.gap = options->gap > 0 ? options->gap : VOD_LP_GAP;
+    filled.iterations = options->iterations > 0 ? options->iterations : VOD_LP_ITERATIONS;
+    vod_program program;
+    const bool ok = vod_program_open(&program, view, demand, &filled, error) &&
+                    improve(&program, error) && (!target || write_target(&program, target, error));
+    *result = program.result;
+    result->bound = VOD_MAX(result->bound, result->served);
+    result->proven = vod_lp_gap(*result) <= filled.gap;
+    vod_program_close(&program);
+    return ok;
+}
+
+bool vod_lp_parse_gap(const char *text, double *gap, vod_error *error) {
+    vod_amount amount = {0};
+    if (!vod_parse_amount(text, &amount) || amount.unit == VOD_AMOUNT_BYTES ||
+        amount.value < 0.999e-9 || amount.value >= 1)
+        return vod_misuse(error,
+                          "gap must be a share such as 0.1%% or 0.001, from 1e-9 to below 1, "
+                          "not '%s'",
+                          text);
+    *gap = amount.value;
+    return true;
+}

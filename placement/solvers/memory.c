@@ -1,0 +1,68 @@
+/* Multipliers from one re-plan to the next. Rows come and go, so each is known by a hash of its
+ * video and links. A collision only costs a good first guess. */
+#include "model/memory.h"
+#include "model/random.h"
+#include "placement/solvers/program.h"
+
+#include <string.h>
+
+struct vod_lp_slot {
+    uint32_t tag; /* 0 when empty */
+    float multiplier;
+};
+
+void vod_lp_memory_free(vod_lp_memory *memory) {
+    free(memory->slots);
+    *memory = (vod_lp_memory){0};
+}
+
+/* The row's slot, or the empty one where it belongs. */
+static struct vod_lp_slot *find(const vod_program *program, uint32_t row, uint32_t *tag) {
+    const vod_lp_memory *memory = program->options->memory;
+    const size_t *first = program->demand->first_link + row;
+    uint64_t hash = program->pairs[program->link_pairs[first[0]]].video;
+    for (size_t link = first[0]; link < first[1]; link++)
+        hash = (hash + 1) * UINT64_C(0x9e3779b97f4a7c15) + program->demand->links[link];
+    hash = vod_mix(hash);
+    *tag = (uint32_t)(hash >> 32) | 1;
+    size_t index = hash & (memory->count - 1);
+    while (memory->slots[index].tag != 0 && memory->slots[index].tag != *tag)
+        index = (index + 1) & (memory->count - 1);
+    return &memory->slots[index];
+}
+
+void vod_program_recall(vod_program *program) {
+    const vod_lp_memory *memory = program->options->memory;
+    for (uint32_t row = 0; row < program->rows; row++) {
+        uint32_t tag = 0;
+        const struct vod_lp_slot *slot = memory && memory->count ? find(program, row, &tag) : NULL;
+        double multiplier = 0.5;
+        if (slot && slot->tag)
+            multiplier = slot->multiplier;
+        else if (program->stored) {
+            /* At an optimum a row that is short pays in full, and one with a surplus nothing. */
+            const double sum = vod_program_sum(program, program->stored, row);
+            multiplier = sum < 0.9 ? 1 : sum > 1.1 ? 0 : 0.5;
+        }
+        program->multipliers[row] = multiplier;
+    }
+}
+
+bool vod_program_remember(const vod_program *program, vod_error *error) {
+    vod_lp_memory *memory = program->options->memory;
+    if (!memory)
+        return true;
+    size_t count = 2;
+    while (count < 2 * (size_t)program->rows)
+        count *= 2;
+    if (!VOD_RESERVE(memory->slots, memory->room, count, error))
+        return false;
+    memory->count = count;
+    memset(memory->slots, 0, count * sizeof *memory->slots);
+    for (uint32_t row = 0; row < program->rows; row++) {
+        uint32_t tag = 0;
+        struct vod_lp_slot *slot = find(program, row, &tag);
+        *slot = (struct vod_lp_slot){tag, (float)program->multipliers[row]};
+    }
+    return true;
+}

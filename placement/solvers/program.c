@@ -1,0 +1,148 @@
+#include "placement/solvers/program.h"
+
+#include "model/memory.h"
+
+#include <string.h>
+
+/* Room for every pair: a video has at most one for each cache. */
+static size_t most_pairs(const vod_view *view, const vod_demand *demand, bool *any_stored) {
+    const uint32_t caches = vod_topology_caches(view->topology);
+    size_t count = 0;
+    for (vod_video video = 0; video < demand->videos; video++) {
+        const size_t *row = demand->first_row + video;
+        const size_t links = demand->first_link[row[1]] - demand->first_link[row[0]];
+        const size_t held = view->stored ? vod_placement_holders(view->stored, video).count : 0;
+        *any_stored = *any_stored || held > 0;
+        count += VOD_MIN(links + held, caches);
+    }
+    return count;
+}
+
+/* `latest` is by cache: its latest pair, counted from 1. */
+static void add_video(vod_program *program, vod_video video, double mean_rate, uint32_t *latest) {
+    const vod_demand *demand = program->demand;
+    vod_pair *pairs = program->pairs;
+    const uint32_t first = program->pair_count;
+    uint32_t count = first;
+    if (program->stored) {
+        const vod_holders holders = vod_placement_holders(program->view->stored, video);
+        for (uint32_t i = 0; i < holders.count; i++) {
+            const vod_share share = vod_holders_at(holders, i);
+            pairs[count] = (vod_pair){share.cache, video, 0};
+            program->stored[count] = share.fraction;
+            latest[share.cache] = ++count;
+        }
+    }
+    const double rate = vod_catalog_bytes_per_second(program->view->catalog, video) / mean_rate;
+    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
+        const double gain = demand->streams[row] * rate;
+        program->gains[row] = gain;
+        program->all_gains += gain;
+        for (size_t link = demand->first_link[row]; link < demand->first_link[row + 1]; link++) {
+            /* Whether a pair is new cannot be predicted, so this does not branch on it. */
+            const vod_cache cache = demand->links[link];
+            const uint32_t fresh = latest[cache] <= first;
+            count += fresh;
+            latest[cache] = VOD_MAX(latest[cache], count & (0 - fresh));
+            const uint32_t pair = latest[cache] - 1;
+            pairs[pair].cache = cache;
+            pairs[pair].video = video;
+            pairs[pair].demand += gain;
+            program->link_pairs[link] = pair;
+        }
+    }
+    program->pair_count = count;
+}
+
+bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
+                      const vod_lp_options *options, vod_error *error) {
+    *program = (vod_program){.view = view,
+                             .demand = demand,
+                             .options = options,
+                             .pools = vod_view_pools(view),
+                             .capacity_bytes = view->capacity_bytes};
+    const uint32_t caches = vod_topology_caches(view->topology);
+    if (view->pooled)
+        program->capacity_bytes =
+            view->cache_up ? vod_view_pool_bytes(view, 0) : caches * view->capacity_bytes;
+    bool any_stored = false;
+    const size_t pairs = most_pairs(view, demand, &any_stored);
+    const size_t links = demand->rows > 0 ? demand->first_link[demand->rows] : 0;
+    if (VOD_MAX(links, pairs) > INT32_MAX)
+        return vod_fail(error, "the demand has more than %d links; try fewer peers", INT32_MAX);
+    program->rows = (uint32_t)demand->rows;
+    uint32_t *latest = vod_alloc(caches, sizeof *latest, error);
+    program->gains = vod_alloc(demand->rows, sizeof *program->gains, error);
+    program->multipliers = vod_alloc(demand->rows, sizeof *program->multipliers, error);
+    program->link_pairs = vod_alloc(links, sizeof *program->link_pairs, error);
+    program->pairs = vod_alloc(pairs, sizeof *program->pairs, error);
+    program->fractions = vod_alloc(pairs, sizeof *program->fractions, error);
+    program->stored = any_stored ? vod_alloc(pairs, sizeof *program->stored, error) : NULL;
+    const bool ok = latest && program->gains && program->multipliers && program->link_pairs &&
+                    program->pairs && program->fractions && (program->stored || !any_stored);
+    const double mean_rate = vod_mean_bytes_per_second(view->catalog);
+    for (vod_video video = 0; ok && video < demand->videos; video++)
+        add_video(program, video, mean_rate, latest);
+    free(latest);
+    program->result.bound = program->all_gains;
+    if (ok && program->stored) {
+        memcpy(program->fractions, program->stored, pairs * sizeof *program->stored);
+        program->stored_served = vod_program_served(program, program->stored);
+        program->result.served = program->stored_served;
+    }
+    return ok;
+}
+
+void vod_program_close(vod_program *program) {
+    free(program->gains);
+    free(program->multipliers);
+    free(program->link_pairs);
+    free(program->pairs);
+    free(program->fractions);
+    free(program->stored);
+}
+
+double vod_program_served(const vod_program *program, const double *fractions) {
+    double served = 0;
+    for (uint32_t row = 0; row < program->rows; row++) {
+        const double sum = vod_program_sum(program, fractions, row);
+        served += program->gains[row] * VOD_MIN(sum, 1);
+    }
+    return served;
+}
+
+void vod_program_used(const vod_program *program, const double *fractions, double *bytes) {
+    memset(bytes, 0, program->pools * sizeof *bytes);
+    for (uint32_t pair = 0; pair < program->pair_count; pair++)
+        bytes[vod_program_pool(program, pair)] +=
+            fractions[pair] * vod_program_bytes(program, pair);
+}
+
+void vod_program_by_pool(const vod_program *program, uint32_t *first, uint32_t *order) {
+    memset(first, 0, ((size_t)program->pools + 1) * sizeof *first);
+    for (uint32_t pair = 0; pair < program->pair_count; pair++)
+        first[vod_program_pool(program, pair)]++;
+    for (uint32_t pool = 0; pool < program->pools; pool++)
+        first[pool + 1] += first[pool];
+    for (uint32_t pair = program->pair_count; pair-- > 0;)
+        order[--first[vod_program_pool(program, pair)]] = pair;
+}
+
+bool vod_program_stays(const vod_program *program) {
+    return program->stored_served >= (1 - program->options->gap) * program->result.bound;
+}
+
+bool vod_program_report(vod_program *program, double served, double bound) {
+    const vod_lp_options *options = program->options;
+    vod_lp_result *result = &program->result;
+    result->served = VOD_MAX(result->served, served);
+    bound *= 1 + 1e-11; /* for the rounding in its sums */
+    result->bound = VOD_MIN(result->bound, bound);
+    if (options->watch)
+        options->watch(options->context, *result);
+    /* A placement that will be looked at again gets a margin, so that it can stay while the demand
+     * does. */
+    const double gap = options->gap * (options->memory ? 0.9 : 0.999);
+    return vod_lp_gap(*result) <= gap || vod_program_stays(program) ||
+           result->iterations >= options->iterations;
+}
