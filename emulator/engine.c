@@ -85,9 +85,11 @@ bool vod_engine_feed(vod_engine *engine, const vod_request *requests, size_t cou
         while (requests[taken - 1].start > until)
             taken--;
         for (size_t i = 0; i < taken; i++)
-            engine->video_requests[requests[i].video]++;
+            VOD_PREFETCH(&engine->video_requests[requests[i].video]);
         if (!engine->delivery->feed(engine, requests, taken, error))
             return false;
+        for (size_t i = 0; i < taken; i++)
+            engine->video_requests[requests[i].video]++;
         if (engine->ledger.viewings > VOD_MOST_VIEWINGS)
             return vod_fail(error,
                             "more than %d viewings at once; check the units of time and "

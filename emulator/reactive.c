@@ -149,8 +149,11 @@ static bool feed(vod_engine *engine, const vod_request *requests, size_t count, 
     if (self->same_links)
         vod_topology_links(engine->topology, requests[0].peer, engine->links);
     vod_store_expect(self->store, requests, count);
+    /* Nothing can end at an instant that the clock has already reached. */
     for (size_t i = 0; i < count; i++)
-        if (!advance(engine, requests[i].start, error) || !start(self, &requests[i], error))
+        if ((requests[i].start > engine->ledger.now &&
+             !advance(engine, requests[i].start, error)) ||
+            !start(self, &requests[i], error))
             return false;
     return true;
 }

@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 /* Linux grants more than it has and kills the process on use, so absurd sizes are refused here. */
@@ -20,11 +21,27 @@ static void refuse(size_t count, size_t item_bytes, vod_error *error) {
              (double)count * (double)item_bytes / (1024.0 * 1024.0));
 }
 
+/* Large tables are read at random, where page faults and address translation cost more than the
+ * work. The advice covers whole pages: on part of a mapping it would stop realloc from moving it.
+ */
+static void *on_huge_pages(void *items, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    if (bytes >= (size_t)4 << 20) {
+        const size_t offset = (uintptr_t)items % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)items - offset, offset + bytes, MADV_HUGEPAGE);
+    }
+#else
+    (void)bytes;
+#endif
+    return items;
+}
+
 void *vod_alloc(size_t count, size_t item_bytes, vod_error *error) {
     void *items = plausible(count, item_bytes) ? calloc(count ? count : 1, item_bytes) : NULL;
-    if (!items)
-        refuse(count, item_bytes, error);
-    return items;
+    if (items)
+        return on_huge_pages(items, count * item_bytes);
+    refuse(count, item_bytes, error);
+    return NULL;
 }
 
 char *vod_strdup(const char *text, vod_error *error) {
@@ -41,5 +58,5 @@ void *vod_grow(void *items, size_t *room, size_t needed, size_t item_bytes, vod_
         return items;
     }
     *room = count;
-    return grown;
+    return on_huge_pages(grown, count * item_bytes);
 }

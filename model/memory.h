@@ -13,8 +13,10 @@
 
 #if defined(__GNUC__)
 #define VOD_PREFETCH(address) __builtin_prefetch(address)
+#define VOD_ALWAYS_INLINE inline __attribute__((always_inline))
 #else
 #define VOD_PREFETCH(address) ((void)(address))
+#define VOD_ALWAYS_INLINE inline
 #endif
 
 /* Zeroed room for `count` items; a count of zero is allowed. NULL means `error` is set. */

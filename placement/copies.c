@@ -2,14 +2,12 @@
 
 #include "model/memory.h"
 
-#include <string.h>
-
 enum { BLOCK_COPIES = 1024, TABLE_LIMIT = 1 << 22 };
 
 bool vod_copies_open(vod_copies *copies, uint32_t caches, uint32_t videos, size_t copy_bytes,
                      vod_error *error) {
     copies->caches = caches;
-    copies->copy_bytes = copy_bytes;
+    copies->copy_bytes = VOD_MAX(2, (copy_bytes - 1) / sizeof(vod_copy) + 1) * sizeof(vod_copy);
     const uint64_t pairs = (uint64_t)caches * videos;
     const bool plain = caches == 1 || pairs <= TABLE_LIMIT;
     const size_t slot_count = plain ? (size_t)pairs : 1024;
@@ -47,44 +45,35 @@ static bool double_slots(vod_copies *copies, vod_error *error) {
     return true;
 }
 
-static vod_copy *carve(vod_copies *copies, vod_error *error) {
+bool vod_copies_make_spare(vod_copies *copies, vod_error *error) {
     if (copies->carved % BLOCK_COPIES == 0) {
         /* Room to list every copy as spare is made here, so that removing cannot fail. */
         // NOLINTBEGIN(bugprone-sizeof-expression): these are arrays of pointers
         if (!VOD_RESERVE(copies->blocks, copies->block_room, copies->block_count + 1, error) ||
             !VOD_RESERVE(copies->spare, copies->spare_room, copies->carved + BLOCK_COPIES, error))
-            return NULL;
+            return false;
         // NOLINTEND(bugprone-sizeof-expression)
         char *block = vod_alloc(BLOCK_COPIES, copies->copy_bytes, error);
         if (!block)
-            return NULL;
+            return false;
         copies->blocks[copies->block_count++] = block;
     }
     const size_t offset = copies->carved++ % BLOCK_COPIES * copies->copy_bytes;
-    return (void *)(copies->blocks[copies->block_count - 1] + offset);
+    copies->spare[copies->spare_count++] =
+        (void *)(copies->blocks[copies->block_count - 1] + offset);
+    return true;
 }
 
-vod_copy *vod_copies_add(vod_copies *copies, vod_cache cache, vod_video video, vod_error *error) {
-    if (!copies->table && 2 * copies->count >= copies->slot_count && !double_slots(copies, error))
-        return NULL;
-    vod_copy *copy =
-        copies->spare_count ? copies->spare[--copies->spare_count] : carve(copies, error);
-    if (!copy)
-        return NULL;
-    memset(copy, 0, copies->copy_bytes);
-    copy->cache = cache;
-    copy->video = video;
-    const uint64_t key = vod_copies_key(copies, cache, video);
-    if (copies->table)
-        copies->table[key] = copy;
-    else
-        *vod_copies_probe(copies, key) = (vod_copy_slot){key, copy};
+bool vod_copies_hash(vod_copies *copies, uint64_t key, vod_copy *copy, vod_error *error) {
+    if (2 * copies->count >= copies->slot_count && !double_slots(copies, error))
+        return false;
+    *vod_copies_probe(copies, key) = (vod_copy_slot){key, copy};
     copies->count++;
-    return copy;
+    return true;
 }
 
 /* Shifts later entries of the probe run back over the hole, so no tombstones build up. */
-static void vacate(vod_copies *copies, uint64_t key) {
+void vod_copies_unhash(vod_copies *copies, uint64_t key) {
     const size_t mask = copies->slot_count - 1;
     size_t hole = (size_t)(vod_copies_probe(copies, key) - copies->slots);
     for (size_t i = (hole + 1) & mask; copies->slots[i].copy; i = (i + 1) & mask)
@@ -93,14 +82,5 @@ static void vacate(vod_copies *copies, uint64_t key) {
             hole = i;
         }
     copies->slots[hole].copy = NULL;
-}
-
-void vod_copies_remove(vod_copies *copies, vod_copy *copy) {
-    const uint64_t key = vod_copies_key(copies, copy->cache, copy->video);
-    if (copies->table)
-        copies->table[key] = NULL;
-    else
-        vacate(copies, key);
-    copies->spare[copies->spare_count++] = copy;
     copies->count--;
 }

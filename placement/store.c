@@ -107,8 +107,9 @@ static inline bool prefers(const vod_store *store, vod_video video, vod_cache a,
     return preference(store, a, video) > preference(store, b, video);
 }
 
-static inline vod_copy *best_holder(const vod_store *store, vod_video video, const vod_cache *links,
-                                    uint32_t link_count, uint32_t *holders) {
+static VOD_ALWAYS_INLINE vod_copy *best_holder(const vod_store *store, vod_video video,
+                                               const vod_cache *links, uint32_t link_count,
+                                               uint32_t *holders) {
     vod_copy *best = NULL;
     for (uint32_t i = 0; i < link_count; i++) {
         vod_copy *copy = vod_copies_find(&store->copies, links[i], video);
@@ -130,7 +131,8 @@ static inline void direct(const vod_store *store, vod_access *access, vod_cache 
     access->pool = store->host.view.pooled ? 0 : cache;
 }
 
-static inline bool evict(vod_store *store, vod_copy *copy, vod_outcome *outcome, vod_error *error) {
+static VOD_ALWAYS_INLINE bool evict(vod_store *store, vod_copy *copy, vod_outcome *outcome,
+                                    vod_error *error) {
     if (!VOD_RESERVE(store->evicted, store->evicted_room, outcome->evicted_count + 1, error))
         return false;
     store->evicted[outcome->evicted_count++] = *copy;
@@ -142,8 +144,8 @@ static inline bool evict(vod_store *store, vod_copy *copy, vod_outcome *outcome,
     return true;
 }
 
-static inline bool make_room(vod_store *store, const vod_access *access, double bytes,
-                             vod_outcome *outcome, vod_error *error) {
+static VOD_ALWAYS_INLINE bool make_room(vod_store *store, const vod_access *access, double bytes,
+                                        vod_outcome *outcome, vod_error *error) {
     const pool *into = &store->pools[access->pool];
     while (into->used_bytes + bytes > into->limit_bytes) {
         vod_copy *victim = store->rule.victim(store->host.self, &store->host.view, access);
@@ -159,8 +161,8 @@ static inline bool make_room(vod_store *store, const vod_access *access, double 
     return true;
 }
 
-static inline bool admit(vod_store *store, const vod_access *access, vod_outcome *outcome,
-                         vod_error *error) {
+static VOD_ALWAYS_INLINE bool admit(vod_store *store, const vod_access *access,
+                                    vod_outcome *outcome, vod_error *error) {
     const vod_view *view = &store->host.view;
     pool *into = &store->pools[access->pool];
     const double bytes = size_of(store, access->video);
@@ -200,8 +202,9 @@ static bool act_at_all(vod_store *store, vod_access *access, const vod_cache *li
     return true;
 }
 
-static inline bool admit_at_one(vod_store *store, vod_access *access, const vod_cache *links,
-                                uint32_t link_count, vod_outcome *outcome, vod_error *error) {
+static VOD_ALWAYS_INLINE bool admit_at_one(vod_store *store, vod_access *access,
+                                           const vod_cache *links, uint32_t link_count,
+                                           vod_outcome *outcome, vod_error *error) {
     if (store->admit == ADMIT_LAZY) {
         vod_random draw = vod_random_branch(store->random, ~access->request);
         if (vod_random_uniform(&draw) >= store->admit_chance)
@@ -216,8 +219,9 @@ static inline bool admit_at_one(vod_store *store, vod_access *access, const vod_
     return chosen == VOD_NONE || admit(store, access, outcome, error);
 }
 
-bool vod_store_request(vod_store *store, const vod_request *request, const vod_cache *links,
-                       uint32_t link_count, vod_outcome *outcome, vod_error *error) {
+static VOD_ALWAYS_INLINE bool handle(vod_store *store, const vod_request *request,
+                                     const vod_cache *links, uint32_t link_count,
+                                     vod_outcome *outcome, vod_error *error) {
     vod_access access = {request->start, store->requests++, request->peer,
                          request->video, VOD_NONE,          VOD_NONE};
     if (store->rule.request &&
@@ -234,6 +238,13 @@ bool vod_store_request(vod_store *store, const vod_request *request, const vod_c
     else if (store->admit == ADMIT_ONE || holders == 1)
         ok = touch(store, &access, serving, error);
     return ok || vod_host_blame(&store->host, error);
+}
+
+/* With one link the loops over links fold away. */
+bool vod_store_request(vod_store *store, const vod_request *request, const vod_cache *links,
+                       uint32_t link_count, vod_outcome *outcome, vod_error *error) {
+    return link_count == 1 ? handle(store, request, links, 1, outcome, error)
+                           : handle(store, request, links, link_count, outcome, error);
 }
 
 static bool empty_cache(vod_store *store, vod_cache cache, vod_outcome *outcome, vod_error *error) {

@@ -49,11 +49,11 @@ class WorkedExample(Case):
         )
 
     def test_outage(self):
-        # B is empty from 40 to the re-plan at 80: x loses 0.25 for 10 s and y 0.75 for 40 s, and
+        # B is empty from 40 to the re-plan at 80: x loses 0.25 for 10 s and y 0.5 for 40 s, and
         # refilling B costs one video. Two outages that overlap are one.
         outages = ("--outage", "B@40+20", "--outage", "B@50+20", "--replan", 40)
         self.assertEqual(
-            self.figures("--policy", "static:file=w.csv", *outages), [(1, 300, 152.5, 300, 2.75)]
+            self.figures("--policy", "static:file=w.csv", *outages), [(1, 300, 142.5, 300, 2.5)]
         )
 
     def test_a_viewing_that_ends_as_another_starts_makes_no_peak(self):
