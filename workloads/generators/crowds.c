@@ -34,6 +34,8 @@ static bool read_fields(char *text, vod_params *params, vod_error *error) {
         char *next = field_end(value);
         if (next)
             *next++ = '\0';
+        if (vod_params_given(params, text))
+            return vod_misuse(error, "%s is given twice; repeat --flash-crowd for another", text);
         if (!vod_params_set(params, text, value, error))
             return false;
         text = next;

@@ -20,3 +20,4 @@ libvodemu_la_SOURCES += \
 vodemu_SOURCES += cli/trace_generate.c
 
 check_PROGRAMS += tests/workloads/test_generators
+E2E_TESTS += tests/e2e/test_generate.py
