@@ -8,7 +8,7 @@
 #define INTERFACE VOD_POLICY_INTERFACE
 #endif
 #ifndef CALLS
-#define CALLS .planner = &planner
+#define CALLS .planner = &planner // NOLINT(bugprone-macro-parentheses): an initialiser
 #endif
 #ifndef PARAMETER
 #define PARAMETER "size", VOD_PARAM_NUMBER, "1", "not used"

@@ -151,6 +151,7 @@ static void require_choices(const sample *drawn) {
     memset(seen, 0, sizeof seen);
     memset(expected, 0, sizeof expected);
     const uint32_t regions = (uint32_t)option(drawn, "regions");
+    require(regions > 0);
     double chance[MOST_REGIONS][MOST_VIDEOS];
     for (uint32_t region = 0; region < regions; region++)
         chances(drawn, region, 0, chance[region]);
