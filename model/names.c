@@ -7,7 +7,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-enum { SMALL_VALUES = 1 << 22, LOOK_AHEAD = 16 };
+enum { SMALL_VALUES = 1 << 22, FOURFOLD_BELOW = 1 << 20, LOOK_AHEAD = 32 };
 
 /* The key is in halves so that a slot takes 12 bytes. */
 typedef struct {
@@ -72,12 +72,14 @@ static bool occupy(hash_table *table, slot *at, uint64_t key, uint32_t count, vo
         *at = (slot){(uint32_t)key, (uint32_t)(key >> 32), count};
         table->used++;
     }
-    return table->used <= table->mask / 2 || resize(table, table->shift - 1, error);
+    /* Growing is what costs, so a table grows fourfold until memory matters more. */
+    const unsigned bits = table->mask < FOURFOLD_BELOW ? 2 : 1;
+    return table->used <= table->mask / 2 || resize(table, table->shift - bits, error);
 }
 
 vod_names *vod_names_create(vod_error *error) {
     vod_names *names = vod_alloc(1, sizeof *names, error);
-    if (names && resize(&names->large, 60, error) && resize(&names->words, 60, error) &&
+    if (names && resize(&names->large, 59, error) && resize(&names->words, 59, error) &&
         VOD_RESERVE(names->offsets, names->offset_room, 1, error)) {
         names->offsets[0] = 0;
         return names;

@@ -11,6 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { SMALLEST_SLAB = 1 << 16, LARGEST_SLAB = 1 << 25 };
+
 typedef struct vod_block {
     uint64_t *words; /* NULL when it is in the file */
     uint64_t offset;
@@ -24,8 +26,10 @@ static size_t block_bytes(const block *one) {
 }
 
 void vod_spool_free(vod_spool *spool) {
-    for (size_t i = 0; i < spool->block_count; i++)
-        free(spool->blocks[i].words);
+    for (unsigned char *earlier = NULL; spool->slab; spool->slab = earlier) {
+        memcpy(&earlier, spool->slab, sizeof earlier);
+        free(spool->slab);
+    }
     free(spool->blocks);
     free(spool->packed);
     if (spool->has_file)
@@ -69,6 +73,25 @@ static bool write_block(vod_spool *spool, block *one, vod_error *error) {
     return true;
 }
 
+/* Large slabs get huge pages, where an allocation a block would spend its time in page faults. */
+static bool keep_block(vod_spool *spool, block *one, vod_error *error) {
+    const size_t bytes = (block_bytes(one) + 7) / 8 * 8;
+    if (spool->slab_used + bytes > spool->slab_bytes) {
+        const size_t room = VOD_MIN(VOD_MAX(8 * spool->slab_bytes, SMALLEST_SLAB), LARGEST_SLAB);
+        unsigned char *slab = vod_alloc(room, 1, error);
+        if (!slab)
+            return false;
+        memcpy(slab, &spool->slab, sizeof spool->slab);
+        spool->slab = slab;
+        spool->slab_bytes = room;
+        spool->slab_used = sizeof(uint64_t);
+    }
+    one->words = memcpy(spool->slab + spool->slab_used, spool->packed, block_bytes(one));
+    spool->slab_used += bytes;
+    spool->memory_bytes += bytes;
+    return true;
+}
+
 static block pack(vod_spool *spool, const vod_request *requests, uint32_t count) {
     uint64_t *words = (void *)spool->packed;
     uint32_t videos[VOD_BLOCK_ROWS];
@@ -106,17 +129,9 @@ bool vod_spool_add(vod_spool *spool, const vod_request *requests, size_t count, 
         if (!VOD_RESERVE(spool->blocks, spool->block_room, spool->block_count + 1, error))
             return false;
         block one = pack(spool, requests + done, (uint32_t)VOD_MIN(count - done, VOD_BLOCK_ROWS));
-        const size_t bytes = block_bytes(&one);
-        size_t room = 0;
-        if (spool->memory_bytes + bytes > spool->memory_limit) {
-            if (!write_block(spool, &one, error))
-                return false;
-        } else if (VOD_RESERVE(one.words, room, bytes / sizeof *one.words + 1, error)) {
-            memcpy(one.words, spool->packed, bytes);
-            spool->memory_bytes += bytes;
-        } else {
+        const bool fits = spool->memory_bytes + block_bytes(&one) <= spool->memory_limit;
+        if (!(fits ? keep_block : write_block)(spool, &one, error))
             return false;
-        }
         spool->blocks[spool->block_count++] = one;
         spool->count += one.count;
     }

@@ -10,6 +10,8 @@ enum { VOD_BLOCK_ROWS = 1024 };
 /* Start with {.memory_limit = ...}. */
 typedef struct {
     size_t memory_limit, memory_bytes;
+    unsigned char *slab; /* the latest, which starts with a pointer to the one before */
+    size_t slab_bytes, slab_used;
     struct vod_block *blocks;
     size_t block_count, block_room;
     uint64_t count;

@@ -11,6 +11,7 @@
 #include <unistd.h>
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 enum { PACKED_BYTES = 1 << 16, PEEK_BYTES = 24 * 256 };
 
@@ -159,6 +160,8 @@ static bool step_zstd(vod_stream *stream, ZSTD_inBuffer *in, ZSTD_outBuffer *out
                       vod_error *error) {
     const size_t outcome = ZSTD_decompressStream(stream->zstd, out, in);
     stream->inside = outcome != 0;
+    if (ZSTD_getErrorCode(outcome) == ZSTD_error_memory_allocation)
+        return vod_no_memory(error);
     return !ZSTD_isError(outcome) || damaged(stream, ZSTD_getErrorName(outcome), error);
 }
 
@@ -210,7 +213,10 @@ bool vod_stream_peek(vod_stream *stream, const char **bytes, size_t *count, vod_
         return false;
     *bytes = stream->peeked;
     stream->peek_count = *count;
-    return true;
+    return *count < 512 || memcmp(stream->peeked + 257, "ustar", 5) != 0 ||
+           !memchr(stream->peeked, 0, 257) ||
+           vod_fail(error, "%s is a tar archive; unpack it, or pipe it in from tar -xOf",
+                    vod_stream_name(stream));
 }
 
 bool vod_checksum_put(const XXH3_state_t *state, const char *path, bool replace,
