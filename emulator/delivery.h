@@ -14,8 +14,10 @@ typedef struct {
     double *served_seconds;            /* by cache */
 } vod_bookings;
 
+enum { VOD_CHUNK = 64 }; /* requests whose memory is fetched together */
+
 typedef struct {
-    /* Starts viewings; no re-plan or outage falls among them. */
+    /* Starts up to VOD_CHUNK viewings; no re-plan or outage falls among them. */
     bool (*feed)(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error);
     /* Ends the viewings due by `until` and moves the clock there. */
     bool (*advance)(vod_engine *engine, vod_time until, vod_error *error);

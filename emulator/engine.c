@@ -2,8 +2,6 @@
 
 #include "model/memory.h"
 
-enum { CHUNK = 64 }; /* requests whose memory is fetched together */
-
 static bool open_engine(vod_engine *engine, const vod_view *system,
                         const vod_engine_settings *settings, vod_error *error) {
     const uint32_t caches = vod_topology_caches(system->topology);
@@ -81,7 +79,7 @@ bool vod_engine_feed(vod_engine *engine, const vod_request *requests, size_t cou
         if (!handle_changes(engine, requests[0].start, error))
             return false;
         const vod_time until = undisturbed_until(engine);
-        size_t taken = VOD_MIN(count, CHUNK);
+        size_t taken = VOD_MIN(count, VOD_CHUNK);
         while (requests[taken - 1].start > until)
             taken--;
         for (size_t i = 0; i < taken; i++)

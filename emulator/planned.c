@@ -86,6 +86,7 @@ static bool advance(vod_engine *engine, vod_time until, vod_error *error) {
     planned *self = (planned *)engine;
     for (vod_event event; vod_queue_pop(&engine->ends, until, &event);) {
         viewing *at = &self->viewings[event.item];
+        VOD_PREFETCH(&self->viewings[vod_queue_soon(&engine->ends)].server);
         if (!vod_ledger_advance(&engine->ledger, event.time, error) || !report(self, at, error))
             return false;
         engine->ledger.viewings--;

@@ -21,12 +21,14 @@ typedef struct {
     hit *hits;
     size_t hit_count, hit_room;
     uint32_t free_slot;
-    uint32_t same_links; /* the caches, when every peer is linked to them all; else 0 */
+    uint32_t same_links;    /* the caches, when every peer is linked to them all; else 0 */
+    vod_cache *chunk_links; /* of the requests being fed */
 } reactive;
 
-static inline uint32_t find_links(const reactive *self, vod_peer peer) {
+/* Writes nothing when all peers have the same links: those start `chunk_links` for good. */
+static inline uint32_t find_links(const reactive *self, vod_peer peer, vod_cache *links) {
     return self->same_links ? self->same_links
-                            : vod_topology_links(self->engine.topology, peer, self->engine.links);
+                            : vod_topology_links(self->engine.topology, peer, links);
 }
 
 static inline void hang(reactive *self, uint32_t slot, vod_copy *copy) {
@@ -55,6 +57,7 @@ static inline bool advance(vod_engine *engine, vod_time until, vod_error *error)
         if (!vod_ledger_advance(&engine->ledger, event.time, error))
             return false;
         engine->ledger.viewings--;
+        VOD_PREFETCH(&((reactive *)engine)->hits[vod_queue_soon(&engine->ends)]);
         if (event.item)
             release((reactive *)engine, event.item);
         else
@@ -66,12 +69,13 @@ static inline bool advance(vod_engine *engine, vod_time until, vod_error *error)
 /* Each viewing of an evicted copy moves to another linked copy, or for good to the server. */
 static void move_viewings(reactive *self, const vod_copy *evicted) {
     vod_engine *engine = &self->engine;
+    vod_cache *links = self->same_links ? self->chunk_links : engine->links;
     for (uint32_t slot = evicted->viewings, next = 0; slot; slot = next) {
         hit *at = &self->hits[slot];
         next = at->next;
         const double seconds = vod_engine_ahead(engine, at->end);
-        const uint32_t link_count = find_links(self, at->peer);
-        vod_copy *other = vod_store_holder(self->store, evicted->video, engine->links, link_count);
+        const uint32_t link_count = find_links(self, at->peer, links);
+        vod_copy *other = vod_store_holder(self->store, evicted->video, links, link_count);
         engine->bookings.served_seconds[evicted->cache] -= seconds;
         if (other) {
             engine->bookings.served_seconds[other->cache] += seconds;
@@ -109,11 +113,11 @@ static inline void charge_fill(vod_engine *engine, const vod_request *request,
     }
 }
 
-static inline bool start(reactive *self, const vod_request *request, vod_error *error) {
+static inline bool start(reactive *self, const vod_request *request, const vod_cache *links,
+                         uint32_t link_count, vod_error *error) {
     vod_engine *engine = &self->engine;
     vod_outcome outcome;
-    const uint32_t link_count = find_links(self, request->peer);
-    if (!vod_store_request(self->store, request, engine->links, link_count, &outcome, error))
+    if (!vod_store_request(self->store, request, links, link_count, &outcome, error))
         return false;
     vod_engine_count(engine, outcome.hit);
     charge_fill(engine, request, &outcome);
@@ -146,14 +150,20 @@ static inline bool start(reactive *self, const vod_request *request, vod_error *
 
 static bool feed(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error) {
     reactive *self = (reactive *)engine;
-    if (self->same_links)
-        vod_topology_links(engine->topology, requests[0].peer, engine->links);
-    vod_store_expect(self->store, requests, count);
+    const vod_copies *copies = vod_store_copies(self->store);
+    const size_t stride = self->same_links ? 0 : vod_topology_max_links(engine->topology);
+    uint32_t link_counts[VOD_CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        vod_cache *links = self->chunk_links + i * stride;
+        link_counts[i] = find_links(self, requests[i].peer, links);
+        for (uint32_t j = 0; j < link_counts[i]; j++)
+            vod_copies_expect(copies, links[j], requests[i].video);
+    }
     /* Nothing can end at an instant that the clock has already reached. */
     for (size_t i = 0; i < count; i++)
         if ((requests[i].start > engine->ledger.now &&
              !advance(engine, requests[i].start, error)) ||
-            !start(self, &requests[i], error))
+            !start(self, &requests[i], self->chunk_links + i * stride, link_counts[i], error))
             return false;
     return true;
 }
@@ -167,16 +177,23 @@ static bool set_cache_up(vod_engine *engine, vod_cache cache, bool up, vod_error
     return true;
 }
 
+typedef struct {
+    const reactive *self;
+    vod_bookings *bookings;
+} refund;
+
+static void take_back_one(void *context, vod_event event) {
+    const refund *to = context;
+    const vod_engine *engine = &to->self->engine;
+    const vod_copy *copy = event.item ? to->self->hits[event.item].copy : NULL;
+    const double seconds = vod_engine_ahead(engine, event.time);
+    if (copy)
+        to->bookings->served_seconds[copy->cache] -= seconds;
+    vod_engine_book_bytes(engine, to->bookings, event.tag, -seconds, copy ? 0 : -seconds);
+}
+
 static void take_back(const vod_engine *engine, vod_bookings *bookings) {
-    const reactive *self = (const reactive *)engine;
-    for (size_t i = 0; i < vod_queue_count(&engine->ends); i++) {
-        const vod_event event = vod_queue_at(&engine->ends, i);
-        const vod_copy *copy = event.item ? self->hits[event.item].copy : NULL;
-        const double seconds = vod_engine_ahead(engine, event.time);
-        if (copy)
-            bookings->served_seconds[copy->cache] -= seconds;
-        vod_engine_book_bytes(engine, bookings, event.tag, -seconds, copy ? 0 : -seconds);
-    }
+    vod_queue_visit(&engine->ends, take_back_one, &(refund){(const reactive *)engine, bookings});
 }
 
 static void contents(const vod_engine *engine, double *copies, double *bytes) {
@@ -187,6 +204,7 @@ static void close_reactive(vod_engine *engine) {
     reactive *self = (reactive *)engine;
     vod_store_free(self->store);
     free(self->hits);
+    free(self->chunk_links);
 }
 
 vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
@@ -201,7 +219,11 @@ vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *sys
     const uint32_t caches = vod_topology_caches(system->topology);
     self->same_links = vod_topology_min_links(system->topology) == caches ? caches : 0;
     self->hit_count = 1;
-    if (VOD_RESERVE(self->hits, self->hit_room, 1, error))
+    const size_t room = (size_t)vod_topology_max_links(system->topology) * VOD_CHUNK;
+    self->chunk_links = vod_alloc(room, sizeof *self->chunk_links, error);
+    for (vod_cache cache = 0; self->chunk_links && cache < self->same_links; cache++)
+        self->chunk_links[cache] = cache;
+    if (self->chunk_links && VOD_RESERVE(self->hits, self->hit_room, 1, error))
         self->store = vod_store_create(spec, system, error);
     if (self->store)
         self->engine.host = vod_store_host(self->store);

@@ -34,5 +34,7 @@ libvodemu_la_SOURCES += \
 	model/suggest.h \
 	model/topology.c \
 	model/topology_build.h \
+	model/wheel.c \
+	model/wheel.h \
 	model/units.c \
 	model/units.h

@@ -7,7 +7,16 @@ enum { WAYS = 4 };
 void vod_queue_free(vod_queue *queue) {
     free(queue->ring);
     free(queue->heap);
+    vod_wheel_free(&queue->wheel);
     *queue = (vod_queue){0};
+}
+
+void vod_queue_visit(const vod_queue *queue, vod_event_visitor *visit, void *context) {
+    for (size_t i = queue->head; i != queue->tail; i++)
+        visit(context, queue->ring[i & (queue->ring_room - 1)]);
+    for (size_t i = 0; i < queue->heap_count; i++)
+        visit(context, queue->heap[i]);
+    vod_wheel_visit(&queue->wheel, visit, context);
 }
 
 static bool double_ring(vod_queue *queue, vod_error *error) {
@@ -39,10 +48,20 @@ bool vod_queue_insert(vod_queue *queue, vod_event event, vod_error *error) {
         queue->ring_last = event.time;
         return true;
     }
-    if (!VOD_RESERVE(queue->heap, queue->heap_room, queue->heap_count + 1, error))
+    if (!VOD_RESERVE(queue->heap, queue->heap_room, queue->heap_count + queue->wheel.count + 1,
+                     error))
         return false;
+    if (event.time > queue->wheel.base)
+        return vod_wheel_add(&queue->wheel, event, error);
     sift_up(queue->heap, queue->heap_count++, event);
     return true;
+}
+
+void vod_queue_refill(vod_queue *queue, vod_time until) {
+    while (queue->heap_count == 0 && queue->wheel.count > 0 && queue->wheel.start <= until)
+        queue->heap_count = vod_wheel_turn(&queue->wheel, queue->heap);
+    for (size_t i = 1; i < queue->heap_count; i++)
+        sift_up(queue->heap, i, queue->heap[i]);
 }
 
 /* Walks the hole down to a leaf without branching on the comparisons, then puts the last event

@@ -1,16 +1,12 @@
 /* Events in time order; equal times come out in an order fixed by the pushes and pops so far.
  *
  * Viewings of equal length end in the order they began, so an event that is not earlier than the
- * last one waiting goes on a ring, at constant cost. The others go in a four-way heap. */
+ * last one waiting goes on a ring, at constant cost. The others wait on a wheel, and the few that
+ * are next are sorted in a four-way heap. */
 #ifndef VODEMU_MODEL_QUEUE_H
 #define VODEMU_MODEL_QUEUE_H
 
-#include "model/request.h"
-
-typedef struct {
-    vod_time time;
-    uint32_t item, tag; /* the caller's */
-} vod_event;
+#include "model/wheel.h"
 
 /* Start with {0}. */
 typedef struct {
@@ -18,25 +14,32 @@ typedef struct {
     size_t ring_room;  /* 0 or a power of two */
     size_t head, tail; /* count up without wrapping */
     vod_time ring_last;
-    vod_event *heap;
+    vod_event *heap; /* events no later than the wheel's base; it has room for the wheel's too */
     size_t heap_count, heap_room;
+    vod_wheel wheel;
 } vod_queue;
 
 void vod_queue_free(vod_queue *queue);
+/* In no useful order. */
+void vod_queue_visit(const vod_queue *queue, vod_event_visitor *visit, void *context);
 
 /* The slow paths of the functions below. */
 bool vod_queue_insert(vod_queue *queue, vod_event event, vod_error *error);
+void vod_queue_refill(vod_queue *queue, vod_time until);
 vod_event vod_queue_pop_heap(vod_queue *queue);
 
 static inline size_t vod_queue_count(const vod_queue *queue) {
-    return queue->tail - queue->head + queue->heap_count;
+    return queue->tail - queue->head + queue->heap_count + queue->wheel.count;
 }
 
-/* For visiting all, in no useful order. */
-static inline vod_event vod_queue_at(const vod_queue *queue, size_t index) {
-    return index < queue->heap_count
-               ? queue->heap[index]
-               : queue->ring[(queue->head + index - queue->heap_count) & (queue->ring_room - 1)];
+/* The item of an event that will be taken soon, else 0: a hint for fetching memory ahead. */
+static inline uint32_t vod_queue_soon(const vod_queue *queue) {
+    enum { AHEAD = 12 };
+    if (queue->heap_count > 0)
+        return queue->heap[0].item;
+    return queue->tail - queue->head > AHEAD
+               ? queue->ring[(queue->head + AHEAD) & (queue->ring_room - 1)].item
+               : 0;
 }
 
 static inline bool vod_queue_push(vod_queue *queue, vod_event event, vod_error *error) {
@@ -49,6 +52,8 @@ static inline bool vod_queue_push(vod_queue *queue, vod_event event, vod_error *
 
 /* Takes the earliest event, if there is one no later than `until`. */
 static inline bool vod_queue_pop(vod_queue *queue, vod_time until, vod_event *event) {
+    if (queue->wheel.count > 0 && queue->heap_count == 0 && queue->wheel.start <= until)
+        vod_queue_refill(queue, until);
     if (queue->head != queue->tail) {
         const vod_event *first = &queue->ring[queue->head & (queue->ring_room - 1)];
         if (first->time <= until &&

@@ -1,7 +1,5 @@
 #include "placement/copies.h"
 
-#include "model/memory.h"
-
 enum { BLOCK_COPIES = 1024, TABLE_LIMIT = 1 << 22 };
 
 bool vod_copies_open(vod_copies *copies, uint32_t caches, uint32_t videos, size_t copy_bytes,

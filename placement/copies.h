@@ -2,6 +2,7 @@
 #ifndef VODEMU_PLACEMENT_COPIES_H
 #define VODEMU_PLACEMENT_COPIES_H
 
+#include "model/memory.h"
 #include "model/random.h"
 #include "placement/policy.h"
 
@@ -57,6 +58,15 @@ static inline vod_copy *vod_copies_find(const vod_copies *copies, vod_cache cach
                                         vod_video video) {
     const uint64_t key = vod_copies_key(copies, cache, video);
     return copies->table ? copies->table[key] : vod_copies_probe(copies, key)->copy;
+}
+
+/* Warms the processor's cache for a search that is about to come. */
+static inline void vod_copies_expect(const vod_copies *copies, vod_cache cache, vod_video video) {
+    const uint64_t key = vod_copies_key(copies, cache, video);
+    if (copies->table)
+        VOD_PREFETCH(&copies->table[key]);
+    else
+        VOD_PREFETCH(&copies->slots[vod_mix(key) & (copies->slot_count - 1)]);
 }
 
 /* A zeroed copy, which must not be there yet. */

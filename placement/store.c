@@ -1,7 +1,6 @@
 #include "placement/store.h"
 
 #include "model/memory.h"
-#include "placement/copies.h"
 
 #include <string.h>
 
@@ -269,9 +268,8 @@ bool vod_store_set_cache_up(vod_store *store, vod_cache cache, bool up, vod_time
            vod_host_blame(&store->host, error);
 }
 
-void vod_store_expect(const vod_store *store, const vod_request *requests, size_t count) {
-    for (size_t i = 0; store->copies.table && i < count; i++)
-        VOD_PREFETCH(&store->copies.table[vod_copies_key(&store->copies, 0, requests[i].video)]);
+const vod_copies *vod_store_copies(const vod_store *store) {
+    return &store->copies;
 }
 
 void vod_store_contents(const vod_store *store, double *copies, double *bytes) {

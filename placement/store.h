@@ -2,6 +2,7 @@
 #ifndef VODEMU_PLACEMENT_STORE_H
 #define VODEMU_PLACEMENT_STORE_H
 
+#include "placement/copies.h"
 #include "placement/host.h"
 
 typedef struct vod_store vod_store;
@@ -31,8 +32,7 @@ bool vod_store_set_cache_up(vod_store *store, vod_cache cache, bool up, vod_time
 /* The linked copy that serves this video, or NULL. */
 vod_copy *vod_store_holder(const vod_store *store, vod_video video, const vod_cache *links,
                            uint32_t link_count);
-/* Warms the processor's cache for requests that are about to come. */
-void vod_store_expect(const vod_store *store, const vod_request *requests, size_t count);
+const vod_copies *vod_store_copies(const vod_store *store);
 
 /* Adds the copies of each video and the bytes in each cache to zeroed arrays. */
 void vod_store_contents(const vod_store *store, double *copies, double *bytes);

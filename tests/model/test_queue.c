@@ -2,7 +2,7 @@
 #include "model/random.h"
 #include "tests/support/check.h"
 
-enum { EVENTS = 3000 };
+enum { EVENTS = 2000 };
 
 /* The earliest time in a plain array of what is waiting. */
 static vod_time earliest(const vod_time *waiting, uint32_t count) {
@@ -12,22 +12,39 @@ static vod_time earliest(const vod_time *waiting, uint32_t count) {
     return least;
 }
 
+static void sum_times(void *context, vod_event event) {
+    *(uint64_t *)context += (uint64_t)event.time;
+}
+
+static void require_contents(const vod_queue *queue, const vod_time *waiting, uint32_t count) {
+    uint64_t expected = 0, visited = 0;
+    for (uint32_t i = 0; i < count; i++)
+        expected += waiting[i] == VOD_NEVER ? 0 : (uint64_t)waiting[i];
+    vod_queue_visit(queue, sum_times, &visited);
+    require(visited == expected);
+}
+
+/* From many events at each instant to a few that lie years apart. */
 TEST(events_come_out_in_time_order) {
-    for (uint32_t spread = 1; spread < 100000; spread *= 10) {
+    for (uint32_t trial = 0; trial < 30; trial++) {
+        const uint32_t spread = UINT32_C(1) << (trial % 6 * 4);
+        const vod_time unit = ((vod_time)1 << (trial / 6 * 10)) + trial / 6;
         vod_error error;
         vod_queue queue = {0};
-        vod_random random = vod_random_stream(spread, "test");
+        vod_random random = vod_random_stream(trial, "test");
         vod_time waiting[EVENTS], now = 0;
         for (uint32_t i = 0; i <= EVENTS; i++) {
-            now = i < EVENTS ? now + vod_random_below(&random, 3) : VOD_TIME_MAX;
+            now = i < EVENTS ? now + unit * vod_random_below(&random, 3) : VOD_TIME_MAX;
             for (vod_event event; vod_queue_pop(&queue, now, &event);) {
                 require(event.time <= now && event.time == earliest(waiting, i));
                 require(waiting[event.item] == event.time);
                 waiting[event.item] = VOD_NEVER;
             }
             require(earliest(waiting, i) > now);
+            if (i % 100 == 0)
+                require_contents(&queue, waiting, i);
             if (i < EVENTS) {
-                waiting[i] = now + 200 + vod_random_below(&random, spread);
+                waiting[i] = now + unit * (100 * (trial % 3) + vod_random_below(&random, spread));
                 require_ok(vod_queue_push(&queue, (vod_event){waiting[i], i, 0}, &error));
             }
         }
