@@ -5,6 +5,7 @@
 #include "emulator/system.h"
 #include "model/memory.h"
 #include "model/units.h"
+#include "placement/solvers/lp.h"
 
 #include <math.h>
 #include <string.h>
@@ -24,6 +25,7 @@ static const vod_param policy_options[] = {
 static const vod_param output_options[] = {
     {"per-video", VOD_PARAM_FLAG, "false", "print each video's copies and how they are held"},
     {"export", VOD_PARAM_FILE, NULL, "write one policy's placement, as CSV: cache,video,fraction"},
+    {"export-lp", VOD_PARAM_FILE, NULL, "write the linear program, in CPLEX LP format"},
     {0}};
 
 static void describe(const vod_view *view) {
@@ -62,13 +64,12 @@ static bool find_bound(cli_placements *results, const vod_params *options, vod_e
         cli_note("no bound was computed for a system this large; --bound always asks for one");
         return true;
     }
-    vod_policy_list solver = {0};
-    vod_placed placed = {0};
-    const bool ok = vod_policy_list_parse("adaptive-fractional", &solver, error) &&
-                    place_one(results, solver.items, &placed, error);
-    vod_placed_free(&placed);
-    vod_policy_list_free(&solver);
-    return ok;
+    vod_lp_result result = {0};
+    if (!vod_lp_solve(vod_instant_view(results->instant), vod_instant_demand(results->instant),
+                      &(vod_lp_options){0}, NULL, &result, error))
+        return false;
+    results->bound = result.bound;
+    return true;
 }
 
 static bool place_all(cli_placements *results, vod_error *error) {
@@ -112,6 +113,23 @@ static bool export_placement(const cli_placements *results, cli_output *output, 
     return ok;
 }
 
+static bool export_program(const vod_instant *instant, cli_output *output, vod_error *error) {
+    vod_buffer text = {0};
+    const bool ok =
+        vod_lp_export(vod_instant_view(instant), vod_instant_demand(instant), &text, error) &&
+        cli_output_write(output, &text, error) && cli_output_commit(output, error);
+    vod_buffer_free(&text);
+    return ok;
+}
+
+static bool check_exports(const vod_params *options, size_t policies, vod_error *error) {
+    if (vod_params_given(options, "export") && policies > 1)
+        return vod_misuse(error,
+                          "--export writes one placement; name one policy, as in --policy hybrid");
+    return !vod_params_is(options, "export", "-") || !vod_params_is(options, "export-lp", "-") ||
+           vod_misuse(error, "only one of --export and --export-lp can go to standard output");
+}
+
 static bool open_output(const vod_params *options, const char *name, cli_output *output,
                         vod_error *error) {
     return !vod_params_given(options, name) ||
@@ -120,7 +138,7 @@ static bool open_output(const vod_params *options, const char *name, cli_output 
 }
 
 static bool print(cli_placements *results, const vod_params *options, vod_error *error) {
-    if (vod_params_is(options, "export", "-"))
+    if (vod_params_is(options, "export", "-") || vod_params_is(options, "export-lp", "-"))
         return true;
     return find_bound(results, options, error) &&
            (vod_params_flag(options, "per-video") ? cli_print_videos : cli_print_placements)(
@@ -129,21 +147,20 @@ static bool print(cli_placements *results, const vod_params *options, vod_error 
 
 static bool run(const cli_arguments *arguments, vod_error *error) {
     const vod_params *options = arguments->options;
-    const bool exports = vod_params_given(options, "export") > 0;
     cli_placements results = {.bound = NAN};
-    cli_output placement = {0};
-    bool ok = vod_policy_list_parse(vod_params_text(options, "policy"), &results.policies, error) &&
-              (!exports || results.policies.count == 1 ||
-               vod_misuse(error, "--export writes one placement; name one policy, as in "
-                                 "--policy hybrid")) &&
-              open_output(options, "export", &placement, error);
-    if (ok)
+    cli_output placement = {0}, program = {0};
+    if (vod_policy_list_parse(vod_params_text(options, "policy"), &results.policies, error) &&
+        check_exports(options, results.policies.count, error) &&
+        open_output(options, "export", &placement, error) &&
+        open_output(options, "export-lp", &program, error))
         results.instant =
             vod_instant_open(options, (uint64_t)vod_params_integer(options, "seed"), error);
-    ok = results.instant && place_all(&results, error) &&
-         (!exports || export_placement(&results, &placement, error)) &&
-         print(&results, options, error);
+    const bool ok = results.instant && place_all(&results, error) &&
+                    (!program.stream || export_program(results.instant, &program, error)) &&
+                    (!placement.stream || export_placement(&results, &placement, error)) &&
+                    print(&results, options, error);
     cli_output_discard(&placement);
+    cli_output_discard(&program);
     for (size_t i = 0; results.placed && i < results.policies.count; i++)
         vod_placed_free(&results.placed[i]);
     free(results.placed);

@@ -26,6 +26,13 @@ const vod_param vod_instant_options[] = {
      .min = 1, .max = 1e12},
     {"regional-taste", VOD_PARAM_NUMBER, "0",
      "share of the peers that watch their own region's videos; needs --regions", .max = 1},
+    {"catalog-columns", VOD_PARAM_TEXT, NULL,
+     "the columns of --catalog, if not the usual ones: video=id,length=runtime:min",
+     .choices = "ROLE=COLUMN[:UNIT],..."},
+    {"decimal", VOD_PARAM_CHOICE, "auto", "the decimal mark in the files",
+     .choices = "auto|point|comma"},
+    {"encoding", VOD_PARAM_TEXT, "auto", "of the files, unless they have a byte-order mark",
+     .choices = "NAME"},
     {0}};
 
 struct vod_instant {
@@ -57,7 +64,7 @@ static const vod_catalog *catalog_of(const vod_instant *instant) {
 /* The closed population of `vodemu run`, whose time zero is this instant. */
 static bool open_population(vod_instant *instant, vod_error *error) {
     const vod_param *const tables[] = {vod_generator_options, vod_workload_options,
-                                       vod_system_options, NULL};
+                                       vod_system_options, vod_trace_options, NULL};
     const bool no_peers = vod_params_integer(instant->options, "peers") == 0;
     vod_params *options = vod_params_create(tables, error);
     bool ok = options != NULL;

@@ -45,3 +45,5 @@ tests_placement_planners_test_exhaustive_SOURCES = \
 	tests/placement/planners/test_exhaustive.c $(SMALL_SYSTEMS)
 tests_placement_planners_test_replanning_SOURCES = \
 	tests/placement/planners/test_replanning.c $(SMALL_SYSTEMS)
+
+E2E_TESTS += tests/e2e/test_place.py

@@ -160,8 +160,12 @@ static bool take_share(vod_table *table, void *context, vod_error *error) {
     }
     if (video != VOD_NONE && vod_placement_get(file->placement, cache, video) == 0)
         return vod_placement_set(file->placement, cache, video, fraction, error);
-    vod_table_check(table, VOD_ROLE_VIDEO,
-                    video == VOD_NONE ? not_in_catalog : "is listed twice for this cache", error);
+    vod_table_check(
+        table, VOD_ROLE_VIDEO,
+        video == VOD_NONE
+            ? "is not in the catalog; add :unknown=skip to the policy to leave such rows out"
+            : "is listed twice for this cache",
+        error);
     return vod_table_reject(table, error);
 }
 
