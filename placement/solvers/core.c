@@ -7,7 +7,9 @@ enum { BANDS = 256, BAND_SHIFT = 49 }; /* eight bands to an octave */
 #define MARGIN 0.7                     /* of a first threshold under the guessed price */
 
 static double density(const vod_program *program, uint32_t pair) {
-    return program->pairs[pair].demand / vod_program_bytes(program, pair);
+    const double net =
+        program->pairs[pair].demand / vod_program_bytes(program, pair) - program->options->cost;
+    return VOD_MAX(net, 0);
 }
 
 static uint64_t bits_of(double value) {

@@ -8,7 +8,7 @@
 
 #include "placement/solvers/program.h"
 
-/* Prices, thresholds and floors are gains for each byte. */
+/* Prices, thresholds and floors are gains for each byte, net of the cost in the options. */
 typedef struct {
     uint32_t first, end; /* its columns: a whole number of lanes, padded with empty ones */
     double top;          /* the best of its pairs */

@@ -76,7 +76,8 @@ static void step_storage(const dynamics *state, double weight) {
     for (uint32_t pair = 0; pair < program->pair_count; pair++) {
         const uint32_t pool = vod_program_pool(program, pair);
         const double bytes = vod_program_bytes(program, pair);
-        const double margin = state->paid[pair] - state->price[pool] * bytes;
+        const double margin =
+            state->paid[pair] - (state->price[pool] + program->options->cost) * bytes;
         const double fraction = positive(state->fraction[pair] + state->iota[pair] * margin);
         state->fraction[pair] = fraction;
         state->fraction_mean[pair] += weight * fraction;
@@ -128,7 +129,8 @@ static double judge_prices(const dynamics *state) {
             state->paid[program->link_pairs[link]] += program->gains[row] * multiplier;
     }
     for (uint32_t pair = 0; pair < program->pair_count; pair++) {
-        const double price = state->price_mean[vod_program_pool(program, pair)];
+        const double price =
+            state->price_mean[vod_program_pool(program, pair)] + program->options->cost;
         bound += positive(state->paid[pair] - price * vod_program_bytes(program, pair));
         state->paid[pair] = 0;
     }

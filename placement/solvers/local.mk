@@ -1,7 +1,11 @@
 libvodemu_la_SOURCES += \
 	placement/solvers/adaptive_fractional.c \
+	placement/solvers/bounds.c \
+	placement/solvers/bounds.h \
 	placement/solvers/core.c \
 	placement/solvers/core.h \
+	placement/solvers/curves.c \
+	placement/solvers/curves.h \
 	placement/solvers/dynamics.c \
 	placement/solvers/export.c \
 	placement/solvers/lanes.h \
@@ -12,3 +16,14 @@ libvodemu_la_SOURCES += \
 	placement/solvers/program.c \
 	placement/solvers/program.h \
 	placement/solvers/settle.c
+
+vodemu_SOURCES += \
+	cli/curve.c \
+	cli/curve_chart.c \
+	cli/curve_chart.h \
+	cli/paper.c \
+	cli/paper_findings.c \
+	cli/paper_findings.h \
+	cli/paper_page.c \
+	cli/paper_page.h \
+	cli/paper_table.c

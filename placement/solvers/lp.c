@@ -13,7 +13,7 @@ static bool improve(vod_program *program, vod_error *error) {
     if (!(program->options->paper ? vod_program_dynamics : vod_program_pdhg)(program, error) ||
         !vod_program_remember(program, error))
         return false;
-    if (!vod_program_stays(program)) {
+    if (!vod_program_stays(program) && program->options->cost == 0) {
         if (!vod_program_settle(program, error))
             return false;
         program->result.served = vod_program_served(program, program->fractions);

@@ -35,6 +35,8 @@ typedef struct {
     double gap;          /* stop at this vod_lp_gap; 0 for VOD_LP_GAP */
     uint32_t iterations; /* give up after so many; 0 for VOD_LP_ITERATIONS */
     bool paper;          /* use the paper's Algorithm 2 */
+    /* What each byte stored takes off `served` and `bound`, so that storage may be left unused. */
+    double cost;
     vod_lp_memory *memory;
     /* Hears of the best placement and bound so far, whenever they are worked out. */
     void (*watch)(void *context, vod_lp_result progress);

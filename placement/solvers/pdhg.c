@@ -193,6 +193,7 @@ static void prepare(vod_core *core) {
     for (uint32_t i = 0; i < core->columns; i++) {
         const double weight = core->step[i] + BASE_SHARE * core->base[i];
         core->step[i] = weight > 0 ? BALANCE / weight : 0;
+        core->base[i] -= core->program->options->cost * core->bytes[i];
         core->paid[i] = core->base[i];
     }
     for (uint32_t degree = 2; degree <= core->max_degree; degree++) {

@@ -85,9 +85,10 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
         add_video(program, video, mean_rate, latest);
     free(latest);
     program->result.bound = program->all_gains;
-    if (ok && program->stored) {
-        memcpy(program->fractions, program->stored, pairs * sizeof *program->stored);
+    if (ok && program->stored)
         program->stored_served = vod_program_served(program, program->stored);
+    if (ok && program->stored && program->stored_served >= 0) {
+        memcpy(program->fractions, program->stored, pairs * sizeof *program->stored);
         program->result.served = program->stored_served;
     }
     return ok;
@@ -108,6 +109,8 @@ double vod_program_served(const vod_program *program, const double *fractions) {
         const double sum = vod_program_sum(program, fractions, row);
         served += program->gains[row] * VOD_MIN(sum, 1);
     }
+    for (uint32_t pair = 0; program->options->cost > 0 && pair < program->pair_count; pair++)
+        served -= program->options->cost * fractions[pair] * vod_program_bytes(program, pair);
     return served;
 }
 
