@@ -65,7 +65,7 @@ class Installed(Case):
         examples = self.prefix / "share/doc/vodemu/docs/examples"
         flags = "$(pkg-config --cflags --libs vodemu)"
         self.shell(
-            f"cc -shared -fPIC '{examples}/PLUGIN.c' -o mine.so {flags};"
+            f"cc -shared -fPIC '{examples}/popular.c' -o mine.so {flags};"
             "vodemu run --peers 100 --policy ./mine.so,none --report report.html",
             self.folder,
         )

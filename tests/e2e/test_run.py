@@ -159,7 +159,7 @@ class Intervals(Case):
 
 def loads(row):
     """A row without what differs between two runs of one scenario."""
-    skip = ("run_id", "started_at", "wall_seconds", "fingerprint")
+    skip = ("run_id", "replication", "started_at", "wall_seconds", "fingerprint")
     return {name: value for name, value in row.items() if name not in skip}
 
 
