@@ -4,6 +4,9 @@
 #include "model/units.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 extern const vod_asset vod_report_assets[];
 
@@ -20,6 +23,20 @@ void vod_page_element(vod_buffer *html, const char *tag, const char *class_name,
         vod_buffer_printf(html, "<%s>", tag);
     vod_buffer_xml(html, text);
     vod_buffer_printf(html, "</%s>", tag);
+}
+
+void vod_page_printf(vod_buffer *html, const char *tag, const char *class_name, const char *format,
+                     ...) {
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const bool ok = vasprintf(&text, format, arguments) >= 0;
+    va_end(arguments);
+    html->failed |= !ok;
+    if (!ok)
+        return;
+    vod_page_element(html, tag, class_name, text);
+    free(text);
 }
 
 void vod_page_begin(vod_buffer *html, const char *title, const char *subtitle) {
@@ -65,9 +82,16 @@ void vod_page_table(vod_buffer *html, const char *const *headings) {
 }
 
 /* HTML lets a row end where the next begins. */
-void vod_page_row(vod_buffer *html, const char *name) {
-    vod_buffer_add(html, "\n<tr>");
+void vod_page_marked_row(vod_buffer *html, const char *name, const char *class_name) {
+    if (class_name)
+        vod_buffer_printf(html, "\n<tr class=\"%s\">", class_name);
+    else
+        vod_buffer_add(html, "\n<tr>");
     vod_page_element(html, "th", NULL, name);
+}
+
+void vod_page_row(vod_buffer *html, const char *name) {
+    vod_page_marked_row(html, name, NULL);
 }
 
 void vod_page_cell(vod_buffer *html, const char *text) {

@@ -12,10 +12,14 @@ void vod_page_section(vod_buffer *html, const char *heading);
 void vod_page_text(vod_buffer *html, const char *paragraph);
 /* <tag class="class_name">text</tag>; the class may be NULL. */
 void vod_page_element(vod_buffer *html, const char *tag, const char *class_name, const char *text);
+/* The same with formatted text, all of which is escaped. */
+void vod_page_printf(vod_buffer *html, const char *tag, const char *class_name, const char *format,
+                     ...) VOD_PRINTF(4, 5);
 
 /* `headings` ends with NULL. A row starts with its name; numbers are set to the right. */
 void vod_page_table(vod_buffer *html, const char *const *headings);
 void vod_page_row(vod_buffer *html, const char *name);
+void vod_page_marked_row(vod_buffer *html, const char *name, const char *class_name);
 void vod_page_cell(vod_buffer *html, const char *text);
 /* With "± margin" unless that is NaN. `unit` follows the digits: "" or "%". */
 void vod_page_number(vod_buffer *html, double value, double margin, int decimals, const char *unit);

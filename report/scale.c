@@ -112,3 +112,14 @@ int vod_value_decimals(double value) {
 vod_word vod_format_value(double value) {
     return isfinite(value) ? vod_format_grouped(value, vod_value_decimals(value)) : (vod_word){"–"};
 }
+
+vod_word vod_format_share(double share) {
+    const double percent = 100 * share;
+    return vod_format_grouped(percent, fabs(percent) < 1 ? vod_value_decimals(10 * percent) : 1);
+}
+
+vod_word vod_format_seconds(double seconds) {
+    return seconds >= 0 && seconds <= vod_seconds(VOD_TIME_MAX)
+               ? vod_format_span(vod_time_from_seconds(seconds))
+               : (vod_word){"–"};
+}

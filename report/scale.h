@@ -34,5 +34,9 @@ vod_word vod_format_tick(double value);
 /* For people: at least three significant digits, and every whole one. */
 vod_word vod_format_value(double value);
 int vod_value_decimals(double value);
+/* In percent, without the sign. A small share keeps two digits, so that it never reads as 0.0. */
+vod_word vod_format_share(double share);
+/* vod_format_span, of any number that a database may hold. */
+vod_word vod_format_seconds(double seconds);
 
 #endif

@@ -1,0 +1,10 @@
+/* A run's figures and series as JSON, for programs that watch it. */
+#ifndef VODEMU_REPORT_FIGURES_H
+#define VODEMU_REPORT_FIGURES_H
+
+#include "model/buffer.h"
+#include "model/results.h"
+
+void vod_figures_json(const vod_run *run, vod_buffer *json);
+
+#endif
