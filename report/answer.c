@@ -85,10 +85,12 @@ static void add_comparison(const vod_sheet *sheet, size_t best, size_t second) {
         vod_page_printf(sheet->html, "p", NULL,
                         "The lead is %s ± %s streams (a paired 95%% interval over %zu "
                         "replications). %s%s.%s",
-                        vod_format_value(lead.mean).text, vod_format_value(lead.margin).text,
+                        vod_format_value(lead.mean).text,
+                        vod_format_grouped(lead.margin, vod_value_decimals(lead.mean)).text,
                         run->replication_count,
-                        rivals.length ? "More replications are needed to tell it from "
-                                      : "It leads every other policy by more than chance explains",
+                        rivals.length
+                            ? "More replications are needed to tell it from "
+                            : "It leads every other candidate by more than chance explains",
                         vod_buffer_text(&rivals),
                         vod_settings_find(&run->parameters, "trace")
                             ? " All replay one trace, so the interval covers the links and the "

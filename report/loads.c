@@ -103,8 +103,9 @@ void vod_sheet_loads(const vod_sheet *sheet) {
     add_bars(sheet, &chart, "streaming to peers", 0, VOD_METRIC_SERVER_LOAD,
              VOD_METRIC_SERVER_LOAD);
     add_bars(sheet, &chart, "fill to caches", 1, VOD_METRIC_FILL_LOAD, VOD_METRIC_TOTAL_LOAD);
-    vod_sheet_figure(sheet, "split", &chart,
-                     "A policy that follows demand closely streams less, and pays for it in fill.");
+    vod_sheet_figure(
+        sheet, "split", &chart,
+        "The number is the total. A miss that fills a cache as it plays counts as streaming.");
     add_over_time(sheet, VOD_LOAD_STREAMING, "streaming", "What the caches could not serve.");
     add_over_time(sheet, VOD_LOAD_FILL, "fill", "Fill counts at the instant it is ordered.");
 

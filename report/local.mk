@@ -52,3 +52,14 @@ nodist_libvodemu_la_SOURCES += report/assets.c
 report/assets.c: $(REPORT_ASSETS)
 	$(EMBED) vod_report_assets
 EXTRA_DIST += $(REPORT_ASSETS)
+
+check_PROGRAMS += tests/report/test_report tests/report/test_server
+E2E_TESTS += tests/e2e/test_report.py
+
+# Apart from `make check`, which needs no browser. Debian's Selenium is for Debian's own Python.
+SELENIUM_RUNNER = /usr/bin/python3
+EXTRA_DIST += tests/browser/test_pages.py
+.PHONY: check-browser
+check-browser: vodemu$(EXEEXT)
+	$(AM_TESTS_ENVIRONMENT) PYTHONPATH='$(abs_srcdir)/tests/e2e' \
+		$(SELENIUM_RUNNER) -B $(srcdir)/tests/browser/test_pages.py

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-enum { SINGLE_RANKS = 50, MOST_CACHE_POINTS = 500, MOST_MARKED_CACHES = 20 };
+enum { SINGLE_RANKS = 12, MOST_CACHE_POINTS = 500, MOST_MARKED_CACHES = 20 };
 
 /* The first video of `rank` or beyond. */
 static size_t seek_rank(const vod_result *result, uint64_t rank) {
@@ -63,7 +63,7 @@ static void add_copies(const vod_sheet *sheet) {
         const vod_result *result = &run->results[policy];
         vod_chart_policy(&chart, result, VOD_MARK_LINE, policy);
         for (uint64_t first = 1, end = 0; first <= ranks; first = end) {
-            end = VOD_MIN(first + (first <= SINGLE_RANKS ? 1 : 1 + first / 25), ranks + 1);
+            end = VOD_MIN(first + (first <= SINGLE_RANKS ? 1 : 1 + first / 6), ranks + 1);
             double copies = 0;
             for (size_t i = seek_rank(result, first), last = seek_rank(result, end); i < last; i++)
                 copies += result->videos[i].copies;

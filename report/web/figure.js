@@ -197,8 +197,9 @@ class Figure {
     const left = pointer.x > this.width / 2 ? pointer.x - width - 16 : pointer.x + 16;
     const fits = left >= 0 && left + width <= this.width;
     const top = Math.max(0, Math.min(pointer.y - height / 2, this.area.clientHeight - height));
+    const below = this.chart.categories.length ? pointer.y + 24 : this.area.clientHeight - 24;
     this.tip.style.left = `${Math.max(0, Math.min(left, this.width - width))}px`;
-    this.tip.style.top = `${fits ? top : pointer.y + 24}px`;
+    this.tip.style.top = `${fits ? top : below}px`;
   }
 
   /** The chart as it is shown, with its title and legend, on white. @returns {string} */

@@ -7,6 +7,7 @@
 #include "model/topology_build.h"
 #include "model/units.h"
 #include "placement/spec.h"
+#include "report/http.h"
 
 #include <math.h>
 #include <string.h>
@@ -73,7 +74,15 @@ static void fuzz_scenario(const char *bytes, size_t length) {
     vod_params_free(options);
 }
 
-const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},       {"columns", fuzz_columns},
-                                    {"files", fuzz_files},       {"follow", fuzz_follow},
-                                    {"policy", fuzz_policy},     {"units", fuzz_units},
-                                    {"scenario", fuzz_scenario}, {0}};
+static void fuzz_http(const char *bytes, size_t length) {
+    vod_http_request request;
+    const vod_http_status status = vod_http_parse(bytes, length, &request);
+    PROMISE(status != VOD_HTTP_INCOMPLETE || length < VOD_HTTP_MOST_REQUEST_BYTES);
+    if (status == VOD_HTTP_OK)
+        PROMISE(*request.host && memmem(bytes, length, request.host, strlen(request.host)));
+}
+
+const fuzz_target fuzz_targets[] = {
+    {"trace", fuzz_trace},       {"columns", fuzz_columns}, {"files", fuzz_files},
+    {"follow", fuzz_follow},     {"policy", fuzz_policy},   {"units", fuzz_units},
+    {"scenario", fuzz_scenario}, {"http", fuzz_http},       {0}};

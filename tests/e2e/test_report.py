@@ -1,0 +1,215 @@
+"""Reports and the live view, read without a browser."""
+
+import html
+import http.client
+import json
+import re
+import signal
+import socket
+import statistics
+import subprocess
+import time
+from contextlib import closing
+from xml.etree import ElementTree
+
+from support import Case, main
+
+SMALL = ("--peers", 60, "--videos", 40, "--caches", 4, "--links", 2, "--duration", "4h")
+RUN = ("run", *SMALL, "--capacity", 5)
+TRACE = "time,peer,video,watch,length\n0,1,x,100,100\n10,2,x,40,100\n20,2,y,100,100\n"
+T_975_2 = 4.302653
+
+
+class Page:
+    def __init__(self, text):
+        self.source = text
+        self.text = html.unescape(re.sub(r"(?s)<(script|style|svg).*?</\1>|<[^>]*>", "", text))
+        found = re.findall(r'(?s)<figure id="(.*?)">.*?"application/json">(.*?)</script>', text)
+        self.charts = {name: json.loads(data) for name, data in found}
+
+    def series(self, chart, name):
+        x = None
+        for series in self.charts[chart]["series"]:
+            x = series.setdefault("x", x)
+            if series["name"] == name:
+                return series
+        raise KeyError(name)
+
+
+class Reports(Case):
+    def report(self, *arguments):
+        return Page(self.vodemu("report", *arguments, "--out", "-").stdout)
+
+    def column(self, query, *values):
+        return [next(iter(row.values())) for row in self.sql(query, *values)]
+
+    def assert_close(self, actual, expected):
+        self.assertEqual(len(actual), len(expected))
+        for a, b in zip(actual, expected):
+            self.assertAlmostEqual(a, b, delta=1e-5 * abs(b) + 1e-9)
+
+    def test_every_chart_agrees_with_the_database(self):
+        self.vodemu(*RUN, "--policy", "hybrid,lru", "--replications", 3, "--report", "run.html")
+        self.vodemu("report")
+        page = Page((self.folder / "report.html").read_text())
+        self.assertEqual(page.source, (self.folder / "run.html").read_text())
+        self.assertNotRegex(page.source, r"\b(src|href)=\"(?!data:)|url\(|@import")
+        for chart, name, load in (
+            ("load", "hybrid", "server_load + fill_load"),
+            ("load", "no caches (demand)", "demand"),
+            ("streaming", "hybrid", "server_load"),
+            ("fill", "hybrid", "fill_load"),
+        ):
+            query = f"SELECT avg({load}) FROM load_series WHERE policy = 'hybrid' GROUP BY t"
+            self.assert_close(page.series(chart, name)["y"], self.column(query + " ORDER BY t"))
+        for chart, name, figure in (
+            ("split", "streaming to peers", "mean_server_load"),
+            ("split", "fill to caches", "mean_fill_load"),
+            ("peaks", "mean total", "mean_total_load"),
+            ("peaks", "95th percentile of total", "p95_total_load"),
+            ("peaks", "peak streaming", "peak_server_load"),
+        ):
+            query = f"SELECT avg({figure}) FROM run_summary WHERE policy = ?"
+            means = [self.column(query, policy)[0] for policy in page.charts[chart]["categories"]]
+            self.assert_close(page.series(chart, name)["y"], means)
+        first = "WHERE policy = 'lru' AND seed = 1"
+        served = self.column(f"SELECT mean_served_load FROM cache_summary {first} ORDER BY 1 DESC")
+        self.assert_close(page.series("balance", "lru")["y"], served)
+        copies = {r["rank"]: r["copies"] for r in self.sql(f"SELECT * FROM video_copies {first}")}
+        drawn = page.series("copies", "lru")
+        for label, mean in zip(drawn["labels"], drawn["y"]):
+            ranks = [int(rank) for rank in re.findall(r"\d+", label.split(":")[0])]
+            stored = [copies.get(rank, 0) for rank in range(ranks[0], ranks[-1] + 1)]
+            self.assert_close([mean], [statistics.mean(stored)])
+
+    def test_a_sweep_is_drawn_along_its_option_with_intervals(self):
+        sweep = ("sweep", *SMALL, "--policy", "none,lru", "--replications", 3)
+        self.vodemu(*sweep, "--vary", "capacity=1%,2%", "--zipf", 1.2)
+        for shard in ("1/2", "0/2"):
+            grid = ("--vary", "capacity=20%,5%,10%", "--vary", "bitrate=2M,4M")
+            self.vodemu(*sweep, *grid, "--shard", shard)
+        page = self.report()
+        self.assertIn("6 runs over capacity, bitrate", page.text)
+        self.assertIn("lru loads the server least at every point", page.text)
+        self.assertEqual(page.charts["comparison-1"]["title"].split(", ")[1], "bitrate=4M")
+        line = page.series("comparison-1", "lru")
+        self.assertEqual(line["x"], [5, 10, 20])
+        for x, y, high in zip(line["x"], line["y"], line["high"]):
+            loads = self.column(
+                "SELECT mean_total_load FROM run_summary WHERE policy = 'lru' AND point = ?",
+                f"capacity={x}% bitrate=4M",
+            )
+            mean, margin = statistics.mean(loads), T_975_2 * statistics.stdev(loads) / 3**0.5
+            self.assert_close([y, high], [mean, mean + margin])
+
+    def test_sweeps_that_differ_in_a_fixed_option_are_kept_apart(self):
+        sweep = ("sweep", *SMALL, "--policy", "lru")
+        self.vodemu(*sweep, "--vary", "capacity=1,2,3", "--warmup", "1h")
+        self.vodemu(*sweep, "--vary", "capacity=4,5", "--warmup", "2h")
+        self.assertEqual(self.report().series("comparison-1", "lru")["x"], [4, 5])
+        self.assertIn("they also differ in warmup", self.report("--all").text)
+
+    def test_a_varied_policy_is_a_series_and_a_word_is_a_category(self):
+        self.vodemu("sweep", *SMALL, "--vary", "policy=none,lru", "--vary", "capacity=2,4")
+        page = self.report()
+        self.assertIn("lru loads the server least at every point", page.text)
+        self.assertEqual(page.series("comparison-1", "none")["x"], [2, 4])
+        self.assertIn("lru loads the server least", self.report(1, 3).text)
+        self.vodemu("sweep", *SMALL, "--policy", "hybrid", "--vary", "storage=per-cache,total")
+        categories = self.report().charts["comparison-1"]["categories"]
+        self.assertEqual(categories, ["storage=per-cache", "storage=total"])
+
+    def test_choosing_runs(self):
+        for label, seed in (("old", 1), ("old", 2), ("new", 3)):
+            self.vodemu(*RUN, "--policy", "lru", "--label", label, "--seed", seed)
+        self.assertIn("Run 3 ·", self.report().text)
+        self.assertIn("Run 2 ·", self.report(2, 2).text)
+        for arguments, runs in (
+            (("--label", "old"), ["run 1: old", "run 2: old"]),
+            (("latest", 1), ["run 3: new", "run 1: old"]),
+        ):
+            page = self.report(*arguments)
+            self.assertEqual(page.charts["comparison-1"]["categories"], runs)
+            self.assertIn("they differ in seed", page.text)
+        self.refused("report", 9, saying="no run 9")
+        self.refused("report", "--label", "x", saying="no run has the label 'x'")
+        self.refused("report", 1, "--all", saying="one way", status=2)
+        self.refused("report", "--all", "--chart", "fill", saying="one run", status=2)
+        self.refused("report", "--db", "none.db", saying="none.db")
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["vodemu.db"])
+
+    def test_an_interrupted_run_is_drawn_and_marked(self):
+        follow = ("run", "--follow", "--policy", "lru", "--report", "run.html")
+        self.vodemu(*follow, input=TRACE + "soon,1,x,1,100\n", status=1)
+        self.assertIn("This run was interrupted", (self.folder / "run.html").read_text())
+        self.vodemu(*RUN, "--policy", "lru")
+        self.assertIn("Run 1 was interrupted", self.report("--all").text)
+
+    def test_one_chart_as_svg(self):
+        self.vodemu(*RUN, "--policy", "lru,belady")
+        self.vodemu("report", "--chart", "fill")
+        texts = set(ElementTree.parse(self.folder / "load.svg").getroot().itertext())
+        self.assertLessEqual({"Fill over time", "lru", "belady (sees the future)"}, texts)
+
+    def test_a_report_replaces_no_input_and_no_database(self):
+        self.write("t.csv", TRACE)
+        self.write("w.csv", "cache,video,fraction\n0,x,1\n")
+        run = ("run", "--trace", "t.csv", "--policy", "static:file=w.csv")
+        self.vodemu(*run, "--db", "other.db")
+        self.refused(*run, "--report", "./vodemu.db", saying="overwrite", status=2)
+        before = {path: path.read_bytes() for path in self.folder.iterdir()}
+        for victim in ("./t.csv", "w.csv", "other.db", "vodemu.db"):
+            self.refused(*run, "--report", victim, saying="overwrite", status=2)
+        with open(self.folder / "t.csv") as trace:
+            piped = ("run", "--trace", "-", "--report", "t.csv")
+            self.refused(*piped, stdin=trace, saying="overwrite", status=2)
+        self.refused("report", "--out", "other.db", saying="overwrite", status=2)
+        self.refused(*run, "--report", "-", saying="standard output", status=2)
+        self.assertEqual({path: path.read_bytes() for path in self.folder.iterdir()}, before)
+
+    def test_a_report_that_cannot_be_written_costs_no_run(self):
+        self.refused(*RUN, "--policy", "lru", "--report", "/dev/full", saying="/dev/full")
+        self.assertEqual(self.column("SELECT status FROM run_summary"), ["complete"])
+
+
+class LiveView(Case):
+    def get(self, port, **headers):
+        with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as connection:
+            connection.request("GET", "/data.json", headers=headers)
+            reply = connection.getresponse()
+            return reply.status, reply.read()
+
+    def test_the_figures_are_those_stored_and_idle_clients_hold_nothing_up(self):
+        follow = ("run", "--follow", "--policy", "lru", "--interval", 5, "--serve", 0)
+        process = self.start(*follow, stdin=subprocess.PIPE)
+        line = next(line for line in process.stderr if "http://" in line)
+        port = int(re.search(r"http://127\.0\.0\.1:(\d+)/", line)[1])
+        idle = socket.create_connection(("127.0.0.1", port))
+        self.addCleanup(idle.close)
+        idle.sendall(b"GET / HT")
+        self.assertEqual(self.get(port, Host="other.example")[0], 403)
+        process.stdin.write(TRACE)
+        process.stdin.flush()
+        for _ in range(600):
+            (live,) = json.loads(self.get(port)[1])["policies"]
+            if live["requests"] == 3:
+                break
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(60), 130)
+        (stored,) = self.sql("SELECT * FROM run_summary")
+        for name in ("requests", "hits", "demand_seconds", "fill_seconds", "mean_total_load"):
+            self.assertEqual(live[name], stored[name])
+        self.assertEqual(live["series"]["t"], [0, 5, 10, 15])
+        self.assertEqual(live["series"]["demand"], [1, 1, 2, 2])
+
+    def test_a_busy_or_bad_port_is_refused_before_the_trace_is_read(self):
+        run = ("run", "--trace", "absent.csv", "--serve")
+        with socket.create_server(("127.0.0.1", 0)) as holder:
+            self.refused(*run, holder.getsockname()[1], saying="another port")
+        self.refused(*run, 70000, saying="--serve", status=2)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+
+if __name__ == "__main__":
+    main()
