@@ -53,5 +53,7 @@ vodemu_SOURCES += \
 	cli/trace_input.h \
 	cli/trace_inspect.c
 
+check_PROGRAMS += tests/workloads/test_readers
+E2E_TESTS += tests/e2e/test_traces.py
 EXTRA_DIST += tests/workloads/samples
 include tests/fuzz/local.mk

@@ -69,6 +69,18 @@ static void adopt_layout(vod_table *table, const vod_cursor *rows) {
             table->least_cells = VOD_MAX(table->least_cells, layout->columns[role].index + 1);
 }
 
+/* Otherwise it could pass for a list of ids. Trailing zeros are only padding. */
+static bool looks_binary(const vod_text *text) {
+    size_t length = VOD_MIN(text->length, 4096), controls = 0;
+    while (length > 0 && text->bytes[length - 1] == '\0')
+        length--;
+    for (size_t i = 0; i < length; i++) {
+        const unsigned char byte = (unsigned char)text->bytes[i];
+        controls += byte < '\t' || (byte > '\r' && byte < 0x1A);
+    }
+    return controls > 4 && controls > length / 32;
+}
+
 /* Settles the layout once enough text is in. A file with nothing in it never gets one. */
 static bool lay_out(vod_table *table, vod_error *error) {
     vod_cursor rows = table->row;
@@ -79,6 +91,9 @@ static bool lay_out(vod_table *table, vod_error *error) {
     if ((!enough && !table->eager) ||
         (!has_record(rows) && !memchr(rows.at, '{', VOD_MIN(table->text.length, 16))))
         return true;
+    if (enough && looks_binary(&table->text))
+        return vod_fail(error, "%s is binary, in no format that is known as a %s file", table->name,
+                        table->layout.schema->name);
     vod_error cause;
     const bool found = vod_layout_find(&table->layout, &rows, &cause);
     /* A lone title would pass for an id, and units show only in rows. */

@@ -1,0 +1,295 @@
+"""Traces in every layout, as people save them, and with what can be wrong in them."""
+
+import gzip
+import io
+import random
+import struct
+import tarfile
+
+from support import SOURCE, Case, main
+
+SAMPLES = SOURCE / "tests" / "workloads" / "samples"
+HEADER = "time,peer,video,watch,length\n"
+NATIVE = (SAMPLES / "native.csv").read_text(encoding="utf-8")
+PATTERN = ("--video-pattern", "/vod/([^/]+)/")
+T = 1711908000  # 2024-03-31 18:00:00 UTC
+
+# 625,000 bytes play for a second at the default bitrate.
+VIEWINGS = [
+    f"{T},198.51.100.1,tide,12,12",
+    f"{T + 8},198.51.100.2,orchard,3,3",
+    f"{T + 1800},198.51.100.1,tide,6,12",
+]
+PILOT = '"Tide, The: Season 1: ""Pilot"""'
+LAYOUTS = {
+    "events.jsonl": [f"{T},ann,Amélie,600,600", f"{T + 10}.5,7,42,90.25,90.25", f"{T + 20},bo,Amélie,600,600"],
+    "records.oracleGeneral": ["0,0,5,1,1", f"2,1,{2**64 - 1},2,2", "5,2,5,1,1"],
+    "webcachesim.tr": ["0,0,11,1,1", "3,1,12,2,2", "8,2,11,1,1"],
+    "ids.txt": [f"{i},{i},{video},3600,3600" for i, video in enumerate(["007", "7", "late news", "007"])],
+    "movielens.csv": [f"1260759{row},3600,3600" for row in ("100,1,29", "200,1,31", "300,2,31")],
+    "movielens.dat": [f"978300{row},3600,3600" for row in ("100,1,29", "200,1,031", "300,2,031")],
+    "umass.dat": [
+        "1201600000.25,198.51.100.1,aaaaaaaaaaA,3600,3600",
+        "1201600003.5,198.51.100.2,bbbbbbbbb-B,3600,3600",
+        "1201600009.75,198.51.100.2,aaaaaaaaaaA,3600,3600",
+    ],
+    "history.csv": [f"{T},Main,{PILOT},45,1290", f"{T + 1800},Main,Orchard,3723,3723", f"{T + 7200},Kids,{PILOT},1290,1290"],
+    "operator-end.csv": [f"{T},s1,a9,600,600", f"{T + 300},s2,a9,30.5,600", f"{T + 3600},s1,a3,3600,3600"],
+    "operator-duration.csv": [
+        f"{T},c1,Orchard,90,5400", f"{T + 1800},c2,Orchard,5400,5400", f"{T + 54900},c1,Signal,1200,2670"
+    ],
+}
+
+
+def zstd(data):
+    """One frame of one stored block."""
+    return b"\x28\xb5\x2f\xfd\xa0" + struct.pack("<I", len(data)) + struct.pack("<I", len(data) << 3 | 1)[:3] + data
+
+
+class Traces(Case):
+    def convert(self, *arguments, **options):
+        done = self.vodemu("trace", "convert", *arguments, encoding="utf-8", **options)
+        self.notes = done.stderr
+        self.assertTrue(done.stdout.startswith(HEADER))
+        return done.stdout.splitlines()[1:]
+
+    def read(self, contents, *arguments):
+        return self.convert(self.write("t.csv", contents), *arguments)
+
+    def refuses(self, contents, saying, *arguments, status=1):
+        self.refused("trace", "inspect", self.write("t.csv", contents), *arguments, saying=saying, status=status)
+
+    def test_each_layout(self):
+        for name, expected in LAYOUTS.items():
+            with self.subTest(name):
+                self.assertEqual(self.convert(SAMPLES / name), expected)
+        self.refused("trace", "convert", SAMPLES / "movielens.tsv", saying="--columns time=4,peer=1,video=2")
+        rows = self.convert(SAMPLES / "movielens.tsv", "--columns", "time=4,peer=1,video=2")
+        self.assertEqual(rows, [f"881250{row},3600,3600" for row in ("100,1,29", "200,1,31", "300,2,31")])
+        self.assertEqual(self.read("1 2 3\n", "--trace-format", "ids"), ["0,0,1 2 3,3600,3600"])
+
+    def test_access_logs_become_viewings(self):
+        for name in ("nginx.log", "cloudfront.log", "squid.log"):
+            with self.subTest(name):
+                self.assertEqual(self.convert(SAMPLES / name, *PATTERN), VIEWINGS)
+                for note in ("other than GET", "failed requests", "304 replies", "does not match"):
+                    self.assertIn(f"{note}, left out: 1", self.notes)
+        log = SAMPLES / "nginx.log"
+        self.assertEqual(len(self.convert(log, *PATTERN, "--viewing-gap", "1h")), 2)
+        self.assertEqual(self.convert(log, *PATTERN, "--ignore-size")[1], f"{T + 8},198.51.100.2,orchard,24,3600")
+        self.assertIn(f"{T + 8},198.51.100.2,/vod/orchard/film.mp4,3,3", self.convert(log))
+        self.assertIn("warning: segments", self.notes)
+        self.refused("trace", "inspect", log, "--video-pattern", "^/x/(.*)", saying=["no requests", "/vod/tide"])
+        self.refused("trace", "inspect", log, "--video-pattern", "(", saying="--video-pattern", status=2)
+
+    def test_whole_downloads_stay_apart_and_a_wrong_bitrate_is_noticed(self):
+        line = 'c - - [31/Mar/2024:18:{:02}:{:02} +0000] "GET {} HTTP/1.1" 200 1250000\n'.format
+        rows = self.read(line(0, 0, "/a.mp4?t=1") + line(0, 5, "/a.mp4?t=2") + line(0, 9, "/watch?v=1"))
+        self.assertEqual([row.split(",", 2)[2] for row in rows], ["/a.mp4,2,2", "/a.mp4,2,2", "/watch?v=1,2,2"])
+        self.read("".join(line(i // 6, i % 6 * 10, f"/vod/a/{i}.m4s") for i in range(12)), *PATTERN)
+        self.assertIn("--bitrate 1Mbit/s", self.notes)
+
+    def test_many_interleaved_viewings_are_joined_as_by_brute_force(self):
+        draw = random.Random(1)
+        hits = sorted((draw.randrange(5000), draw.randrange(40), draw.randrange(3)) for _ in range(3000))
+        viewings, latest = [], {}
+        for time, peer, video in hits:
+            if (peer, video) not in latest or time - latest[peer, video][4] > 120:
+                viewings.append([time - hits[0][0], peer, video, 0, 0])
+                latest[peer, video] = viewings[-1]
+            latest[peer, video][3:] = latest[peer, video][3] + 1, time
+        text = "".join(f"{time},{peer},/vod/{video}/s.ts,625000\n" for time, peer, video in hits)
+        rows = self.read("time,client,url,bytes\n" + text, *PATTERN)
+        self.assertEqual([list(map(int, row.split(",")[:4])) for row in rows], [one[:4] for one in viewings])
+
+    def test_files_as_people_save_them(self):
+        head, *rows = NATIVE.splitlines()
+        european = NATIVE.replace(",", ";").replace("; The", ", The").replace("90.25", "90,25").replace("4.5", "4,5")
+        data = NATIVE.encode()
+        saved = {
+            "mark": NATIVE.encode("utf-8-sig"),
+            "utf-16": NATIVE.replace("\n", "\r\n").encode("utf-16"),
+            "utf-16 unmarked": NATIVE.encode("utf-16-be"),
+            "utf-32": NATIVE.encode("utf-32"),
+            "windows-1252": NATIVE.encode("cp1252"),
+            "decomposed": NATIVE.replace("é", "e\u0301"),
+            "cr": NATIVE.replace("\n", "\r"),
+            "no final newline": NATIVE.rstrip(),
+            "blank rows": NATIVE.replace("\n", "\n\n,,,,\n"),
+            "title": "Video views by time\nexported 2024-04-01,,\n\n" + NATIVE,
+            "trailing separators": NATIVE.replace("\n", ",\n"),
+            "decimal commas": "sep=;\n" + european.replace("0.5", "0,5"),
+            "mixed marks": european,
+            "spaces": NATIVE.replace(",", ", ").replace(",  The", ", The"),
+            "letter case": NATIVE.replace(head, "Timestamp,User ID,movieId,WATCH TIME,Runtime （s）"),
+            "no units": NATIVE.replace(head, head + "\n,,,-,-"),
+            "units": NATIVE.replace(head, head + "\n[s],,,s,sec"),
+            "unnamed last column": head + ",\n" + "".join(f"{row},{i}\n" for i, row in enumerate(rows)),
+            "joined with cat": "\n".join([head, *rows[:2], "\ufeff" + head, *rows[2:]]),
+            "gzip members": gzip.compress(data[:50]) + gzip.compress(data[50:]),
+            "zstd frames": zstd(data[:50]) + zstd(data[50:]),
+        }
+        for name, contents in saved.items():
+            with self.subTest(name):
+                self.assertEqual(self.read(contents), rows)
+        cyrillic = self.read("time,video\n0,Мир\n".encode("cp1251"), "--encoding", "cp1251")
+        self.assertEqual(cyrillic, ["0,0,Мир,3600,3600"])
+        self.assertEqual(self.read('// exported\n{"time": 1, "video": "a"}\n'), ["0,0,a,3600,3600"])
+
+    def test_rows_that_straddle_the_read_buffer(self):
+        rows = [f'{i},p{i % 9},"v,{i % 7}",{i % 50}.5,60' if i % 11 else f"{i},{i},{i % 7},1,60" for i in range(20000)]
+        text = (HEADER + "\n".join(rows) + "\n").replace("\n", "\r\n")
+        self.assertEqual(self.read(gzip.compress(text.encode("utf-16"), 1)), rows)
+        self.refuses(text + "1,2,3,x,5\n", "t.csv:20002: the watch 'x'")
+
+    def test_parts_and_standard_input_make_one_trace(self):
+        self.write("b.json", '{"ts": 5, "video": "y"}\n{"ts": 1, "video": "z"}\n')
+        rows = self.convert("-", "b.json", "--video-length", 9, input="time,video\n5,x\n")
+        self.assertEqual(rows, ["0,0,z,9,9", "4,1,x,9,9", "4,2,y,9,9"])
+        self.refused("trace", "inspect", "b.json", "b.json", saying="twice", status=2)
+        self.refused("trace", "inspect", saying="name the trace", status=2)
+
+    def test_spellings_of_time(self):
+        for written, expected in {
+            f"{T}.123456789": f"{T}.123456789", f"{T}123": f"{T}.123", f"{T}123456": f"{T}.123456",
+            f"{T}123456789": f"{T}.123456789", "2024-03-31T23:30:00.25+05:30": f"{T}.25",
+            "3/31/2024 6:00 PM": T, "31/03/24 18:00": T, "31-Mar-2024 18:00:00": T, "20240331180000": T,
+        }.items():
+            self.assertEqual(self.read(f"time,video\n{written},a\n"), [f"{expected},0,a,3600,3600"])
+        rows = self.read("date,time,end,video\n2024-03-31,23:59:00,00:01:00,a\n")
+        self.assertEqual(rows, [f"{T + 21540},0,a,120,120"])
+
+    def test_an_ambiguous_file_names_the_option_that_settles_it(self):
+        for text, option, value, expected in (
+            ("time,video\n01/02/2024 00:00,a\n", "--date-order", "dmy", "1706745600,0,a,3600,3600"),
+            ("time;video;watch\n0;a;1,500\n", "--decimal", "comma", "0,0,a,1.5,1.5"),
+            ("time,movie_id,item_id\n0,a,b\n", "--columns", "time=time,video=item_id", "0,0,b,3600,3600"),
+            ("time,video\n45382.75000000,a\n", "--columns", "time=time:excel,video=video", f"{T},0,a,3600,3600"),
+            (f"a,{T}\n", "--columns", "time=2,video=1", f"{T},0,a,3600,3600"),
+        ):
+            self.refuses(text, f"{option} {value}")
+            self.assertEqual(self.read(text, option, value), [expected])
+        self.refuses(NATIVE, "did you mean 'video'", "--columns", "time=time,video=vidoe")
+        self.refuses(NATIVE, "video=COLUMN is missing", "--columns", "time=1", status=2)
+
+    def test_where_a_length_comes_from(self):
+        self.write("c.csv", "video,length\nunused,5\nlisted,10\n")
+        text = "time,video,watch,length,size\n0,listed,99,50,\n1,row,5,20,\n2,row,-1,30,625000\n3,row,5,0,\n"
+        text += "4,sized,99,,1250000\n5,watched,7,0,0\n6,watched,8,,\n7,bare,0,,\n"
+        rows = [row.split(",", 2)[2] for row in self.read(text, "--catalog", "c.csv", "--export-catalog", "out.csv")]
+        expected = "listed,10,10 row,5,30 row,30,30 row,5,30 sized,2,2 watched,7,8 watched,8,8 bare,0,3600"
+        self.assertEqual(rows, expected.split())
+        self.assertIn("cut to their video's length: 2", self.notes)
+        self.assertIn("does not list: 4", self.notes)
+        written = (self.folder / "out.csv").read_text().split()
+        self.assertEqual(written[1:4], ["unused,5,3125000", "listed,10,6250000", "row,30,625000"])
+        rows = self.read(text, "--catalog", "c.csv", "--ignore-size", "--video-length", 6, "--duration", 2.5)
+        self.assertEqual(rows, ["0,0,listed,6,6", "1,1,row,5,6", "2,2,row,6,6"])
+
+    def test_doubtful_units_and_unread_columns_are_warned_of(self):
+        self.read("time,video,duration\n0,a,5400000\n")
+        self.assertIn("--columns time=time,video=video,watch=duration:ms", self.notes)
+        self.read("time,user,video,duration\n" + "".join(f"{10 * i},u,{i},9000\n" for i in range(9)))
+        self.assertIn("watch=duration:ms", self.notes)
+        self.read("time,video,total_watch_frames\n0,a,5\n")
+        self.assertIn("warning: the column 'total_watch_frames' is not read", self.notes)
+        self.read(NATIVE)
+        self.assertNotIn("warning", self.notes)
+
+    def test_a_malformed_row_stops_or_is_skipped(self):
+        for row, cause in {
+            "x,p,v,1,1": "the time 'x'", "2,p,,1,1": "the video is empty", "2,p,v,NaN,1": "the watch 'NaN'",
+            "2,p,v,-3,1": "the watch '-3' is negative", "2,p,v": "the row has 3 fields",
+            "2,p,v,1,1,1": "the row has 6 fields", '2,p,"v,1,1': "a quote is not closed",
+            "1e30,p,v,1,1": "the time '1e30' is too large", f"2,p,{'v' * 4097},1,1": "the video 'vvv",
+            f"2,{'p' * 2**20},v,1,1": "the row is longer",
+        }.items():
+            text = f"{HEADER}1,p,v,1,1\n{row}\n3,p,v,1,1\n"
+            self.refuses(text, f"t.csv:3: {cause}")
+            self.assertEqual(self.read(text, "--skip-bad-rows"), ["0,p,v,1,1", "2,p,v,1,1"])
+            self.assertIn("malformed rows skipped: 1", self.notes)
+
+    def test_a_stray_timestamp_is_refused_with_its_line(self):
+        for stray in (0, T + 10**9):
+            text = f"time,video\n{T},a\n{stray},b\n{T + 5},c\n{T + 9},d\n"
+            self.refuses(text, ["t.csv:3:", "stray"])
+            self.assertEqual([row.split(",")[2] for row in self.read(text, "--skip-bad-rows")], ["a", "c", "d"])
+            self.assertEqual(len(self.read(text, "--max-gap", "30000d")), 4)
+        self.refuses("time,video\n0,a\n1,a\n5000000000,a\n5000000001,a\n", "limit of 100 years")
+
+    def test_damaged_and_foreign_files_are_refused(self):
+        data, archive = NATIVE.encode(), io.BytesIO()
+        with tarfile.open(fileobj=archive, mode="w:gz") as tar:
+            tar.add(SAMPLES / "native.csv", "native.csv")
+        packed = gzip.compress(data)
+        for contents, saying in (
+            (packed[:-3], "truncated"), (packed[:-8] + bytes(8), "damaged"), (zstd(data)[:-1], "truncated"),
+            ((SAMPLES / "records.oracleGeneral").read_bytes()[:-5], "record 3 has 19 of 24 bytes"),
+            (NATIVE.encode("utf-16")[:-1], "not valid UTF-16"), (b"PK\3\4" + data, "zip"),
+            (archive.getvalue(), "tar archive"), ("", "no requests"), (HEADER, "no requests"),
+            (random.Random(1).randbytes(3000), "binary"),
+        ):
+            self.refuses(contents, saying, "--skip-bad-rows")
+
+    def test_peers_must_be_in_the_topology(self):
+        run = ("run", "--policy", "none", "--topology", SAMPLES / "topology.csv", "--trace")
+        self.assertEqual(self.rows(*run, SAMPLES / "native.csv")[0]["requests"], "5")
+        self.refused(*run, self.write("t.csv", HEADER + "0,7,v,1,1\n1,8,v,1,1\n"), saying="t.csv:3: the peer '8'")
+        self.refused(*run, SAMPLES / "ids.txt", saying="no peer column")
+
+    def test_convert_keeps_ids_as_text_and_its_input_safe(self):
+        self.write("t.csv", "time,peer,video\n0,=1+1,@x\n1,,007\n")
+        self.vodemu("trace", "convert", "t.csv", "--out", "n.csv")
+        written = (self.folder / "n.csv").read_text().splitlines()[1:]
+        self.assertEqual(written[0], "0,'=1+1,'@x,3600,3600")
+        self.assertEqual(self.convert("n.csv"), written)
+        self.refused("trace", "convert", "t.csv", "--out", "t.csv", saying="overwrite", status=2)
+        self.refused("trace", "convert", "absent.csv", "--out", "n.csv", saying="absent.csv")
+        self.assertEqual((self.folder / "n.csv").read_text().splitlines()[1:], written)
+
+    def test_inspect_counts(self):
+        # 12, 6, 4 and 3 requests are exactly Zipf 1, and each viewing ends as the third after it starts.
+        videos = "a" * 12 + "b" * 6 + "c" * 4 + "d" * 3
+        self.write("t.csv", HEADER + "".join(f"{i},{i % 5},{video},3,10\n" for i, video in enumerate(videos)))
+        (row,) = self.rows("trace", "inspect", "t.csv")
+        expected = {"requests": 25, "peers": 5, "videos": 4, "span_seconds": 27, "demand_seconds": 75}
+        expected |= {"peak_concurrency": 3, "mean_concurrency": 75 / 27, "zipf": 1, "seen_once_share": 0}
+        for name, value in expected.items():
+            self.assertAlmostEqual(float(row[name]), value, 5, name)
+        page = self.vodemu("trace", "inspect", SAMPLES / "history.csv").stdout
+        for text in ("watch = Duration", "Orchard", "2024-03-31T18:00:00Z", "50.0%", "put in order: 2"):
+            self.assertIn(text, page)
+
+
+class PublicTraces(Case):
+    def check(self, name, *options, **expected):
+        (row,) = self.rows("trace", "inspect", self.data(f"traces/{name}"), *options)
+        self.assertEqual({key: float(row[key]) for key in expected}, expected)
+
+    def warnings(self, name, *options):
+        return self.vodemu("run", "--policy", "lru", "--trace", self.data(f"traces/{name}"), *options).stderr
+
+    def test_kuairand(self):
+        self.check("kuairand/views.csv.gz", requests=228329, peers=25156, videos=6361, demand_seconds=4687620.418)
+        notes = self.warnings("kuairand/views.csv.gz", "--catalog", self.data("traces/kuairand/videos.csv"))
+        self.assertIn("--catalog-columns video=video_id,length=video_duration:ms", notes)
+
+    def test_movietweetings(self):
+        self.check("movietweetings/ratings.dat", requests=100000, peers=16554, videos=10506)
+
+    def test_kuairec_is_in_milliseconds_that_its_names_do_not_state(self):
+        columns = "time=timestamp,peer=user_id,video=video_id,watch=play_duration:ms,length=video_duration:ms"
+        for name, requests in (("big_matrix_1000.csv", 1000), ("big_matrix_sample.utf16.csv", 100)):
+            self.assertIn(columns, self.warnings(f"kuairec/{name}"))
+            self.assertNotIn("warning", self.warnings(f"kuairec/{name}", "--columns", columns))
+            self.check(f"kuairec/{name}", requests=requests, peers=1)
+
+    def test_webcachesim(self):
+        with open(self.data("traces/webcachesim/test.tr")) as file:
+            ids = [line.split()[1] for line in file]
+        self.check("webcachesim/test.tr", requests=len(ids), videos=len(set(ids)))
+        self.assertIn("--ignore-size", self.warnings("webcachesim/test.tr"))
+
+
+if __name__ == "__main__":
+    main()
