@@ -125,6 +125,7 @@ class Traces(Case):
             "no units": NATIVE.replace(head, head + "\n,,,-,-"),
             "units": NATIVE.replace(head, head + "\n[s],,,s,sec"),
             "unnamed last column": head + ",\n" + "".join(f"{row},{i}\n" for i, row in enumerate(rows)),
+            "a name that starts with a digit": head + ",4k\n" + "".join(f"{row},no\n" for row in rows),
             "joined with cat": "\n".join([head, *rows[:2], "\ufeff" + head, *rows[2:]]),
             "gzip members": gzip.compress(data[:50]) + gzip.compress(data[50:]),
             "zstd frames": zstd(data[:50]) + zstd(data[50:]),

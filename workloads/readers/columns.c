@@ -72,6 +72,14 @@ static unsigned count_mapped_names(const vod_layout *layout, const char *mapping
     return named;
 }
 
+/* A number or a time, as opposed to a name such as 720p. */
+static bool is_value(const char *text) {
+    bool letters = false;
+    for (const char *at = text; *at; at++)
+        letters |= vod_is_letter(*at);
+    return vod_is_digit(text[0]) && (!letters || strchr(text, ':'));
+}
+
 unsigned vod_columns_named(const vod_layout *layout, const vod_cursor *record) {
     const vod_schema *schema = layout->schema;
     const char *mapping = vod_layout_option(layout, schema->columns_option);
@@ -81,7 +89,7 @@ unsigned vod_columns_named(const vod_layout *layout, const vod_cursor *record) {
     for (uint32_t i = 0; i < record->count; i++) {
         const vod_label name = vod_cell_label(record->cells[i]);
         const vod_unit *unit = NULL;
-        if (vod_is_digit(name.text[0]))
+        if (is_value(name.text))
             return 0;
         for (vod_role role = 0; role < VOD_ROLES; role++)
             if (schema->roles >> role & 1 && vod_name_rank(name.text, role, &unit))

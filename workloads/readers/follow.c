@@ -24,199 +24,205 @@ struct vod_follower {
     size_t count, room;
 };
 
-static bool make_catalog(vod_follower *self, vod_error *error) {
-    vod_videos *videos = &self->videos;
+static bool make_catalog(vod_follower *follower, vod_error *error) {
+    vod_videos *videos = &follower->videos;
     const uint32_t listed = vod_names_count(videos->names);
-    const int64_t places = listed + vod_params_integer(self->options, "follow-videos");
+    const int64_t places = listed + vod_params_integer(follower->options, "follow-videos");
     if (places == 0)
         return vod_misuse(error, "--follow-videos 0 needs a --catalog");
-    self->catalog =
+    follower->catalog =
         vod_catalog_create((uint32_t)places, videos->names, videos->usual_length,
                            vod_seconds(videos->usual_length) * videos->bytes_per_second, error);
-    if (!self->catalog) {
+    if (!follower->catalog) {
         videos->names = NULL;
         return false;
     }
-    self->catalog->alike = false; /* places change as they are filled */
+    follower->catalog->alike = false; /* places change as they are filled */
     for (vod_video video = 0; video < listed; video++)
-        vod_videos_settle(videos, video, &(vod_video_facts){0}, self->catalog);
+        vod_videos_settle(videos, video, &(vod_video_facts){0}, follower->catalog);
     return true;
 }
 
 vod_follower *vod_follower_create(const char *name, const vod_params *options,
                                   const vod_topology *listed, vod_inputs *inputs,
                                   vod_error *error) {
-    vod_follower *self = vod_alloc(1, sizeof *self, error);
-    if (!self)
+    vod_follower *follower = vod_alloc(1, sizeof *follower, error);
+    if (!follower)
         return NULL;
-    self->options = options;
-    self->max_gap = vod_params_time(options, "max-gap");
-    self->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &self->videos};
-    self->checksum = XXH3_createState();
-    if (((self->checksum && XXH3_128bits_reset(self->checksum) == XXH_OK) ||
+    follower->options = options;
+    follower->max_gap = vod_params_time(options, "max-gap");
+    follower->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &follower->videos};
+    follower->checksum = XXH3_createState();
+    if (((follower->checksum && XXH3_128bits_reset(follower->checksum) == XXH_OK) ||
          vod_no_memory(error)) &&
         (vod_format_chosen(options) != VOD_FORMAT_ORACLE_GENERAL ||
          vod_misuse(error, "--follow reads text, and oracleGeneral is binary")) &&
-        (self->name = vod_strdup(name, error)) &&
-        vod_rows_open(&self->rows, options, listed, error) &&
-        vod_videos_open(&self->videos, vod_params_text(options, "catalog"), options, inputs,
+        (follower->name = vod_strdup(name, error)) &&
+        vod_rows_open(&follower->rows, options, listed, error) &&
+        vod_videos_open(&follower->videos, vod_params_text(options, "catalog"), options, inputs,
                         error) &&
-        make_catalog(self, error) &&
-        (self->table =
-             vod_table_create(self->name, &vod_trace_schema, options, &self->rows.passed, error))) {
-        self->table->eager = true;
-        return self;
+        make_catalog(follower, error) &&
+        (follower->table = vod_table_create(follower->name, &vod_trace_schema, options,
+                                            &follower->rows.passed, error))) {
+        follower->table->eager = true;
+        return follower;
     }
-    vod_follower_free(self);
+    vod_follower_free(follower);
     return NULL;
 }
 
-void vod_follower_free(vod_follower *self) {
-    if (!self)
+void vod_follower_free(vod_follower *follower) {
+    if (!follower)
         return;
-    if (self->catalog)
-        self->videos.names = NULL;
-    vod_catalog_free(self->catalog);
-    vod_videos_free(&self->videos);
-    vod_viewings_free(&self->viewings);
-    vod_table_free(self->table);
-    vod_rows_free(&self->rows);
-    XXH3_freeState(self->checksum);
-    free(self->requests);
-    free(self->name);
-    free(self);
+    if (follower->catalog)
+        follower->videos.names = NULL;
+    vod_catalog_free(follower->catalog);
+    vod_videos_free(&follower->videos);
+    vod_viewings_free(&follower->viewings);
+    vod_table_free(follower->table);
+    vod_rows_free(&follower->rows);
+    XXH3_freeState(follower->checksum);
+    free(follower->requests);
+    free(follower->name);
+    free(follower);
 }
 
-const vod_catalog *vod_follower_catalog(const vod_follower *self) {
-    return self->catalog;
+const vod_catalog *vod_follower_catalog(const vod_follower *follower) {
+    return follower->catalog;
 }
 
-static bool emit(vod_follower *self, vod_request request, vod_error *error) {
-    const vod_time length = self->catalog->length[request.video];
-    const bool named = vod_layout_has(&self->table->layout, VOD_ROLE_PEER);
-    if (!VOD_RESERVE(self->requests, self->room, self->count + 1, error))
+static bool emit(vod_follower *follower, vod_request request, vod_error *error) {
+    const vod_time length = follower->catalog->length[request.video];
+    const bool named = vod_layout_has(&follower->table->layout, VOD_ROLE_PEER);
+    if (!VOD_RESERVE(follower->requests, follower->room, follower->count + 1, error))
         return false;
-    self->cut += request.watch > length && request.watch != VOD_NEVER;
+    follower->cut += request.watch > length && request.watch != VOD_NEVER;
     request.watch = VOD_MIN(request.watch, length);
     if (request.peer == VOD_NEW_PEER)
-        request.peer = (named ? VOD_FIRST_UNNAMED_PEER : 0) + self->new_peers++;
-    self->requests[self->count++] = request;
+        request.peer = (named ? VOD_FIRST_UNNAMED_PEER : 0) + follower->new_peers++;
+    follower->requests[follower->count++] = request;
     return true;
 }
 
-static bool emit_viewings(vod_follower *self, bool end, vod_error *error) {
-    for (vod_request viewing; vod_viewings_take(&self->viewings, end, &viewing);)
-        if (!emit(self, viewing, error))
+static bool emit_viewings(vod_follower *follower, bool end, vod_error *error) {
+    for (vod_request viewing; vod_viewings_take(&follower->viewings, end, &viewing);)
+        if (!emit(follower, viewing, error))
             return false;
     return true;
 }
 
 /* Caches may hold a video from its first request on, so that row fixes its length for good. */
-static bool find_video(vod_follower *self, const vod_row *row, vod_video *video, vod_error *error) {
-    vod_names *names = self->videos.names;
+static bool find_video(vod_follower *follower, const vod_row *row, vod_video *video,
+                       vod_error *error) {
+    vod_names *names = follower->videos.names;
     *video = vod_names_find(names, row->video.text, row->video.length);
     if (*video != VOD_NONE)
         return true;
-    if (vod_names_count(names) == self->catalog->count) {
+    if (vod_names_count(names) == follower->catalog->count) {
         vod_fail(error, "there is no room for more than %u videos; raise --follow-videos",
-                 self->catalog->count);
-        return vod_table_locate(self->table, error);
+                 follower->catalog->count);
+        return vod_table_locate(follower->table, error);
     }
-    const vod_video_facts facts = {.length = row->length,
-                                   .size_bytes =
-                                       self->table->layout.is_log ? 0 : (double)row->size_bytes};
+    const vod_video_facts facts = {
+        .length = row->length,
+        .size_bytes = follower->table->layout.is_log ? 0 : (double)row->size_bytes};
     if (!vod_names_add(names, row->video.text, row->video.length, video, error))
         return false;
-    vod_videos_settle(&self->videos, *video, &facts, self->catalog);
+    vod_videos_settle(&follower->videos, *video, &facts, follower->catalog);
     return true;
 }
 
-static bool take_row(vod_follower *self, const vod_row *row, vod_error *error) {
-    if (!self->started)
-        self->origin = self->now = row->start;
-    self->started = true;
-    const vod_time apart = VOD_MAX(row->start - self->now, self->now - row->start);
-    if (apart > self->max_gap || row->start - self->origin > VOD_TIME_MAX) {
+static bool take_row(vod_follower *follower, const vod_row *row, vod_error *error) {
+    if (!follower->started)
+        follower->origin = follower->now = row->start;
+    follower->started = true;
+    const vod_time apart = VOD_MAX(row->start - follower->now, follower->now - row->start);
+    if (apart > follower->max_gap || row->start - follower->origin > VOD_TIME_MAX) {
         vod_fail(error,
                  "the time is %s from the row before, beyond --max-gap or 100 years in all, so it "
                  "looks like a stray timestamp",
                  vod_format_span(apart).text);
-        return vod_table_reject(self->table, error);
+        return vod_table_reject(follower->table, error);
     }
     vod_request request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer};
-    if (!find_video(self, row, &request.video, error))
+    if (!find_video(follower, row, &request.video, error))
         return false;
-    if (row->start < self->now) {
-        self->late++;
-        self->most_late = VOD_MAX(self->most_late, apart);
+    if (row->start < follower->now) {
+        follower->late++;
+        follower->most_late = VOD_MAX(follower->most_late, apart);
     }
-    self->now = VOD_MAX(self->now, row->start);
-    request.start = self->now - self->origin;
-    if (!self->table->layout.is_log)
-        return emit(self, request, error);
+    follower->now = VOD_MAX(follower->now, row->start);
+    request.start = follower->now - follower->origin;
+    if (!follower->table->layout.is_log)
+        return emit(follower, request, error);
     request.watch = vod_piece_code(row);
-    return vod_viewings_add(&self->viewings, &request, error) && emit_viewings(self, false, error);
+    return vod_viewings_add(&follower->viewings, &request, error) &&
+           emit_viewings(follower, false, error);
 }
 
-static bool take_rows(vod_follower *self, vod_error *error) {
-    vod_table *table = self->table;
+static bool take_rows(vod_follower *follower, vod_error *error) {
+    vod_table *table = follower->table;
     if (table->laid_out &&
-        !vod_rows_check_peers(&self->rows, vod_layout_has(&table->layout, VOD_ROLE_PEER),
-                              self->name, error))
+        !vod_rows_check_peers(&follower->rows, vod_layout_has(&table->layout, VOD_ROLE_PEER),
+                              follower->name, error))
         return false;
     for (bool found = true; found;) {
         vod_row row;
-        if (!vod_rows_next(&self->rows, table, &row, &found, error) ||
-            (found && !take_row(self, &row, error)))
+        if (!vod_rows_next(&follower->rows, table, &row, &found, error) ||
+            (found && !take_row(follower, &row, error)))
             return false;
     }
     return true;
 }
 
-static bool check_text(vod_follower *self, const char *bytes, size_t length, vod_error *error) {
-    const bool first = !self->fed;
-    self->fed = true;
+static bool check_text(vod_follower *follower, const char *bytes, size_t length, vod_error *error) {
+    const bool first = !follower->fed;
+    follower->fed = true;
     return !first || length < 4 ||
            (memcmp(bytes, "\x1f\x8b", 2) != 0 && memcmp(bytes, "\x28\xb5\x2f\xfd", 4) != 0 &&
             !vod_is_oracle_general(bytes, length)) ||
-           vod_fail(error, "%s is packed or binary, and --follow reads plain text", self->name);
+           vod_fail(error, "%s is packed or binary, and --follow reads plain text", follower->name);
 }
 
-bool vod_follower_feed(vod_follower *self, const char *bytes, size_t length,
+bool vod_follower_feed(vod_follower *follower, const char *bytes, size_t length,
                        const vod_request **requests, size_t *count, vod_error *error) {
-    self->count = 0;
+    follower->count = 0;
     if (length > 0)
-        XXH3_128bits_update(self->checksum, bytes, length);
-    const bool ok = check_text(self, bytes, length, error) &&
-                    vod_table_feed(self->table, bytes, length, error) && take_rows(self, error);
+        XXH3_128bits_update(follower->checksum, bytes, length);
+    const bool ok = check_text(follower, bytes, length, error) &&
+                    vod_table_feed(follower->table, bytes, length, error) &&
+                    take_rows(follower, error);
     vod_error later;
-    const bool emitted = emit_viewings(self, !ok || length == 0, ok ? error : &later);
-    *requests = self->requests;
-    *count = self->count;
+    const bool emitted = emit_viewings(follower, !ok || length == 0, ok ? error : &later);
+    *requests = follower->requests;
+    *count = follower->count;
     return ok && emitted;
 }
 
-bool vod_follower_origin(const vod_follower *self, int64_t *unix_ns) {
-    const bool real = self->started && self->origin >= VOD_EARLIEST_UNIX_TIME;
-    *unix_ns = real ? self->origin : 0;
+bool vod_follower_origin(const vod_follower *follower, int64_t *unix_ns) {
+    const bool real = follower->started && follower->origin >= VOD_EARLIEST_UNIX_TIME;
+    *unix_ns = real ? follower->origin : 0;
     return real;
 }
 
-bool vod_follower_describe(const vod_follower *self, vod_inputs *inputs, vod_error *error) {
+bool vod_follower_describe(const vod_follower *follower, vod_inputs *inputs, vod_error *error) {
     vod_notes *notes = &inputs->notes;
-    const char *path = vod_params_text(self->options, "trace");
+    const char *path = vod_params_text(follower->options, "trace");
     char lateness[96];
-    snprintf(lateness, sizeof lateness, "; by %s at most", vod_format_span(self->most_late).text);
-    return (!self->table->laid_out || vod_rows_describe_layout(self->table, 1, notes, error)) &&
-           vod_rows_describe(&self->rows, notes, error) &&
-           vod_viewings_describe(&self->viewings, notes, error) &&
-           vod_videos_describe(&self->videos, notes, error) &&
-           vod_note_count(notes, "rows_late", self->late, "late rows, moved up to the latest time",
-                          lateness, error) &&
-           vod_note_count(notes, "watches_cut", self->cut, "watches cut to their video's length",
-                          "", error) &&
-           vod_note_count(notes, "viewings_open", self->viewings.next - self->viewings.first,
+    snprintf(lateness, sizeof lateness, "; by %s at most",
+             vod_format_span(follower->most_late).text);
+    return (!follower->table->laid_out ||
+            vod_rows_describe_layout(follower->table, 1, notes, error)) &&
+           vod_rows_describe(&follower->rows, notes, error) &&
+           vod_viewings_describe(&follower->viewings, notes, error) &&
+           vod_videos_describe(&follower->videos, notes, error) &&
+           vod_note_count(notes, "rows_late", follower->late,
+                          "late rows, moved up to the latest time", lateness, error) &&
+           vod_note_count(notes, "watches_cut", follower->cut,
+                          "watches cut to their video's length", "", error) &&
+           vod_note_count(notes, "viewings_open",
+                          follower->viewings.next - follower->viewings.first,
                           "viewings not yet complete, left out", "", error) &&
-           vod_checksum_put(self->checksum, path ? path : self->name, true, &inputs->checksums,
-                            error);
+           vod_checksum_put(follower->checksum, path ? path : follower->name, true,
+                            &inputs->checksums, error);
 }

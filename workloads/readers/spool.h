@@ -35,8 +35,8 @@ typedef struct {
     uint64_t packed[4 * VOD_BLOCK_ROWS];
 } vod_spool_cursor;
 
-/* Puts the cursor before the first request of `block`. */
-void vod_spool_from(vod_spool_cursor *cursor, const vod_spool *spool, size_t block);
+/* Puts the cursor before the first request of block `first`. */
+void vod_spool_from(vod_spool_cursor *cursor, const vod_spool *spool, size_t first);
 /* Gives up to `room` requests, all of one block; none means the end. */
 bool vod_spool_read(vod_spool_cursor *cursor, vod_request *requests, size_t room, size_t *count,
                     vod_error *error);

@@ -17,6 +17,6 @@ vod_workload *vod_trace_load_with(const vod_params *options, vod_trace_settings 
                                   vod_inputs *inputs, vod_error *error);
 
 /* The id as the file has it, if ids were kept. NULL when it is the key in decimal. */
-const char *vod_trace_peer_id(const vod_workload *trace, vod_peer peer);
+const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer);
 
 #endif
