@@ -3,8 +3,8 @@
 #include <string.h>
 
 static const char *line_end(const char *at) {
-    while (!vod_is_line_end(*at))
-        at++;
+    while (!vod_is_line_end(*(at += strcspn(at, "\r\n"))))
+        at++; /* a NUL */
     return at;
 }
 
@@ -136,9 +136,11 @@ static bool split_record(vod_cursor *cursor) {
         return false;
     if (at - cursor->start > VOD_LONGEST_LINE)
         cursor->fault = "the row is longer than the limit of 1 MiB";
+    /* A log's long lines are known to hold no other line end. */
+    const char *uncounted = cursor->dialect->syntax == VOD_SYNTAX_COMMON_LOG ? at : cursor->start;
     if (at < cursor->end && vod_is_line_end(*at))
         at += at[0] == '\r' && at[1] == '\n' && at + 1 < cursor->end ? 2 : 1;
-    cursor->lines_before += count_line_ends(cursor->start, at);
+    cursor->lines_before += count_line_ends(uncounted, at);
     cursor->at = at;
     return true;
 }
