@@ -93,8 +93,9 @@ class Generate(Case):
     def test_wrong_usage_and_absurd_sizes_are_refused(self):
         self.write("videos.csv", "video,length\na,9\n")
         for options, saying in [
-            ("--peers 1e9 --duration 1000d", "requests, and the limit"),
+            ("--peers 1e8 --duration 1000d", "requests, and the limit"),
             ("--peers 100 --video-length 0.000001 --duration 1d", "requests, and the limit"),
+            ("--peers 2e8", "viewings at once"),
             ("--arrival-rate 1e6 --duration 2h", "viewings at once"),
             ("--flash-crowd at=0:peers=1e9", "viewings at once"),
             ("--releases 1e7", "new videos"),

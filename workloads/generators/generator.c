@@ -9,7 +9,8 @@
 #include <string.h>
 
 #define MOST_REQUESTS 1e12
-#define MOST_VIEWINGS 1e9
+/* What the emulator can hold; it would otherwise find out only when it got there. */
+#define MOST_VIEWINGS 1e8
 
 static void destroy(vod_workload *workload) {
     vod_generator *generator = (vod_generator *)workload;
