@@ -41,9 +41,12 @@ vod_chart cli_curve_chart(const vod_curves *curves, const char *title, unsigned 
         vod_chart_series(&chart, kinds[kind].name, kinds[kind].mark, kinds[kind].style);
         for (size_t i = 0; i < curves->count && curves->points[i].copies <= most_copies; i++) {
             const vod_estimate value = value_of(&curves->points[i], kind);
+            /* An interval can reach past what is possible, which would stretch the axis. */
+            const double high = value.mean + value.margin;
             vod_chart_interval(&chart, curves->points[i].copies, value.mean / unit,
                                (value.mean - value.margin) / unit,
-                               (value.mean + value.margin) / unit);
+                               (high > curves->settings.peers ? curves->settings.peers : high) /
+                                   unit);
         }
     }
     return chart;

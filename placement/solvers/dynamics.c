@@ -1,8 +1,8 @@
 /* The paper's Algorithm 2, for many videos: its four differential equations in Euler steps.
  *
  * On a linear program the trajectory circles the optimum instead of settling there, so what is
- * judged is its mean over a window. The paper leaves the gains open. Here they scale with each
- * variable's demand. */
+ * judged is its mean over a window, and a stalled trajectory sets out again from that mean. The
+ * paper leaves the gains open. Here they scale with each variable's demand. */
 #include "model/memory.h"
 #include "placement/solvers/program.h"
 
@@ -10,13 +10,13 @@
 #include <string.h>
 
 enum { SHORTEST_WINDOW = 16 };
-#define DELTA 1.0
-#define KAPPA 1.0
-#define IOTA 0.5 /* over the demand of a pair */
-#define NU 1.0   /* over the rate at which a pool sheds bytes as its price rises */
+#define STALLED 0.8 /* a window that keeps this share of the gap */
+#define IOTA 0.5    /* over the demand of a pair */
+#define NU 1.0      /* over the rate at which a pool sheds bytes as its price rises */
 
 typedef struct {
     vod_program *program;
+    double delta, kappa;
     /* By link: x, and lambda as a share of the row's gain. */
     double *rate, *rate_price;
     /* By pair: W, its gain iota, and the sum of its links' lambdas. */
@@ -33,18 +33,18 @@ static double positive(double value) {
 
 /* The indicator that a row is short of its rate. Where the rates reach 1 the equations slide along
  * that edge, with the indicator at whatever value from 0 to 1 keeps them there. */
-static double indicator(const double *rate, const double *price, size_t count) {
+static double indicator(const double *rate, const double *price, size_t count, double delta) {
     double value = 1;
     for (size_t pass = 0; pass < count; pass++) {
         double excess = -1, moving = 0;
         for (size_t i = 0; i < count; i++) {
-            const double next = rate[i] + DELTA * (value - price[i]);
+            const double next = rate[i] + delta * (value - price[i]);
             excess += positive(next);
             moving += next > 0;
         }
         if (excess < 1e-12)
             break;
-        value -= excess / (DELTA * moving);
+        value -= excess / (delta * moving);
     }
     return positive(value);
 }
@@ -53,15 +53,16 @@ static double indicator(const double *rate, const double *price, size_t count) {
 static void step_links(const dynamics *state, double weight) {
     const vod_program *program = state->program;
     const size_t *first_link = program->demand->first_link;
+    const double delta = state->delta, kappa = state->kappa;
     double *rate = state->rate, *price = state->rate_price;
     for (uint32_t row = 0; row < program->rows; row++) {
         const size_t first = first_link[row], end = first_link[row + 1];
-        const double short_of_rate = indicator(rate + first, price + first, end - first);
+        const double short_of_rate = indicator(rate + first, price + first, end - first, delta);
         const double gain = program->gains[row];
         for (size_t link = first; link < end; link++) {
             const uint32_t pair = program->link_pairs[link];
-            const double x = positive(rate[link] + DELTA * (short_of_rate - price[link]));
-            const double lambda = positive(price[link] + KAPPA * (x - state->fraction[pair]));
+            const double x = positive(rate[link] + delta * (short_of_rate - price[link]));
+            const double lambda = positive(price[link] + kappa * (x - state->fraction[pair]));
             rate[link] = x;
             price[link] = lambda;
             state->paid[pair] += gain * lambda;
@@ -106,7 +107,6 @@ static double judge_fractions(const dynamics *state) {
     const double served = vod_program_served(program, mean);
     if (served > program->result.served)
         memcpy(program->fractions, mean, program->pair_count * sizeof *mean);
-    memset(mean, 0, program->pair_count * sizeof *mean);
     memset(state->used, 0, program->pools * sizeof *state->used);
     return served;
 }
@@ -119,10 +119,8 @@ static double judge_prices(const dynamics *state) {
     double bound = 0;
     for (uint32_t row = 0; row < program->rows; row++) {
         double multiplier = 1;
-        for (size_t link = first_link[row]; link < first_link[row + 1]; link++) {
+        for (size_t link = first_link[row]; link < first_link[row + 1]; link++)
             multiplier = fmin(multiplier, state->rate_price_mean[link]);
-            state->rate_price_mean[link] = 0;
-        }
         program->multipliers[row] = multiplier;
         bound += program->gains[row] * (1 - multiplier);
         for (size_t link = first_link[row]; link < first_link[row + 1]; link++)
@@ -134,24 +132,27 @@ static double judge_prices(const dynamics *state) {
         bound += positive(state->paid[pair] - price * vod_program_bytes(program, pair));
         state->paid[pair] = 0;
     }
-    for (uint32_t pool = 0; pool < program->pools; pool++) {
+    for (uint32_t pool = 0; pool < program->pools; pool++)
         bound += state->price_mean[pool] * program->capacity_bytes;
-        state->price_mean[pool] = 0;
-    }
     return bound;
 }
 
-static void start(const dynamics *state) {
+static void start(dynamics *state) {
     const vod_program *program = state->program;
     const size_t *first_link = program->demand->first_link;
-    for (uint32_t pair = 0; pair < program->pair_count; pair++) {
-        const double demand = program->pairs[pair].demand, bytes = vod_program_bytes(program, pair);
-        if (demand == 0)
-            continue;
-        state->fraction[pair] = program->fractions[pair];
-        state->iota[pair] = IOTA / demand;
-        state->nu[vod_program_pool(program, pair)] += state->iota[pair] * bytes * bytes;
-    }
+    double wanted_bytes = 0;
+    for (uint32_t pair = 0; pair < program->pair_count; pair++)
+        wanted_bytes += program->pairs[pair].demand > 0 ? vod_program_bytes(program, pair) : 0;
+    /* Scarce storage makes the rates and fractions small, and their steps with them. */
+    state->delta = fmin(1, 16 * program->pools * program->capacity_bytes / wanted_bytes);
+    state->kappa = 1 / state->delta;
+    for (uint32_t pair = 0; pair < program->pair_count; pair++)
+        if (program->pairs[pair].demand > 0) {
+            state->fraction[pair] = program->fractions[pair];
+            state->iota[pair] = IOTA * state->delta / program->pairs[pair].demand;
+            const double bytes = vod_program_bytes(program, pair);
+            state->nu[vod_program_pool(program, pair)] += state->iota[pair] * bytes * bytes;
+        }
     for (uint32_t pool = 0; pool < program->pools; pool++)
         state->nu[pool] = state->nu[pool] > 0 ? NU / state->nu[pool] : 0;
     for (uint32_t row = 0; row < program->rows; row++)
@@ -161,10 +162,26 @@ static void start(const dynamics *state) {
         }
 }
 
+/* Empties the means. With `restart`, the next window sets out from them. */
+static void end_window(const dynamics *state, bool restart) {
+    const vod_program *program = state->program;
+    const size_t *first_link = program->demand->first_link, links = first_link[program->rows];
+    if (restart) {
+        memcpy(state->rate_price, state->rate_price_mean, links * sizeof(double));
+        memcpy(state->fraction, state->fraction_mean, program->pair_count * sizeof(double));
+        memcpy(state->price, state->price_mean, program->pools * sizeof(double));
+        for (size_t link = 0; link < links; link++)
+            state->rate[link] = state->fraction[program->link_pairs[link]];
+    }
+    memset(state->rate_price_mean, 0, links * sizeof(double));
+    memset(state->fraction_mean, 0, program->pair_count * sizeof(double));
+    memset(state->price_mean, 0, program->pools * sizeof(double));
+}
+
 static bool integrate(const dynamics *state, vod_error *error) {
     vod_program *program = state->program;
     uint32_t *iterations = &program->result.iterations;
-    for (;;) {
+    for (double last_gap = INFINITY;;) {
         const uint32_t window = VOD_MIN(VOD_MAX(SHORTEST_WINDOW, *iterations / 2),
                                         program->options->iterations - *iterations);
         for (uint32_t k = 0; k < window; k++, ++*iterations) {
@@ -176,9 +193,11 @@ static bool integrate(const dynamics *state, vod_error *error) {
             step_links(state, weight);
             step_storage(state, weight);
         }
-        const double served = judge_fractions(state);
-        if (vod_program_report(program, served, judge_prices(state)))
+        const double served = judge_fractions(state), bound = judge_prices(state);
+        if (vod_program_report(program, served, bound))
             return true;
+        end_window(state, bound - served > STALLED * last_gap);
+        last_gap = bound - served;
     }
 }
 

@@ -27,3 +27,8 @@ vodemu_SOURCES += \
 	cli/paper_page.c \
 	cli/paper_page.h \
 	cli/paper_table.c
+
+check_PROGRAMS += tests/placement/solvers/test_solvers
+tests_placement_solvers_test_solvers_LDADD = $(LDADD) -lglpk
+E2E_TESTS += tests/e2e/test_paper.py
+EXTRA_DIST += tests/bench/highs.py

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#define MARGIN 0.2 /* of the gap */
+
 /* Room for every pair: a video has at most one for each cache. */
 static size_t most_pairs(const vod_view *view, const vod_demand *demand, bool *any_stored) {
     const uint32_t caches = vod_topology_caches(view->topology);
@@ -143,9 +145,12 @@ bool vod_program_report(vod_program *program, double served, double bound) {
     result->bound = VOD_MIN(result->bound, bound);
     if (options->watch)
         options->watch(options->context, *result);
-    /* A placement that will be looked at again gets a margin, so that it can stay while the demand
-     * does. */
-    const double gap = options->gap * (options->memory ? 0.9 : 0.999);
-    return vod_lp_gap(*result) <= gap || vod_program_stays(program) ||
+    /* A placement that will be looked at again gets a margin, and one that is stored is not given
+     * up until it is shown to be outside the gap, or within that margin of its edge. */
+    const bool may_stay = program->stored_served >= (1 - options->gap) * result->served;
+    const double share = program->stored && may_stay ? MARGIN / 2
+                         : options->memory           ? 1 - MARGIN
+                                                     : 0.999;
+    return vod_lp_gap(*result) <= share * options->gap || vod_program_stays(program) ||
            result->iterations >= options->iterations;
 }
