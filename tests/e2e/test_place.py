@@ -74,8 +74,11 @@ class PaperSystem(Place):
     def test_the_hybrid_spreads_the_popular_videos(self):
         rows = self.rows("place", "--policy", "hybrid", "--storage", "total", "--per-video")
         self.assertEqual(sum(int(row["demand"]) for row in rows), 40000)
-        self.assertEqual({(row["held"], row["copies"]) for row in rows[:50]}, {("fractional", "12.5")})
-        self.assertEqual({row["held"] for row in rows[200:400] if float(row["copies"]) >= 1}, {"whole"})
+        # The single-video curves favour fractions from 100 peers up, and whole copies up to 20.
+        many = [row for row in rows if int(row["demand"]) >= 100]
+        few = [row for row in rows if int(row["demand"]) <= 20 and float(row["copies"]) >= 1]
+        self.assertEqual({(row["held"], row["copies"]) for row in many}, {("fractional", "12.5")})
+        self.assertEqual({row["held"] for row in few}, {"whole"})
 
     def test_adaptive_whole_loses_its_gain_to_fill(self):
         """The expected figures are from an independent time-stepped estimate."""
