@@ -64,13 +64,13 @@ static bool list_policies(vod_comparison *all, const vod_run *run, vod_error *er
     for (size_t policy = 0; policy < run->policy_count; policy++) {
         const vod_result *result = &run->results[policy];
         size_t i = 0;
-        while (i < all->policy_count && strcmp(all->policies[i]->policy, result->policy) != 0)
+        while (i < all->policy_count && strcmp(all->policies[i].policy, result->policy) != 0)
             i++;
         if (i < all->policy_count)
             continue;
         if (!VOD_RESERVE(all->policies, all->policy_room, i + 1, error))
             return false;
-        all->policies[all->policy_count++] = result;
+        all->policies[all->policy_count++] = *result;
     }
     return true;
 }
@@ -149,7 +149,7 @@ static record record_of(const vod_comparison *comparison, const char *policy) {
     record result = {policy, .lead_share = VOD_EXTENT_EMPTY};
     for (size_t i = 0; i < comparison->count; i++) {
         const outcome one = outcome_of(&comparison->cases[i].run);
-        if (!(one.lead_share > 1e-9) || strcmp(one.best, policy) != 0)
+        if (!one.best || !(one.lead_share > 1e-9) || strcmp(one.best, policy) != 0)
             continue;
         result.wins++;
         result.with_interval += one.lead.margin >= 0;
@@ -159,18 +159,22 @@ static record record_of(const vod_comparison *comparison, const char *policy) {
     return result;
 }
 
-static void add_record(vod_buffer *html, const record *wins, size_t count, const char *where) {
+static void add_record(vod_buffer *html, const record *wins, const char *where, const char *noun) {
     vod_buffer text = {0};
-    vod_buffer_printf(&text, "%s is the best %s %zu of %zu. It leads the next best by %s%%",
-                      wins->policy, where, wins->wins, count,
-                      vod_format_share(wins->lead_share.min).text);
+    vod_buffer_printf(&text, "%s is the best %s %zu %s%s, %s%%", wins->policy, where, wins->wins,
+                      noun, wins->wins > 1 ? "s" : "", vod_format_share(wins->lead_share.min).text);
     if (wins->wins > 1)
         vod_buffer_printf(&text, " to %s%%", vod_format_share(wins->lead_share.max).text);
-    if (wins->with_interval)
-        vod_buffer_printf(&text, ", and by more than the paired 95%% interval in %zu of the %zu.",
-                          wins->sure, wins->wins);
+    vod_buffer_add(&text, " below the next best. ");
+    if (!wins->with_interval)
+        vod_buffer_add(&text, "Without replications, some of that may be chance.");
+    else if (wins->sure == 0 || wins->sure == wins->wins)
+        vod_buffer_printf(&text, "The lead is %s its paired 95%% interval%s.",
+                          wins->sure ? "larger than" : "within",
+                          wins->wins > 1 ? " each time" : "");
     else
-        vod_buffer_add(&text, "; without replications, some of that may be chance.");
+        vod_buffer_printf(&text, "The lead is larger than its paired 95%% interval %s %zu of them.",
+                          where, wins->sure);
     vod_page_text(html, vod_buffer_text(&text));
     html->failed |= text.failed;
     vod_buffer_free(&text);
@@ -187,9 +191,9 @@ static void add_lowest(const vod_comparison *comparison, const char *tag, vod_bu
         }
     }
     if (lowest)
-        vod_page_printf(html, tag, NULL, "The least total load is %s streams: %s, at %s",
+        vod_page_printf(html, tag, NULL, "The least total load is %s streams, with %s at %s%s",
                         vod_format_value(least.total.mean).text, least.best,
-                        vod_buffer_text(&lowest->name));
+                        vod_buffer_text(&lowest->name), strcmp(tag, "p") == 0 ? "." : "");
     else
         vod_page_element(html, tag, NULL, "No policy that could be run was measured");
 }
@@ -199,7 +203,7 @@ void vod_comparison_answer(const vod_comparison *comparison, vod_buffer *html) {
     const char *noun = comparison->sweep ? "point" : "run";
     record leader = {0};
     for (size_t i = 0; i < comparison->policy_count; i++) {
-        const record wins = record_of(comparison, comparison->policies[i]->policy);
+        const record wins = record_of(comparison, comparison->policies[i].policy);
         leader = wins.wins > leader.wins ? wins : leader;
     }
     vod_buffer_add(html, "<section class=\"answer\">");
@@ -210,9 +214,9 @@ void vod_comparison_answer(const vod_comparison *comparison, vod_buffer *html) {
         vod_page_printf(html, "h2", NULL, "%s loads the server least %s %zu of %zu %ss",
                         leader.policy, preposition, leader.wins, comparison->count, noun);
     for (size_t i = 0; i < comparison->policy_count; i++) {
-        const record wins = record_of(comparison, comparison->policies[i]->policy);
+        const record wins = record_of(comparison, comparison->policies[i].policy);
         if (wins.wins > 0)
-            add_record(html, &wins, comparison->count, preposition);
+            add_record(html, &wins, preposition, noun);
     }
     add_lowest(comparison, leader.wins > 0 ? "p" : "h2", html);
     for (size_t i = 0; i < comparison->count; i++)

@@ -10,12 +10,14 @@ typedef struct {
     vod_run run;    /* borrows all but its array of results */
     vod_buffer ids; /* "4, 5" */
     vod_buffer name;
+    double key; /* for sorting */
+    size_t position;
 } vod_case;
 
 typedef struct {
     vod_case *cases;
     size_t count;
-    const vod_result **policies; /* one result of each distinct policy */
+    vod_result *policies; /* a borrowed result of each distinct policy */
     size_t policy_count, policy_room;
     bool sweep; /* every run varies the same options, at a point of its own */
 } vod_comparison;
@@ -27,6 +29,9 @@ void vod_comparison_free(vod_comparison *comparison);
 
 /* The index of the policy with this name, or policy_count. */
 size_t vod_case_policy(const vod_case *one, const char *name);
+
+/* Orders a sweep by its values, since shards are merged in any order. */
+void vod_comparison_sort(vod_comparison *comparison);
 
 /* The opening verdict; the charts; a row for each case. */
 void vod_comparison_answer(const vod_comparison *comparison, vod_buffer *html);

@@ -62,7 +62,7 @@ static void add_over_time(const vod_sheet *sheet, vod_load_part part, const char
     const vod_run *run = sheet->run;
     const double seconds = (double)vod_timeline_of(run).buckets_per_point * run->interval_seconds;
     char caption[400];
-    snprintf(caption, sizeof caption, "%s Each point is the mean over %s%s.", meaning,
+    snprintf(caption, sizeof caption, "%s The data are means over %s%s.", meaning,
              vod_format_seconds(seconds).text,
              run->replication_count > 1 ? ", and over the replications" : "");
     vod_chart chart;

@@ -112,6 +112,7 @@ static bool add_comparison(vod_db *db, const vod_run *runs, size_t count, vod_bu
     vod_comparison comparison;
     bool ok = vod_comparison_open(&comparison, runs, count, error);
     if (ok) {
+        vod_comparison_sort(&comparison);
         begin_page(runs, count, comparison.sweep, html);
         add_overview(&comparison, html);
     }

@@ -78,6 +78,37 @@ static sweep_axis read_axis(const vod_comparison *comparison, const char *name) 
     return axis;
 }
 
+static int by_key(const void *a, const void *b) {
+    const vod_case *left = a, *right = b;
+    if (left->key != right->key)
+        return left->key < right->key ? -1 : 1;
+    return (left->position > right->position) - (left->position < right->position);
+}
+
+/* Words rank by their first appearance. */
+static double key_of(const vod_comparison *comparison, const vod_case *one, sweep_axis axis) {
+    double key = 0;
+    if (axis.kind != NO_NUMBER && read_value(one, axis.name, axis.kind, &key))
+        return key;
+    const vod_case *first = comparison->cases;
+    while (strcmp(value_of(first, axis.name), value_of(one, axis.name)) != 0)
+        first++;
+    return (double)(first - comparison->cases);
+}
+
+/* A stable sort by each option in turn, from the last. */
+void vod_comparison_sort(vod_comparison *comparison) {
+    const vod_settings axes = comparison->cases[0].run.varied;
+    for (size_t a = comparison->sweep ? axes.count : 0; a-- > 0;) {
+        const sweep_axis axis = read_axis(comparison, axes.items[a].name);
+        for (size_t i = 0; i < comparison->count; i++) {
+            comparison->cases[i].key = key_of(comparison, &comparison->cases[i], axis);
+            comparison->cases[i].position = i;
+        }
+        qsort(comparison->cases, comparison->count, sizeof *comparison->cases, by_key);
+    }
+}
+
 /* The numeric option with the most values along the line through the first case. */
 static sweep_axis choose_axis(const vod_comparison *comparison) {
     const vod_settings *first = &comparison->cases[0].run.varied;
@@ -133,10 +164,11 @@ static void add_all_series(vod_chart *chart, const vod_comparison *comparison, c
         vod_chart_label(chart, vod_buffer_text(&places[i].one->name));
     }
     for (size_t p = 0; p < comparison->policy_count; p++) {
-        vod_chart_policy(chart, comparison->policies[p], bars ? VOD_MARK_BARS : VOD_MARK_JOINED, p);
+        vod_chart_policy(chart, &comparison->policies[p], bars ? VOD_MARK_BARS : VOD_MARK_JOINED,
+                         p);
         for (size_t i = 0; i < count; i++) {
             const vod_run *run = &places[i].one->run;
-            const size_t policy = vod_case_policy(places[i].one, comparison->policies[p]->policy);
+            const size_t policy = vod_case_policy(places[i].one, comparison->policies[p].policy);
             if (policy == run->policy_count)
                 continue;
             vod_chart_estimate(chart, places[i].x,

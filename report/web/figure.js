@@ -75,8 +75,10 @@ class Figure {
     const chart = chartOf(newer);
     if (chart.x.unitSeconds !== this.chart.x.unitSeconds) this.zoom = null;
     this.chart = chart;
-    for (const part of ["script", "figcaption"])
-      this.element.querySelector(part)?.replaceChildren(newer.querySelector(part)?.textContent ?? "");
+    for (const part of ["script", "figcaption"]) {
+      const text = newer.querySelector(part)?.textContent ?? "";
+      this.element.querySelector(part)?.replaceChildren(text);
+    }
     this.draw();
   }
 
@@ -126,7 +128,7 @@ class Figure {
     const { body, height, remark, zoomScale } = (this.drawing = this.render(this.width));
     furnish(this.canvas, { viewBox: `0 0 ${this.width} ${height}` }, []);
     this.canvas.replaceChildren(body, this.overlay);
-    this.remark.textContent = `${remark} ${zoomScale ? "Drag across the chart to zoom." : ""}`.trim();
+    this.remark.textContent = `${remark} ${zoomScale ? "Drag across to zoom." : ""}`.trim();
     this.reset.hidden = !this.zoom && !this.hidden.size;
     [...this.legend.children].forEach((entry, index) =>
       entry.setAttribute("aria-pressed", `${!this.hidden.has(index)}`),
@@ -157,7 +159,9 @@ class Figure {
     this.area.addEventListener("pointerup", (event) => this.endDrag(follow(event)));
     this.area.addEventListener("pointercancel", forget);
     /* A finger leaves as it lifts, so its reading stays until a tap elsewhere. */
-    this.area.addEventListener("pointerleave", (event) => event.pointerType === "touch" || forget());
+    this.area.addEventListener("pointerleave", (event) => {
+      if (event.pointerType !== "touch") forget();
+    });
     document.addEventListener("pointerdown", (event) => {
       if (this.pointer && !event.composedPath().includes(this.area)) forget();
     });
@@ -170,7 +174,7 @@ class Figure {
     if (start === null || !scale || Math.abs(end - start) < 12) return;
     const min = Math.max(scale.value(Math.min(start, end)), scale.min);
     const max = Math.min(scale.value(Math.max(start, end)), scale.max);
-    if (this.visible().some(({ x }) => x.filter((place) => place >= min && place <= max).length > 1))
+    if (this.visible().some(({ x }) => x.filter((at) => at >= min && at <= max).length > 1))
       this.zoom = [min, max];
     this.pointer = null;
     this.draw();
@@ -189,12 +193,14 @@ class Figure {
     }
     this.tip.replaceChildren(
       html("strong", {}, reading.heading),
-      ...reading.rows.map(({ series, name, value }) =>
-        html("div", {}, series ? drawKey(series) : "", html("span", {}, name), html("b", {}, value)),
-      ),
+      ...reading.rows.map(({ series, name, value }) => {
+        const key = series ? drawKey(series) : "";
+        return html("div", {}, key, html("span", {}, name), html("b", {}, value));
+      }),
     );
     const { offsetWidth: width, offsetHeight: height } = this.tip;
-    const left = pointer.x > this.width / 2 ? pointer.x - width - 16 : pointer.x + 16;
+    const at = reading.at ?? pointer.x;
+    const left = at > this.width / 2 ? at - width - 16 : at + 16;
     const fits = left >= 0 && left + width <= this.width;
     const top = Math.max(0, Math.min(pointer.y - height / 2, this.area.clientHeight - height));
     const below = this.chart.categories.length ? pointer.y + 24 : this.area.clientHeight - 24;

@@ -3,13 +3,18 @@
 const ROUND_SECONDS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800]
   .concat([1, 2, 3, 4, 6, 12, 24, 48, 168].map((hours) => hours * 3600));
 
-/** How many points of a time series to average so that about `room` are left in `extent`.
- * @param {Axis} axis @param {Series[]} all @param {Extent} extent @param {number} room
+const POINT_PIXELS = 2.5, CYCLE_PIXELS = 36, FEW_SERIES = 3;
+
+/** How many points of a time series to average so that they can be told apart. Many lines that
+ * each swing daily make a thicket when a day is narrow, so those are averaged over whole days.
+ * @param {Axis} axis @param {Series[]} all @param {Scale} scale
  * @returns {{count: number, step: number}} */
-function chooseAveraging(axis, all, [min, max], room) {
+function chooseAveraging(axis, all, { min, max, from, to }) {
   const x = all.find((series) => series.x.length > 1)?.x;
   if (!axis.unitSeconds || !x) return { count: 1, step: 0 };
-  const step = x[1] - x[0], least = Math.ceil((max - min) / step / room);
+  const step = x[1] - x[0], perPixel = (max - min) / (to - from), day = 86400 / axis.unitSeconds;
+  const crowded = all.length > FEW_SERIES && day < CYCLE_PIXELS * perPixel;
+  const least = Math.ceil(Math.max(POINT_PIXELS * perPixel, crowded ? day : 0) / step - 1e-3) || 1;
   const round = ROUND_SECONDS.map((seconds) => seconds / axis.unitSeconds / step).find(
     (count) => count > least - 1e-3 && Math.abs(count - Math.round(count)) < 1e-3,
   );
@@ -117,7 +122,8 @@ function readPlot(chart, all, x, y, pointer) {
   const { place } = nearest.reduce((a, b) => (b.distance < a.distance ? b : a));
   const points = nearest.filter((p) => p.place === place).sort((a, b) => b.value - a.value);
   const shared = points.every(({ label }) => label === points[0].label), at = x.pixel(place);
-  const cursor = svg("g", {}, svg("path", { d: `M${at} ${y.to}V${y.from}`, stroke: "currentColor" }));
+  const rule = svg("path", { d: `M${at} ${y.to}V${y.from}`, stroke: "currentColor" });
+  const cursor = svg("g", {}, rule);
   for (const { series, value } of points)
     cursor.append(
       svg("circle", { cx: at, cy: Math.max(y.to, y.pixel(value)), r: 4, fill: series.colour }),
@@ -127,7 +133,8 @@ function readPlot(chart, all, x, y, pointer) {
     name: shared || !label ? series.name : `${series.name} · ${label}`,
     value: formatEstimate(value, series.low?.[i], series.high?.[i]),
   }));
-  return { heading: (shared && points[0].label) || formatPlace(chart.x, place), rows, cursor };
+  const heading = (shared && points[0].label) || formatPlace(chart.x, place);
+  return { heading, rows, cursor, at };
 }
 
 /** The range of y in view. A spike in the shade runs off the top, and is returned as `cut`.
@@ -155,11 +162,11 @@ function valuesInView(chart, all, x) {
  * @param {Extent | null} zoom @returns {Drawing} */
 function drawPlot(chart, visible, width, zoom) {
   const top = chart.shadeLabel ? 42 : 28, bottom = top + (width < 520 ? 220 : 300);
-  const left = 52, right = width - 10;
+  const left = 56, right = width - 10;
   const xAxis = zoom ? { ...chart.x, min: zoom[0], max: zoom[1] } : chart.x;
   const places = extentOf(chart.x, chart.series.flatMap((series) => series.x));
   const x = fitScale(xAxis, places, false, left, right, 70);
-  const { count, step } = chooseAveraging(chart.x, visible, [x.min, x.max], (right - left) / 2.5);
+  const { count, step } = chooseAveraging(chart.x, visible, x);
   const all = count > 1 ? visible.map((series) => averaged(series, count, step, chart.x)) : visible;
   const { extent, cut } = valuesInView(chart, all, x);
   const y = fitScale(chart.y, extent, true, bottom, top, 38);
@@ -177,7 +184,7 @@ function drawPlot(chart, visible, width, zoom) {
   for (const tick of y.ticks)
     body.append(
       gridLine(`M${left} ${y.pixel(tick)}H${right}`),
-      svgText(left - 5, y.pixel(tick) + 4.5, "end", formatTick(tick)),
+      svgText(left - 7, y.pixel(tick) + 4.5, "end", formatTick(tick)),
     );
   const clip = { x: left - 5, y: top - 5, width: right - left + 10, height: bottom - top + 10 };
   body.append(
@@ -188,10 +195,11 @@ function drawPlot(chart, visible, width, zoom) {
       ...all.map((series) => drawSeries(chart, series, x, y)),
     ),
   );
+  const span = formatSpan(count * step * chart.x.unitSeconds);
   return {
     body,
     height: bottom + 46,
-    remark: count > 1 ? `Drawn as means over ${formatSpan(count * step * chart.x.unitSeconds)}.` : "",
+    remark: count > 1 ? `Drawn as means over ${span}.` : "",
     zoomScale: chart.series.some((series) => series.x.length > 30) ? x : undefined,
     read: (pointer) => readPlot(chart, all, x, y, pointer),
   };

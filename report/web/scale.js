@@ -12,7 +12,7 @@
  * @typedef {{min: number, max: number, from: number, to: number, ticks: number[],
  *   pixel: (value: number) => number, value: (pixel: number) => number}} Scale
  * @typedef {{series?: Series, name: string, value: string}} ReadingRow
- * @typedef {{heading: string, rows: ReadingRow[], cursor: SVGElement}} Reading
+ * @typedef {{heading: string, rows: ReadingRow[], cursor: SVGElement, at?: number}} Reading
  * @typedef {{body: SVGElement, height: number, remark: string, zoomScale?: Scale,
  *   read: (x: number, y: number) => Reading | null}} Drawing
  */
@@ -87,8 +87,9 @@ function fitScale(axis, [min, max], values, from, to, spacing) {
     const share = Math.max(-100, Math.min((warp(value) - start) / length, 100));
     return Math.round((from + share * (to - from)) * 10) / 10;
   };
+  const unwarp = axis.log ? Math.exp : Number;
   /** @type {Scale["value"]} */
-  const value = (at) => (axis.log ? Math.exp : Number)(start + ((at - from) / (to - from)) * length);
+  const value = (at) => unwarp(start + ((at - from) / (to - from)) * length);
   return { min, max, from, to, ticks, pixel, value };
 }
 

@@ -142,7 +142,8 @@ class Pages(Case):
         self.assertNotIn("lru", saved)
         press("load", "Show all")
         self.assertEqual(len(texts("#load .drawn [data-series]")), 4)
-        self.assertEqual(browser.execute_script("return performance.getEntriesByType('resource')"), [])
+        fetched = browser.execute_script("return performance.getEntriesByType('resource')")
+        self.assertEqual(fetched, [])
 
     def test_hostile_labels_and_ids_stay_text(self):
         with open(self.folder / "<b>.csv", "w", newline="") as file:
@@ -170,19 +171,19 @@ class Pages(Case):
         self.assertIsNone(browser.execute_script("return window.broken"))
 
     def test_a_month_of_twelve_policies_fits_a_phone_and_zooms_to_its_buckets(self):
-        policies = [f"{rule}:admit={way}" for rule in ("lru", "fifo", "lfu", "sieve") for way in ("one", "all", "lazy")]
+        rules, ways = ("lru", "fifo", "lfu", "sieve"), ("one", "all", "lazy")
+        policies = [f"{rule}:admit={way}" for rule in rules for way in ways]
         month = ("--peers", 10, "--duration", "30d", "--interval", "5m", "--daily-cycle", 0.5)
         self.report("run", *SMALL, *month, "--policy", ",".join(policies), width=360)
         self.assertEqual(browser.execute_script("return document.documentElement.scrollWidth"), 360)
-        self.assertIn("means over 12 h", find("#load .remark").text)
+        self.assertIn("means over 1 d", find("#load .remark").text)
         pointer_on("#load .drawn").perform()
         place, values = self.reading("load")
-        days, hours = int(place.split()[0]), int(place[-5:-3])
         (mean,) = self.sql(
             "SELECT avg(total_load) AS total FROM load_series"
-            " WHERE policy = ?1 AND t >= ?2 AND t < ?2 + 12 * 3600",
+            " WHERE policy = ?1 AND t >= ?2 AND t < ?2 + 86400",
             policies[0],
-            days * 86400 + hours * 3600,
+            int(place.split()[0]) * 86400,
         )
         self.assertEqual(len(values), 13)
         self.assert_shows(values[policies[0]], mean["total"])

@@ -91,8 +91,10 @@ class Reports(Case):
         page = self.report()
         self.assertIn("6 runs over capacity, bitrate", page.text)
         self.assertIn("lru loads the server least at every point", page.text)
-        self.assertEqual(page.charts["comparison-1"]["title"].split(", ")[1], "bitrate=4M")
-        line = page.series("comparison-1", "lru")
+        points = [f"capacity={c}%, bitrate={b}M" for c in (5, 10, 20) for b in (2, 4)]
+        self.assertEqual(re.findall("<th>(capacity=.*?)</th>", page.source), points)
+        self.assertEqual(page.charts["comparison-2"]["title"].split(", ")[1], "bitrate=4M")
+        line = page.series("comparison-2", "lru")
         self.assertEqual(line["x"], [5, 10, 20])
         for x, y, high in zip(line["x"], line["y"], line["high"]):
             loads = self.column(
