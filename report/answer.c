@@ -100,6 +100,25 @@ static void add_comparison(const vod_sheet *sheet, size_t best, size_t second) {
     vod_buffer_free(&rivals);
 }
 
+/* Says so when leaving fill out, as the paper does, would pick another winner. */
+static void add_fill_remark(const vod_sheet *sheet, size_t best) {
+    const vod_run *run = sheet->run;
+    size_t leanest = best;
+    double least = 0.99 * vod_run_estimate(run, best, VOD_METRIC_SERVER_LOAD).mean;
+    for (size_t policy = 0; policy < run->policy_count; policy++) {
+        const double streaming = vod_run_estimate(run, policy, VOD_METRIC_SERVER_LOAD).mean;
+        if (streaming < least && !run->results[policy].sees_future) {
+            leanest = policy;
+            least = streaming;
+        }
+    }
+    if (leanest != best)
+        vod_page_printf(
+            sheet->html, "p", NULL, "%s streams the least, %s, but its fill costs another %s.",
+            sheet->names[leanest], vod_format_value(least).text,
+            vod_format_value(vod_run_estimate(run, leanest, VOD_METRIC_FILL_LOAD).mean).text);
+}
+
 static void add_verdict(const vod_sheet *sheet) {
     const vod_run *run = sheet->run;
     const size_t count = run->policy_count, best = vod_run_best(run, count);
@@ -117,6 +136,7 @@ static void add_verdict(const vod_sheet *sheet) {
                     total > demand * (1 + 1e-9) ? ", which is less: here fill costs more than the "
                                                   "caches save"
                                                 : "");
+    add_fill_remark(sheet, shown);
     for (size_t i = 0; i < count; i++) {
         const size_t policy = sheet->order[i];
         if (run->results[policy].sees_future && policy != shown)

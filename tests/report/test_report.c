@@ -65,6 +65,12 @@ TEST(a_policy_that_sees_the_future_is_marked_and_never_wins) {
                "<th>a (sees the future)</th>", "One replication cannot say");
 }
 
+TEST(a_policy_that_loses_only_by_its_fill_is_named) {
+    vod_run run = make_run(names, 2, (const double[]){100, 50}, 1);
+    run.results[1].summary.fill_seconds = 800;
+    REPORT_HAS(&run, "<h2>a loads", "b streams the least, 45.0, but its fill costs another 80.0.");
+}
+
 TEST(ties_losses_and_interruptions_are_told) {
     vod_run run = make_run(names, 2, (const double[]){250, 250}, 1);
     run.status = VOD_RUN_INTERRUPTED;
@@ -146,6 +152,7 @@ int main(void) {
         cmocka_unit_test(the_lead_has_a_paired_interval),
         cmocka_unit_test(a_third_policy_can_make_the_lead_uncertain),
         cmocka_unit_test(a_policy_that_sees_the_future_is_marked_and_never_wins),
+        cmocka_unit_test(a_policy_that_loses_only_by_its_fill_is_named),
         cmocka_unit_test(ties_losses_and_interruptions_are_told),
         cmocka_unit_test(policies_at_different_times_are_not_compared),
         cmocka_unit_test(runs_without_figures),
