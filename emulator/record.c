@@ -90,6 +90,9 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
         return "without --trace";
     if (scenario->listed && (strcmp(name, "caches") == 0 || strcmp(name, "links") == 0))
         return "with --topology";
+    /* The topology's peers are then the default, which the table's would override on a repeat. */
+    if (scenario->listed && strcmp(name, "peers") == 0 && !vod_params_given(options, name))
+        return "with --topology";
     return NULL;
 }
 
