@@ -26,6 +26,19 @@ typedef struct {
     vod_error *error;
 } parser;
 
+/* Whether `text`, which follows a blank, is a comment. "#3" is not. */
+static bool is_comment(const char *text) {
+    return text[0] == ';' || (text[0] == '#' && strchr(blanks, text[1]));
+}
+
+/* inih would drop a setting that shares a section's line. */
+static bool check_section(const char *line, vod_error *error) {
+    const char *end = line[0] == '[' ? strchr(line, ']') : NULL;
+    const char *rest = end ? end + 1 + strspn(end + 1, blanks) : "";
+    return !*rest || *rest == ';' || *rest == '#' ||
+           vod_misuse(error, "unexpected '%s' after the section's name", rest);
+}
+
 /* inih counts lines only if built to, splits those longer than its buffer (200 bytes by default),
  * and joins indented ones to the line before. So it gets each line unindented and cut to fit, and
  * the value is taken from the whole line. */
@@ -40,13 +53,12 @@ static char *next_line(char *buffer, int room, void *context) {
         end--;
     *end = '\0';
     in->line_number++;
+    if (!check_section(in->line, in->error)) {
+        in->failed_line = in->line_number;
+        return NULL;
+    }
     snprintf(buffer, (size_t)room, "%.*s\n", room - 4, in->line);
     return buffer;
-}
-
-/* Whether `text`, which follows a blank, is a comment. "#3" is not. */
-static bool is_comment(const char *text) {
-    return text[0] == ';' || (text[0] == '#' && strchr(blanks, text[1]));
 }
 
 static size_t length_before_comment(const char *value) {
@@ -152,7 +164,8 @@ static bool decode(const char *bytes, size_t length, vod_buffer *text, vod_error
 }
 
 static bool parse_text(const char *name, parser *in) {
-    const int line = ini_parse_stream(next_line, in, on_setting, in);
+    const int first_fault = ini_parse_stream(next_line, in, on_setting, in);
+    const int line = first_fault ? first_fault : in->failed_line;
     if (line < 0)
         return vod_no_memory(in->error);
     if (line > 0 && line != in->failed_line)

@@ -117,11 +117,17 @@ bool vod_db_integer(vod_db *db, sqlite3_stmt *statement, int64_t *value, vod_err
     return ok;
 }
 
+bool vod_db_begin(vod_db *db, const char *sql, vod_error *error) {
+    db->undo = vod_db_prepare(db, "ROLLBACK", error);
+    return db->undo && vod_db_execute(db, sql, error);
+}
+
 bool vod_db_end(vod_db *db, bool ok, vod_error *error) {
-    if (ok && vod_db_execute(db, "COMMIT", error))
-        return true;
+    ok = ok && vod_db_execute(db, "COMMIT", error);
     /* After some failures SQLite has rolled back already. */
     if (!sqlite3_get_autocommit(db->sqlite))
-        sqlite3_exec(db->sqlite, "ROLLBACK", NULL, NULL, NULL);
-    return false;
+        sqlite3_step(db->undo);
+    sqlite3_finalize(db->undo);
+    db->undo = NULL;
+    return ok;
 }

@@ -9,7 +9,8 @@
 
 struct vod_db {
     sqlite3 *sqlite;
-    char *path; /* as given, for messages */
+    sqlite3_stmt *undo; /* prepared before a change, since a failure may be for lack of memory */
+    char *path;         /* as given, for messages */
     vod_db_wait wait;
     double locked_since; /* in the current wait */
     bool notified;
@@ -42,6 +43,8 @@ bool vod_db_next(vod_db *db, sqlite3_stmt *statement, bool *ok, vod_error *error
 /* Takes the first cell of a statement, which may be NULL after a failure, and finalizes it. */
 bool vod_db_integer(vod_db *db, sqlite3_stmt *statement, int64_t *value, vod_error *error);
 
+/* `sql` is a BEGIN statement. Whatever the outcome, vod_db_end must follow. */
+bool vod_db_begin(vod_db *db, const char *sql, vod_error *error);
 /* Commits if `ok`; otherwise, or if that fails, undoes the transaction. */
 bool vod_db_end(vod_db *db, bool ok, vod_error *error);
 

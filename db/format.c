@@ -90,7 +90,7 @@ bool vod_format_stamp(vod_db *db, vod_error *error) {
  * the lock, since another process may have created or upgraded the file meanwhile. */
 bool vod_db_begin_writing(vod_db *db, vod_error *error) {
     int64_t version = 0;
-    if (!vod_db_execute(db, "BEGIN EXCLUSIVE", error) || !read_version(db, &version, error))
+    if (!vod_db_begin(db, "BEGIN EXCLUSIVE", error) || !read_version(db, &version, error))
         return false;
     if (version == newest_version(db))
         return true;

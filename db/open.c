@@ -69,7 +69,7 @@ static bool upgrade_copy(vod_db *db, vod_error *error) {
 
 static bool prepare_to_read(vod_db *db, vod_error *error) {
     bool current = false;
-    const bool ok = vod_db_execute(db, "BEGIN", error) && vod_format_check(db, &current, error);
+    const bool ok = vod_db_begin(db, "BEGIN", error) && vod_format_check(db, &current, error);
     return vod_db_end(db, ok, error) && (current || upgrade_copy(db, error)) &&
            vod_db_execute(db, "PRAGMA query_only = ON", error);
 }
