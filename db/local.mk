@@ -45,3 +45,14 @@ vodemu_SOURCES += \
 	cli/sweep_table.h
 
 EXTRA_DIST += $(DB_MIGRATIONS) $(DB_QUERIES) db/statements.sql
+
+check_PROGRAMS += tests/db/test_database tests/db/test_faults
+tests_db_test_database_SOURCES = tests/db/test_database.c tests/db/sample.c tests/db/sample.h
+tests_db_test_faults_SOURCES = tests/db/test_faults.c tests/db/sample.c tests/db/sample.h
+EXTRA_DIST += tests/db/format-1.sql
+
+E2E_TESTS += \
+	tests/e2e/test_database.py \
+	tests/e2e/test_faults.py \
+	tests/e2e/test_scenario.py \
+	tests/e2e/test_sweep.py
