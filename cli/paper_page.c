@@ -142,10 +142,11 @@ static void add_placements(writer *out) {
 static void add_race(writer *out, bool one_video) {
     static const char *const names[2][2] = {{"default, per cache", "Algorithm 2, per cache"},
                                             {"default, pooled", "Algorithm 2, pooled"}};
-    vod_chart chart = {.title = one_video ? "Convergence: one video, 100 peers, 5 copies"
-                                          : "Convergence: the system of Table I",
-                       .x = {.label = "Work (iterations)", .log = true},
-                       .y = {.label = "Proven gap (% of the bound)", .log = true}};
+    vod_chart chart = {
+        .title = one_video ? "Convergence: one video, 100 peers, 5 copies"
+                           : "Convergence: the system of Table I",
+        .x = {.label = "Work (iterations)", .log = true},
+        .y = {.label = "Proven gap (% of the bound)", .log = true, .min = 1e-4, .max = 100}};
     for (int i = 0; i < 4; i++) {
         const int solver = i / 2, pooled = 1 - i % 2;
         const struct cli_progress *progress =

@@ -113,7 +113,8 @@ static void explain(const cli_findings *findings, vod_buffer *html) {
               100 * paper[CLI_PAPER_FIXED_FRACTIONAL].served / best);
     PARAGRAPH(
         html,
-        "The adaptive rows of the paper come from one draw of the demand and the links, and "
+        "The adaptive rows of the paper seem to come from one draw of the demand and the links, "
+        "and "
         "one draw strays further than the mean of several. Ours differ from them by %+.2f%% "
         "(adaptive whole), %+.2f%% (adaptive fractional) and %+.2f%% (hybrid).",
         100 * (rows[CLI_PAPER_ADAPTIVE_WHOLE].served.mean / paper[CLI_PAPER_ADAPTIVE_WHOLE].served -
@@ -142,7 +143,9 @@ void cli_paper_table_html(const cli_findings *findings, vod_buffer *html) {
                                                "Served, per cache", "Expected", NULL});
     for (size_t i = 0; i < CLI_PAPER_ROWS; i++) {
         const cli_paper_row *row = &findings->rows[i];
-        vod_page_row(html, cli_paper_published[i].policy);
+        /* The longest name would break in the middle of a word. */
+        vod_page_row(html, i == CLI_PAPER_ORACLE ? "fixed-fractional: popularity=oracle"
+                                                 : cli_paper_published[i].policy);
         add_figure(html, cli_paper_published[i].served, 0, "");
         add_figure(html, 100 * cli_paper_published[i].share, 1, "%");
         vod_page_number(html, row->served.mean, row->served.margin, 0, "");

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { FEW_LINKS = 8 };
+
 /* Appends rows to a demand, one video after another. */
 typedef struct {
     vod_demand *demand;
@@ -177,8 +179,10 @@ bool vod_demand_merge(vod_demand *demand, const vod_demand *base, const vod_dema
     demand->first_row[0] = demand->first_link[0] = 0;
     const bool all_up = !cache_up || !memchr(cache_up, false, vod_topology_caches(topology));
     builder build = {.demand = demand, .cache_up = all_up ? NULL : cache_up};
+    /* Growing step by step would touch the memory several times over. */
+    const size_t links = (count + 1) * VOD_MIN(vod_topology_min_links(topology), FEW_LINKS);
     const bool ok =
-        sorted && reserve_links(demand, 0, error) &&
+        sorted && reserve_rows(demand, count, error) && reserve_links(demand, links, error) &&
         merge_sorted(&build, base && base->rows > 0 ? base : NULL, sorted, count, topology, error);
     free(sorted);
     free(build.slots);
