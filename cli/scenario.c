@@ -1,6 +1,7 @@
 #include "cli/scenario.h"
 
 #include "model/memory.h"
+#include "model/units.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -11,7 +12,7 @@
 #include <string.h>
 
 enum { MOST_BYTES = 1 << 22 };
-static const char blanks[] = " \t";
+static const char blanks[] = " \t", no_break_space[] = "\xC2\xA0";
 
 const vod_param cli_scenario_options[] = {
     {"scenario", VOD_PARAM_FILE, NULL,
@@ -22,6 +23,7 @@ typedef struct {
     char *rest; /* the text after the current line */
     char *line;
     int line_number, failed_line;
+    bool has_settings;
     vod_params *settings; /* what the file has said so far */
     vod_error *error;
 } parser;
@@ -39,6 +41,19 @@ static bool check_section(const char *line, vod_error *error) {
            vod_misuse(error, "unexpected '%s' after the section's name", rest);
 }
 
+/* Text copied from a web page has them for spaces. They stay as they are from the first quote on.
+ */
+static void replace_no_break_spaces(char *line) {
+    const char *from = line;
+    for (bool quoted = false; *from; from++) {
+        quoted = quoted || *from == '"' || *from == '\'';
+        const bool replaced = !quoted && strncmp(from, no_break_space, 2) == 0;
+        *line++ = replaced ? ' ' : *from;
+        from += replaced;
+    }
+    *line = '\0';
+}
+
 /* inih counts lines only if built to, splits those longer than its buffer (200 bytes by default),
  * and joins indented ones to the line before. So it gets each line unindented and cut to fit, and
  * the value is taken from the whole line. */
@@ -46,9 +61,12 @@ static char *next_line(char *buffer, int room, void *context) {
     parser *in = context;
     if (!*in->rest || in->failed_line)
         return NULL;
-    in->line = in->rest + strspn(in->rest, blanks);
-    char *end = in->line + strcspn(in->line, "\r\n");
+    char *start = in->rest, *end = start + strcspn(start, "\r\n");
     in->rest = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
+    *end = '\0';
+    replace_no_break_spaces(start);
+    in->line = start + strspn(start, blanks);
+    end = in->line + strlen(in->line);
     while (end > in->line && strchr(blanks, end[-1]))
         end--;
     *end = '\0';
@@ -85,13 +103,20 @@ static char unescape(const char **text) {
     return (char)strtol((const char[]){at[1], at[2], '\0'}, NULL, 16);
 }
 
+/* A code page cannot be told from the bytes, and a wrong guess would be stored for good. */
+static bool check_encoding(const char *value, vod_error *error) {
+    return vod_is_utf8(value) || vod_misuse(error, "this is not UTF-8; save the file as UTF-8");
+}
+
 /* Removes, in place, the quotes around a value or the comment after it. */
 static bool unquote(char *value, vod_error *error) {
     const char quote = value[0], *from = value + 1;
     if (quote != '"' && quote != '\'') {
         value[is_comment(value) ? 0 : length_before_comment(value)] = '\0';
-        return true;
+        return check_encoding(value, error);
     }
+    if (!check_encoding(value, error))
+        return false;
     while (*from != quote) {
         char next = *from++;
         if (!next)
@@ -107,6 +132,14 @@ static bool unquote(char *value, vod_error *error) {
            vod_misuse(error, "unexpected '%s' after the closing quote", from);
 }
 
+/* Names are all in lower case, so a file may have them in any. */
+static vod_word lower_case(const char *name) {
+    vod_word word = {""};
+    for (size_t i = 0; name[i] && i + 1 < sizeof word.text; i++)
+        word.text[i] = (char)tolower((unsigned char)name[i]);
+    return word;
+}
+
 static bool take_setting(parser *in, const char *name) {
     char *value = in->line + strcspn(in->line, "=:");
     if (!*value || !*name)
@@ -117,6 +150,7 @@ static bool take_setting(parser *in, const char *name) {
         return vod_misuse(in->error, "a scenario cannot include another");
     if (row && !row->repeats && vod_params_given(in->settings, name))
         return vod_misuse(in->error, "%s is set twice", name);
+    in->has_settings = true;
     return unquote(value, in->error) && vod_params_set(in->settings, name, value, in->error);
 }
 
@@ -125,7 +159,7 @@ static int on_setting(void *context, const char *section, const char *name, cons
     (void)section;
     (void)cut_value;
     parser *in = context;
-    if (name && !take_setting(in, name))
+    if (name && !take_setting(in, lower_case(name).text))
         in->failed_line = in->line_number;
     return !in->failed_line;
 }
@@ -170,7 +204,10 @@ static bool parse_text(const char *name, parser *in) {
         return vod_no_memory(in->error);
     if (line > 0 && line != in->failed_line)
         vod_misuse(in->error, "expected 'name = value', a [section] or a # comment");
-    return line == 0 || vod_fail_in(in->error, "%s:%d: ", name, line);
+    if (line > 0)
+        return vod_fail_in(in->error, "%s:%d: ", name, line);
+    /* As a failed command leaves it; running the defaults instead would look like success. */
+    return in->has_settings || vod_misuse(in->error, "%s sets no options", name);
 }
 
 static bool fill_in(vod_params *options, const vod_params *settings, vod_error *error) {
@@ -232,7 +269,8 @@ bool cli_scenario_apply(vod_params *options, vod_error *error) {
 }
 
 static bool needs_quotes(const char *value) {
-    bool needed = strchr("\"' ;#", value[0]) || value[length_before_comment(value)];
+    bool needed = strchr("\"' ;#", value[0]) || value[length_before_comment(value)] ||
+                  strstr(value, no_break_space) || !vod_is_utf8(value);
     for (; *value; value++)
         needed = needed || iscntrl((unsigned char)*value);
     return needed;
@@ -245,9 +283,9 @@ static void write_setting(vod_buffer *text, const char *name, const char *value)
         return;
     }
     vod_buffer_add(text, " = \"");
-    for (; *value; value++)
-        if (iscntrl((unsigned char)*value))
-            vod_buffer_printf(text, "\\x%02x", (unsigned)*value);
+    for (const bool utf8 = vod_is_utf8(value); *value; value++)
+        if (iscntrl((unsigned char)*value) || (!utf8 && (unsigned char)*value >= 0x80))
+            vod_buffer_printf(text, "\\x%02x", (unsigned char)*value);
         else
             vod_buffer_printf(text, "%s%c", strchr("\"\\", *value) ? "\\" : "", *value);
     vod_buffer_add(text, "\"\n");

@@ -88,6 +88,13 @@ static uint32_t next_character(const char **text) {
     return code;
 }
 
+bool vod_is_utf8(const char *text) {
+    for (const char *start = text; *text; start = text)
+        if (next_character(&text) == REPLACEMENT && text == start + 1)
+            return false;
+    return true;
+}
+
 /* Copies `text` as valid UTF-8; `escape` writes a character itself when it returns true. */
 static void add_escaped(vod_buffer *buffer, const char *text,
                         bool (*escape)(vod_buffer *, uint32_t)) {

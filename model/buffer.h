@@ -23,6 +23,8 @@ void vod_buffer_append(vod_buffer *buffer, const char *bytes, size_t length);
 void vod_buffer_add(vod_buffer *buffer, const char *text);
 void vod_buffer_printf(vod_buffer *buffer, const char *format, ...) VOD_PRINTF(2, 3);
 
+bool vod_is_utf8(const char *text);
+
 /* A quoted JSON string that is also safe inside an HTML script element. */
 void vod_buffer_json(vod_buffer *buffer, const char *text);
 /* The shortest exact decimal, or null when not finite. */

@@ -72,7 +72,7 @@ static int install_faults(void **state) {
 static bool open_and_store(const char *path, vod_run *run, vod_error *error) {
     vod_db *db = vod_db_open(path, VOD_DB_WRITE, error);
     const bool ok =
-        db && vod_db_execute(db, "PRAGMA cache_size = 2", error) && vod_db_store(db, run, error);
+        db && vod_db_execute(db, "PRAGMA cache_size = 12", error) && vod_db_store(db, run, error);
     vod_db_close(db);
     return ok;
 }

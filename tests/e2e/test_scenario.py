@@ -1,5 +1,7 @@
 """Scenario files: reading them, the shipped ones, and repeating a stored run."""
 
+import os
+
 from support import SOURCE, Case, main
 
 SYSTEM = "--caches 4 --links 2 --capacity 10% --policy fixed-whole,adaptive-whole,lru:admit=lazy:q=0.5"
@@ -72,9 +74,15 @@ class Scenarios(Case):
 
     def test_any_text_repeats(self):
         name = self.write(' a ;b # "c".csv', TRACE)
-        for label in ["x ; y", " padded ", "two\nlines\t\\", "'quoted'", "#1", "é" * 400]:
+        for label in ["x ; y", " padded ", "two\nlines\t\\", "'quoted'", "#1", "a\xa0b", "é" * 400]:
             with self.subTest(label):
                 self.repeats("--trace", name, "--policy", "none", "--label", label)
+
+    def test_a_file_name_that_is_not_utf_8_repeats(self):
+        name = self.write(os.fsdecode(b"caf\xe9.csv"), TRACE)
+        first = self.rows("run", "--trace", name, "--policy", "lru", "--db", "first.db")
+        scenario = self.vodemu("runs", "--as-scenario", "--db", "first.db").stdout
+        self.assertEqual(self.rows("run", "--scenario", "-", input=scenario), first)
 
     def test_a_sweeps_point_repeats(self):
         self.vodemu("sweep", *SMALL.split(), "--vary", "zipf=0.5,1.1")
@@ -97,6 +105,7 @@ class Scenarios(Case):
             PLAIN.replace("\n", "\r"),
             PLAIN.encode("utf-16"),
             PLAIN.rstrip(),
+            PLAIN.replace(" ", "\xa0").replace("peers", "Peers"),
             "# " + "long " * 100 + "\n[one]\n\n" + PLAIN.replace("\n", "  ; why\n\t"),
             PLAIN.replace(" = ", ": '").replace("\n", "' # why\n"),
             b"; caf\xe9\n" + PLAIN.replace(" = ", "=").encode(),
@@ -121,8 +130,13 @@ class Scenarios(Case):
             with self.subTest(line):
                 self.write("s.ini", f"# first\ncaches = 3\n{line}\n")
                 self.refused("run", "--scenario", "s.ini", saying=["s.ini:3: ", saying], status=2)
+        for contents, saying in [
+            (b"label = caf\xe9", "s.ini:1: this is not UTF-8"),
+            (b"", "sets no options"),
+            (b"a\0b", "not a text file"),
+        ]:
+            self.refused("run", "--scenario", self.write("s.ini", contents), saying=saying, status=2)
         self.refused("run", "--scenario", "absent.ini", saying="absent.ini")
-        self.refused("run", "--scenario", self.write("s.ini", b"a\0b"), saying="not a text", status=2)
         self.refused("run", "--scenario", "/dev/zero", saying="too large", status=2)
 
 
