@@ -15,6 +15,7 @@ struct vod_store {
     vod_host host;
     vod_reactive_calls rule;
     admission admit;
+    bool check_victims; /* it costs a seventh of a run, so the built-in rules rely on their tests */
     double admit_chance;
     vod_random random;
     vod_copies copies;
@@ -40,6 +41,7 @@ static void set_limit(vod_store *store, uint32_t index) {
 static bool open_store(vod_store *store, const vod_policy_spec *spec, const vod_view *system,
                        vod_error *error) {
     store->rule = *spec->type->reactive;
+    store->check_victims = spec->plugin_path != NULL;
     store->admit = vod_params_is(spec->params, "admit", "all")    ? ADMIT_ALL
                    : vod_params_is(spec->params, "admit", "lazy") ? ADMIT_LAZY
                                                                   : ADMIT_ONE;
@@ -143,13 +145,18 @@ static VOD_ALWAYS_INLINE bool evict(vod_store *store, vod_copy *copy, vod_outcom
     return true;
 }
 
+static bool is_stored(const vod_store *store, const vod_copy *copy) {
+    return copy->cache < store->copies.caches && copy->video < store->host.view.catalog->count &&
+           vod_copies_find(&store->copies, copy->cache, copy->video) == copy;
+}
+
 static VOD_ALWAYS_INLINE bool make_room(vod_store *store, const vod_access *access, double bytes,
                                         vod_outcome *outcome, vod_error *error) {
     const pool *into = &store->pools[access->pool];
     while (into->used_bytes + bytes > into->limit_bytes) {
         vod_copy *victim = store->rule.victim(store->host.self, &store->host.view, access);
         if (!victim || victim->pool != access->pool ||
-            vod_copies_find(&store->copies, victim->cache, victim->video) != victim)
+            (store->check_victims && !is_stored(store, victim)))
             return vod_fail(error,
                             "cache %s would exceed its capacity: victim must return a copy "
                             "that is stored in access->pool",
