@@ -14,6 +14,7 @@ function formatValue(value) {
 
 /** @param {number} value @returns {string} */
 function formatTick(value) {
+  if (value && Math.abs(value) < 1e-4) return Number(value.toPrecision(9)).toExponential();
   const notation = Math.abs(value) >= 1e6 ? "compact" : "standard";
   return value.toLocaleString("en-US", { notation, maximumSignificantDigits: 9 }).replace("B", "G");
 }
@@ -39,7 +40,8 @@ function formatSpan(seconds) {
 function formatPlace(axis, x) {
   if (!axis.unitSeconds) return `${axis.label}: ${formatTick(Number(x.toPrecision(6)))}`;
   const seconds = x * axis.unitSeconds;
-  const date = new Date(Math.round((axis.originSeconds + seconds) * 100) * 10);
+  const milliseconds = Math.round((axis.originSeconds + seconds) * 100) * 10;
+  const date = new Date(milliseconds - (axis.unitSeconds > 60 ? milliseconds % 1000 : 0));
   if (Number.isNaN(date.getTime())) return formatSpan(seconds);
   const [day, time] = date.toISOString().split("T");
   const clock = time.replace(/(:00)?\.000Z|Z/, "");
