@@ -164,6 +164,7 @@ class Traces(Case):
         for text, option, value, expected in (
             ("time,video\n01/02/2024 00:00,a\n", "--date-order", "dmy", "1706745600,0,a,3600,3600"),
             ("time;video;watch\n0;a;1,500\n", "--decimal", "comma", "0,0,a,1.5,1.5"),
+            ("time;video;watch;ratio\n0.5;a;1.500;0,5\n", "--decimal", "comma", "0,0,a,1500,1500"),
             ("time,movie_id,item_id\n0,a,b\n", "--columns", "time=time,video=item_id", "0,0,b,3600,3600"),
             ("time,video\n45382.75000000,a\n", "--columns", "time=time:excel,video=video", f"{T},0,a,3600,3600"),
             (f"a,{T}\n", "--columns", "time=2,video=1", f"{T},0,a,3600,3600"),
@@ -194,6 +195,10 @@ class Traces(Case):
         self.assertIn("watch=duration:ms", self.notes)
         self.read("time,video,total_watch_frames\n0,a,5\n")
         self.assertIn("warning: the column 'total_watch_frames' is not read", self.notes)
+        self.read(f"time_ms,video\n{T},a\n")
+        self.assertIn("look like Unix times in a larger unit", self.notes)
+        self.read("time,video\n1.711908E+09,a\n")
+        self.assertIn("a spreadsheet has rounded the times", self.notes)
         self.read(NATIVE)
         self.assertNotIn("warning", self.notes)
 

@@ -198,7 +198,7 @@ typedef enum { NO_TIME, SMALL_NUMBERS, DATES_ONLY, CLOCK_ONLY, LOCAL_TIMES, FULL
 
 static time_kind kind_of_times(vod_layout *probe, vod_column *column, vod_cursor rows) {
     vod_notation_of_times(probe, VOD_ROLE_TIME, column, rows);
-    if (probe->order == VOD_ORDER_UNSEEN)
+    if (column->worded && probe->order == VOD_ORDER_UNSEEN)
         probe->order = VOD_DAY_FIRST;
     for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
         vod_moment moment;

@@ -45,10 +45,12 @@ typedef struct {
     bool ragged;          /* rows may have any number of cells after those that are read */
     uint64_t title_lines; /* skipped above the table */
     vod_column columns[VOD_ROLES];
-    vod_mark mark; /* of most cells */
+    vod_mark mark; /* for columns that show none */
     vod_date_order order;
     bool is_log; /* rows are HTTP requests, which are yet to be joined into viewings */
-    bool zoneless, dateless, maybe_serial, rounded; /* what the first rows show of the times */
+    /* What the first rows show of the times. */
+    bool zoneless, dateless, maybe_serial, rounded;
+    bool unit_too_fine; /* as with Unix seconds under the name time_ms */
 } vod_layout;
 
 void vod_layout_free(vod_layout *layout);

@@ -38,6 +38,7 @@ typedef struct {
     unsigned numbers, moments;
     unsigned by_size[4]; /* numbers that as Unix times would be s, ms, us and ns */
     unsigned digit_dates, long_digit_dates; /* 20240331, and 20240331183000 */
+    unsigned recent; /* numbers that in one of those units would be from 2001 to 2033 */
     unsigned serials, fine_serials;
     unsigned zoneless, dateless, rounded;
 } time_census;
@@ -46,12 +47,9 @@ static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
     vod_moment moment;
     int64_t whole = 0;
     cell = vod_cell_trim(cell);
+    const bool comma = mark == VOD_MARK_COMMA || vod_mark_shown(cell) == VOD_MARK_COMMA;
     const bool dated = !vod_read_moment(cell, VOD_DAY_FIRST, &moment) || moment.needs_order;
-    if (vod_read_scaled(cell,
-                        mark                                     ? mark
-                        : vod_mark_shown(cell) == VOD_MARK_COMMA ? VOD_MARK_COMMA
-                                                                 : VOD_MARK_POINT,
-                        1, &whole)) {
+    if (vod_read_scaled(cell, comma ? VOD_MARK_COMMA : VOD_MARK_POINT, 1, &whole)) {
         census->moments += dated;
         census->zoneless += dated && !moment.has_zone;
         census->dateless += dated && !moment.has_date;
@@ -60,12 +58,14 @@ static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
     const double value = (double)whole;
     const bool serial = whole >= SERIAL_2000 && whole < SERIAL_2050;
     census->numbers++;
-    census->by_size[(value >= 1e11) + (value >= 1e14) + (value >= 1e17)]++;
+    const int size = (value >= 1e11) + (value >= 1e14) + (value >= 1e17);
+    census->by_size[size]++;
+    census->recent += floor(value / pow(1000, size) / 1e9) == 1;
     census->long_digit_dates += dated && moment.unix_ns > 0 && moment.has_clock;
     census->digit_dates += dated && moment.unix_ns > 0 && !moment.has_clock;
     census->serials += serial;
     census->fine_serials += serial && cell.length >= 11;
-    census->rounded += value >= 1e8 && cell.length <= 11 && memchr(cell.text, 'E', cell.length);
+    census->rounded += value >= 1e8 && cell.length <= 13 && memchr(cell.text, 'E', cell.length);
 }
 
 void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column, vod_cursor rows) {
@@ -93,6 +93,10 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
         return;
     layout->zoneless = column->worded && census.zoneless > 0;
     layout->dateless = column->worded && census.dateless > 0;
+    layout->unit_too_fine =
+        census.numbers > 0 && census.recent == census.numbers &&
+        column->unit->kind == VOD_UNIT_TIME &&
+        column->unit->factor < vod_unit_find(role, vod_cell_of(by_size[commonest]))->factor;
     layout->rounded = census.rounded > 0;
     layout->maybe_serial = !column->unit_stated && census.numbers > 0 &&
                            census.serials == census.numbers &&
@@ -109,10 +113,10 @@ static vod_mark commoner_mark(const unsigned *shown, vod_mark otherwise) {
  * of one file can differ. */
 static void find_marks(vod_layout *layout, vod_cursor rows) {
     const char *chosen = vod_layout_option(layout, "decimal");
+    const bool semicolons = layout->dialect.separator == ';';
     unsigned in_file[3] = {0}, in_column[VOD_ROLES][3] = {{0}};
-    for (int i = 0; !chosen && (i < COMPARED_ROWS || layout->dialect.separator == ';') &&
-                    vod_cursor_next(&rows);
-         i++)
+    bool any_comma = false;
+    for (int i = 0; (i < COMPARED_ROWS || semicolons) && vod_cursor_next(&rows); i++) {
         for (vod_role role = 0; role < VOD_ROLES; role++)
             if (vod_layout_has(layout, role) && vod_role_is_quantity(role)) {
                 const vod_mark mark =
@@ -120,9 +124,16 @@ static void find_marks(vod_layout *layout, vod_cursor rows) {
                 in_file[mark]++;
                 in_column[role][mark]++;
             }
-    layout->mark = !chosen                        ? commoner_mark(in_file, VOD_MARK_UNSEEN)
-                   : strcmp(chosen, "comma") == 0 ? VOD_MARK_COMMA
-                                                  : VOD_MARK_POINT;
+        /* A column that is not read may hold lists such as 1,2, so it can only raise a doubt. */
+        for (uint32_t column = 0; semicolons && !any_comma && column < rows.count; column++)
+            any_comma = vod_mark_shown(rows.cells[column]) == VOD_MARK_COMMA;
+    }
+    if (chosen)
+        layout->mark = strcmp(chosen, "comma") == 0 ? VOD_MARK_COMMA : VOD_MARK_POINT;
+    else if (in_file[VOD_MARK_COMMA] > 0)
+        layout->mark = in_file[VOD_MARK_POINT] > 0 ? VOD_MARK_MIXED : VOD_MARK_COMMA;
+    else
+        layout->mark = any_comma ? VOD_MARK_MIXED : commoner_mark(in_file, VOD_MARK_UNSEEN);
     for (vod_role role = 0; role < VOD_ROLES; role++)
         layout->columns[role].mark = commoner_mark(in_column[role], layout->mark);
 }

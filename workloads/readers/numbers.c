@@ -84,13 +84,15 @@ vod_mark vod_mark_shown(vod_cell cell) {
 
 static const char *read_decimal(vod_cell cell, vod_mark mark, decimal *number) {
     cell = vod_cell_trim(cell);
-    const bool comma =
-        mark == VOD_MARK_COMMA || (mark == VOD_MARK_UNSEEN && memchr(cell.text, ',', cell.length));
-    if (comma && mark == VOD_MARK_UNSEEN && scan(cell, '.', number))
-        return vod_mark_shown(cell) == VOD_MARK_POINT
-                   ? NULL
-                   : "may have a decimal comma or a comma between thousands; settle it with "
-                     "--decimal comma or --decimal point";
+    const bool doubtful =
+        (mark == VOD_MARK_UNSEEN || mark == VOD_MARK_MIXED) && memchr(cell.text, ',', cell.length);
+    if (doubtful || (mark == VOD_MARK_MIXED && memchr(cell.text, '.', cell.length))) {
+        mark = vod_mark_shown(cell);
+        if (mark == VOD_MARK_UNSEEN && scan(cell, '.', number))
+            return "may have a decimal mark or a separator of thousands; settle it with --decimal "
+                   "comma or --decimal point";
+    }
+    const bool comma = mark == VOD_MARK_COMMA;
     if (scan(cell, comma ? ',' : '.', number))
         return NULL;
     if (scan(cell, comma ? '.' : ',', number))

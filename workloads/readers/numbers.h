@@ -6,8 +6,9 @@
 #include "model/request.h"
 #include "workloads/readers/cell.h"
 
-/* Until a file shows its decimal mark, a point is one, and so is a comma that cannot group. */
-typedef enum { VOD_MARK_UNSEEN, VOD_MARK_POINT, VOD_MARK_COMMA } vod_mark;
+/* Until a file shows its decimal mark, a point is one, and so is a comma that cannot group. Where
+ * it shows both, each cell must show its own. */
+typedef enum { VOD_MARK_UNSEEN, VOD_MARK_POINT, VOD_MARK_COMMA, VOD_MARK_MIXED } vod_mark;
 
 /* The mark that this cell proves: 12,5 does, and 1,234 does not. */
 vod_mark vod_mark_shown(vod_cell cell);

@@ -14,7 +14,8 @@ static vod_plain_step number_step(vod_role role, const vod_layout *layout) {
                            : role == VOD_ROLE_SIZE ? UINT64_C(1000000000000000000)
                                                    : VOD_TIME_MAX;
     vod_plain_step step = {VOD_PLAIN_NUMBER, role, factor, limit / factor - 1, 0, factor};
-    for (; layout->columns[role].mark != VOD_MARK_COMMA && step.places < 9 &&
+    const vod_mark mark = layout->columns[role].mark;
+    for (; (mark == VOD_MARK_UNSEEN || mark == VOD_MARK_POINT) && step.places < 9 &&
            step.last_place % 10 == 0;
          step.places++)
         step.last_place /= 10;

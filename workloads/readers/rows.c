@@ -244,6 +244,11 @@ bool vod_rows_describe_layout(const vod_table *table, unsigned number, vod_notes
            hint_at_column(layout, VOD_ROLE_PEER, peers, notes, error) &&
            (layout->is_log || vod_layout_has(layout, VOD_ROLE_END) ||
             hint_at_column(layout, VOD_ROLE_WATCH, watches, notes, error)) &&
+           (!layout->unit_too_fine ||
+            vod_notes_printf(notes, "time_unit_doubt", NAN, error,
+                             "warning: the times in %s are read as %s, but look like Unix times in "
+                             "a larger unit; --columns time=NAME:s,... states the unit",
+                             table->name, layout->columns[VOD_ROLE_TIME].unit->name)) &&
            (!layout->rounded ||
             vod_notes_printf(notes, "times_rounded", NAN, error,
                              "warning: a spreadsheet has rounded the times in %s, as in 1.7E+09; "

@@ -35,6 +35,7 @@ static bool ends_cell(const char *at, char separator) {
 static const char *split_quoted(vod_cursor *cursor, const char *quote, vod_cell *cell) {
     const char separator = cursor->dialect->separator;
     const char *close = quote + 1;
+    *cell = vod_cell_between(quote, quote);
     while ((close = memchr(close, '"', (size_t)(cursor->end - close))) && close[1] == '"')
         close += 2;
     if (close) {
