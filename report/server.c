@@ -14,8 +14,8 @@
 #include <time.h>
 #include <unistd.h>
 
-/* A document is reused for this long, and for many times as long as it took to make, so that no
- * number of readers can take more than a small share of the loop. */
+/* A document is reused for this long, and for many times as long as it took to make, so that
+ * making it takes a small share of the loop however many readers there are. */
 static const double FRESH_SECONDS = 0.25, REST_FACTOR = 20;
 enum { MOST_DISCARDED_BYTES = 1 << 20 };
 
