@@ -207,7 +207,7 @@ static bool parse_text(const char *name, parser *in) {
     if (line > 0)
         return vod_fail_in(in->error, "%s:%d: ", name, line);
     /* As a failed command leaves it; running the defaults instead would look like success. */
-    return in->has_settings || vod_misuse(in->error, "%s sets no options", name);
+    return in->has_settings || vod_misuse(in->error, "%s: it sets no options", name);
 }
 
 static bool fill_in(vod_params *options, const vod_params *settings, vod_error *error) {

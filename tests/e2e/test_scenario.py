@@ -162,10 +162,11 @@ class Shipped(Case):
         self.assertGreater(self.mean("fill_load", f"{hour} BETWEEN 3 AND 6", "hybrid"), 0)
         self.assertEqual(self.mean("fill_load", f"{hour} NOT BETWEEN 3 AND 6", "hybrid"), 0)
 
-    def test_the_premiere_falls_on_the_server_of_a_fixed_placement(self):
+    def test_the_premiere_falls_on_the_server_until_the_next_replan(self):
         self.run_shipped("premiere", "--peers", 100, "--videos", 100)
         self.assertLess(self.mean("server_load", "t < 72000", "fixed-fractional"), 100)
-        self.assertGreater(self.mean("server_load", "t = 74400", "fixed-fractional"), 3800)
+        # After two half-lives, three quarters of the 4,000 have arrived.
+        self.assertGreater(self.mean("peak_server_load", "t = 72480", "fixed-fractional"), 2800)
 
     def test_the_outage_ends_in_a_refill(self):
         self.run_shipped("cache-outage", "--peers", 100, "--videos", 100)
