@@ -69,8 +69,8 @@ static void fuzz_scenario(const char *bytes, size_t length) {
     vod_error error;
     vod_params *options = vod_params_create(tables, &error);
     PROMISE(options);
-    PROMISE(cli_scenario_parse("scenario", bytes, length, options, &error) ||
-            strncmp(error.message, "scenario:", 9) == 0);
+    PROMISE(cli_scenario_parse("s.ini", bytes, length, options, &error) ||
+            strncmp(error.message, "s.ini", 5) == 0);
     vod_params_free(options);
 }
 
