@@ -1,10 +1,23 @@
 libvodemu_la_SOURCES += \
+	placement/fill/auction.c \
+	placement/fill/auction.h \
+	placement/fill/audience.c \
+	placement/fill/audience.h \
+	placement/fill/bidder.c \
+	placement/fill/bidder.h \
 	placement/fill/budget.c \
 	placement/fill/budget.h \
 	placement/fill/changes.c \
 	placement/fill/changes.h \
+	placement/fill/fill_aware.c \
+	placement/fill/forecast.c \
+	placement/fill/forecast.h \
 	placement/fill/limits.c \
 	placement/fill/limits.h \
+	placement/fill/playback.c \
+	placement/fill/playback.h \
+	placement/fill/regression.c \
+	placement/fill/regression.h \
 	placement/fill/window.c \
 	placement/fill/window.h
 
