@@ -16,7 +16,7 @@ enum {
 };
 
 typedef struct {
-    float *counts; /* by cache; NULL at first */
+    float *counts;          /* by cache; NULL at first */
     double requests, links; /* in `counts`; before it exists, all requests */
 } video_row;
 
@@ -56,17 +56,17 @@ vod_audience *vod_audience_create(const vod_view *view, vod_error *error) {
         return NULL;
     const uint32_t caches = vod_topology_caches(view->topology);
     const size_t links = vod_topology_max_links(view->topology);
-    *self = (vod_audience){
-        .topology = view->topology,
-        .caches = caches,
-        .videos = view->catalog->count,
-        .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
-        .by_cache = vod_alloc(caches, sizeof(cache_row), error),
-        .links = vod_alloc(links, sizeof(vod_cache), error),
-        .sampled_links = vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
-        .random = vod_random_stream(view->seed, "audience sample"),
-        .region = vod_alloc(caches, sizeof(vod_cache), error),
-        .usual = vod_alloc(caches, 4 * sizeof(double), error)};
+    *self = (vod_audience){.topology = view->topology,
+                           .caches = caches,
+                           .videos = view->catalog->count,
+                           .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
+                           .by_cache = vod_alloc(caches, sizeof(cache_row), error),
+                           .links = vod_alloc(links, sizeof(vod_cache), error),
+                           .sampled_links =
+                               vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
+                           .random = vod_random_stream(view->seed, "audience sample"),
+                           .region = vod_alloc(caches, sizeof(vod_cache), error),
+                           .usual = vod_alloc(caches, 4 * sizeof(double), error)};
     if (!self->by_video || !self->by_cache || !self->links || !self->sampled_links ||
         !self->region || !self->usual) {
         vod_audience_free(self);

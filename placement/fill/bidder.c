@@ -178,8 +178,9 @@ static size_t list_claims(const vod_bidder *self, vod_cache cache, double reach)
     const vod_link_set *sets = vod_audience_links(self->audience, cache, &set_count);
     size_t count = 0;
     for (const vod_link_set *set = sets; set < sets + set_count; set++)
-        count = add_claim(self->claims, count,
-                          (claim){quota_of(self, cache, set->links, set->count), reach * set->share});
+        count =
+            add_claim(self->claims, count,
+                      (claim){quota_of(self, cache, set->links, set->count), reach * set->share});
     for (size_t i = self->first_viewer[cache]; i > 0; i = self->viewers[i - 1].next)
         count = add_claim(self->claims, count,
                           (claim){self->viewers[i - 1].quota, 0, self->viewers[i - 1].left});
@@ -208,8 +209,8 @@ static bool bid_at(const vod_bidder *self, vod_cache cache, double reach, vod_er
             continue;
         if (!worth_filling(self, cache, at->reach, at->left))
             return true;
-        bid = (vod_bid){bid.video, cache, bid.to, at->quota,
-                        price_of(self, at->reach, at->left, 1)};
+        bid =
+            (vod_bid){bid.video, cache, bid.to, at->quota, price_of(self, at->reach, at->left, 1)};
         if (!vod_auction_bid(self->auction, bid, error))
             return false;
     }
@@ -224,7 +225,8 @@ static int by_cache(const void *left, const void *right) {
 }
 
 static bool bid_everywhere(vod_bidder *self, const double *reach, double most, vod_error *error) {
-    const bool all = self->involved_count > self->caches / 8 || worth_filling(self, VOD_NONE, most, 0);
+    const bool all =
+        self->involved_count > self->caches / 8 || worth_filling(self, VOD_NONE, most, 0);
     if (!all && self->view->pooled)
         qsort(self->involved, self->involved_count, sizeof *self->involved, by_cache);
     for (uint32_t i = 0; i < (all ? self->caches : self->involved_count); i++) {

@@ -25,7 +25,8 @@ typedef struct {
 
 static const vod_param params_table[] = {
     {"payback", VOD_PARAM_DURATION, NULL,
-     "longest time in which a fill must repay itself (default: suits how fast forecasts move)", .min = 1e-3},
+     "longest time in which a fill must repay itself (default: suits how fast forecasts move)",
+     .min = 1e-3},
     {0}};
 
 static void destroy(void *state) {
@@ -148,8 +149,9 @@ static bool plan(void *state, const vod_view *view, vod_placement *target, vod_e
     self->plans++;
     vod_horizons horizons;
     vod_audience_update(self->audience);
-    bool ok = vod_playback_update(self->playback, view->now, error) &&
-              vod_forecast_update(self->forecast, view->now, payback_of(self, view), &horizons, error);
+    bool ok =
+        vod_playback_update(self->playback, view->now, error) &&
+        vod_forecast_update(self->forecast, view->now, payback_of(self, view), &horizons, error);
     const bool even =
         vod_topology_min_links(view->topology) == vod_topology_max_links(view->topology);
     for (int round = 0; ok && round < (even ? 1 : UNEVEN_ROUNDS); round++)

@@ -11,9 +11,9 @@
 #include <string.h>
 
 enum {
-    STEP = 4,               /* from one time scale or horizon to the next */
+    STEP = 4,                /* from one time scale or horizon to the next */
     EVER = VOD_FEATURES - 1, /* the feature that forgets nothing */
-    RESCALE_PERIODS = 256,  /* weights reach e^256 at most */
+    RESCALE_PERIODS = 256,   /* weights reach e^256 at most */
     AGES = 8,
     SIZES = 3,
     SOME_REQUESTS = 4,
@@ -54,7 +54,7 @@ struct vod_forecast {
     uint32_t videos;
     double period, epoch, now; /* the first in nanoseconds, the others in periods */
     tally *tallies, total;
-    double share_of[VOD_FEATURES]; /* the inverse of the total */
+    double share_of[VOD_FEATURES];  /* the inverse of the total */
     double share_now[VOD_FEATURES]; /* of one request made now */
     vod_random random;
     trial trials[VOD_HORIZONS];
@@ -108,7 +108,8 @@ static void move_epoch(vod_forecast *forecast, double now) {
     for (vod_video video = 0; video <= forecast->videos; video++) {
         tally *at = video < forecast->videos ? &forecast->tallies[video] : &forecast->total;
         for (int i = 0; at->weighted[EVER] > 0 && i < EVER; i++)
-            at->weighted[i] = at->weighted[i] * factors[i] > 1e-200 ? at->weighted[i] * factors[i] : 0;
+            at->weighted[i] =
+                at->weighted[i] * factors[i] > 1e-200 ? at->weighted[i] * factors[i] : 0;
     }
 }
 
@@ -142,7 +143,8 @@ static uint32_t describe(const vod_forecast *forecast, const tally *at, float *f
     if (age < 0.5 * mean_age(forecast, &forecast->total))
         for (ages = 0; ages < AGES - 2 && age > scale_periods((int)ages);)
             ages++;
-    return ages * SIZES + (at->weighted[EVER] >= SOME_REQUESTS) + (at->weighted[EVER] >= MANY_REQUESTS);
+    return ages * SIZES + (at->weighted[EVER] >= SOME_REQUESTS) +
+           (at->weighted[EVER] >= MANY_REQUESTS);
 }
 
 static double rough_share(const float *features) {

@@ -12,6 +12,7 @@ libvodemu_la_SOURCES += \
 	placement/fill/fill_aware.c \
 	placement/fill/forecast.c \
 	placement/fill/forecast.h \
+	placement/fill/hindsight.c \
 	placement/fill/limits.c \
 	placement/fill/limits.h \
 	placement/fill/playback.c \

@@ -16,7 +16,7 @@ typedef struct {
 /* Videos within a factor of two in length. */
 typedef struct {
     double ended[STAGES], ended_played[STAGES]; /* by the stage in which viewings ended */
-    double end_from[STAGES];                   /* the mean end of those that reach a stage */
+    double end_from[STAGES];                    /* the mean end of those that reach a stage */
     double mean;
 } length_class;
 

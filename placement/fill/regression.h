@@ -1,4 +1,5 @@
-/* Least squares with weights that may not be negative, kept as sums so that it learns as it goes. */
+/* Least squares with weights that may not be negative, kept as sums so that it learns as it goes.
+ */
 #ifndef VODEMU_PLACEMENT_FILL_REGRESSION_H
 #define VODEMU_PLACEMENT_FILL_REGRESSION_H
 
