@@ -165,6 +165,7 @@ class Traces(Case):
             ("time,video\n01/02/2024 00:00,a\n", "--date-order", "dmy", "1706745600,0,a,3600,3600"),
             ("time;video;watch\n0;a;1,500\n", "--decimal", "comma", "0,0,a,1.5,1.5"),
             ("time;video;watch;ratio\n0.5;a;1.500;0,5\n", "--decimal", "comma", "0,0,a,1500,1500"),
+            ("date,event_date,video\n2024-03-30,2024-03-31,a\n", "--columns", "time=event_date,video=video", f"{T - 64800},0,a,3600,3600"),
             ("time,movie_id,item_id\n0,a,b\n", "--columns", "time=time,video=item_id", "0,0,b,3600,3600"),
             ("time,video\n45382.75000000,a\n", "--columns", "time=time:excel,video=video", f"{T},0,a,3600,3600"),
             (f"a,{T}\n", "--columns", "time=2,video=1", f"{T},0,a,3600,3600"),

@@ -326,6 +326,7 @@ bool vod_columns_match(vod_layout *layout, vod_cursor rows, vod_error *error) {
     vod_column *columns = layout->columns;
     if (!vod_layout_has(layout, VOD_ROLE_TIME)) {
         columns[VOD_ROLE_TIME] = columns[VOD_ROLE_DATE];
+        rivals[VOD_ROLE_TIME] = rivals[VOD_ROLE_DATE];
         columns[VOD_ROLE_DATE].index = VOD_NONE;
     }
     /* In a web server's log, a duration is how long the reply took. */
@@ -340,7 +341,7 @@ bool vod_columns_match(vod_layout *layout, vod_cursor rows, vod_error *error) {
         !vod_layout_has(layout, VOD_ROLE_SIZE))
         return refuse_missing(layout, VOD_ROLE_LENGTH, error);
     for (vod_role role = 0; role < VOD_ROLES; role++)
-        if (rivals[role].index != VOD_NONE)
+        if (vod_layout_has(layout, role) && rivals[role].index != VOD_NONE)
             return refuse_choice(layout, role, rivals[role], error);
     return true;
 }
