@@ -13,6 +13,7 @@ typedef struct {
 struct vod_placement {
     uint32_t caches, videos;
     row *rows;
+    vod_error lost; /* why a change since the last clearing was not made; VOD_OK if all were */
 };
 
 vod_placement *vod_placement_create(uint32_t caches, uint32_t videos, vod_error *error) {
@@ -35,7 +36,19 @@ void vod_placement_free(vod_placement *placement) {
     free(placement);
 }
 
+bool vod_placement_intact(const vod_placement *placement, vod_error *error) {
+    if (placement->lost.status != VOD_OK)
+        *error = placement->lost;
+    return placement->lost.status == VOD_OK;
+}
+
+static bool lose(vod_placement *placement, const vod_error *error) {
+    placement->lost = *error;
+    return false;
+}
+
 void vod_placement_clear(vod_placement *placement) {
+    placement->lost.status = VOD_OK;
     for (vod_video video = 0; video < placement->videos; video++) {
         row *at = &placement->rows[video];
         /* A row in use keeps its memory for the next plan; one left idle gives it back. */
@@ -59,7 +72,13 @@ static bool reserve(row *at, uint32_t count, vod_error *error) {
 }
 
 bool vod_placement_assign(vod_placement *to, const vod_placement *from, vod_error *error) {
+    if (to == from)
+        return vod_placement_intact(from, error);
     vod_placement_clear(to);
+    if (!vod_placement_intact(from, error) ||
+        ((to->caches != from->caches || to->videos != from->videos) &&
+         !vod_fail(error, "cannot assign a placement of other caches or videos")))
+        return lose(to, error);
     for (vod_video video = 0; video < from->videos; video++) {
         const row *source = &from->rows[video];
         row *target = &to->rows[video];
@@ -68,7 +87,7 @@ bool vod_placement_assign(vod_placement *to, const vod_placement *from, vod_erro
         if (source->count == 0)
             continue;
         if (!reserve(target, source->count, error))
-            return false;
+            return lose(to, error);
         memcpy(target->shares, source->shares, source->count * sizeof *source->shares);
         target->count = source->count;
     }
@@ -100,13 +119,13 @@ static bool check(const vod_placement *placement, vod_cache cache, vod_video vid
 bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_video video, double fraction,
                        vod_error *error) {
     if (!check(placement, cache, video, fraction, error))
-        return false;
+        return lose(placement, error);
     row *at = &placement->rows[video];
     if (at->everywhere > 0) {
         if (fraction == at->everywhere)
             return true;
         if (!reserve(at, placement->caches, error))
-            return false;
+            return lose(placement, error);
         for (; at->count < placement->caches; at->count++)
             at->shares[at->count] = (vod_share){at->count, at->everywhere};
         at->everywhere = 0;
@@ -125,7 +144,7 @@ bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_video vide
     if (fraction == 0)
         return true;
     if (!reserve(at, at->count + 1, error))
-        return false;
+        return lose(placement, error);
     memmove(at->shares + index + 1, at->shares + index, (at->count++ - index) * sizeof *at->shares);
     at->shares[index] = (vod_share){cache, fraction};
     return true;
@@ -134,7 +153,7 @@ bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_video vide
 bool vod_placement_set_everywhere(vod_placement *placement, vod_video video, double fraction,
                                   vod_error *error) {
     if (!check(placement, 0, video, fraction, error))
-        return false;
+        return lose(placement, error);
     placement->rows[video].everywhere = fraction;
     placement->rows[video].count = 0;
     return true;

@@ -40,6 +40,8 @@ VOD_API bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_vi
                                double fraction, vod_error *error);
 VOD_API bool vod_placement_set_everywhere(vod_placement *placement, vod_video video,
                                           double fraction, vod_error *error);
+/* Fails again with the cause of any change that has failed since the placement was cleared. */
+VOD_API bool vod_placement_intact(const vod_placement *placement, vod_error *error);
 
 VOD_API double vod_placement_get(const vod_placement *placement, vod_cache cache, vod_video video);
 VOD_API vod_holders vod_placement_holders(const vod_placement *placement, vod_video video);

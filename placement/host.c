@@ -104,6 +104,8 @@ static bool check_pool(const vod_view *view, uint32_t pool, double bytes, vod_er
 
 bool vod_check_capacity(const vod_view *view, const vod_placement *placement, vod_error *error) {
     const uint32_t caches = vod_topology_caches(view->topology);
+    if (!vod_placement_intact(placement, error))
+        return false;
     double *bytes = vod_alloc(caches, sizeof *bytes, error);
     if (!bytes)
         return false;

@@ -38,7 +38,8 @@ void vod_host_close(vod_host *host);
 /* Names the policy in an error that came from it, and is false. */
 bool vod_host_blame(const vod_host *host, vod_error *error);
 
-/* Refuses a placement that overfills a cache or the pool, naming it. */
+/* Refuses a placement that overfills a cache or the pool, naming it, or that lacks a change whose
+ * failure its planner ignored. */
 bool vod_check_capacity(const vod_view *view, const vod_placement *placement, vod_error *error);
 /* Writes the bytes that each cache holds. */
 void vod_stored_bytes(const vod_view *view, const vod_placement *placement, double *bytes);

@@ -71,6 +71,8 @@ class Plugins(Case):
         self.fails(f"{plugin}:fault=nan", "mine.so", "from 0 to 1, not nan")
         self.fails(f"{plugin}:fault=cache", "mine.so", "no cache number 99")
         self.fails(f"{plugin}:fault=mute", "mine.so", "without giving a reason")
+        self.fails(f"{plugin}:fault=ignore", "mine.so", "from 0 to 1, not 1.5")
+        self.fails(f"{plugin}:fault=ignore-once", "mine.so", "from 0 to 1, not 1.5")
         self.fails(f"{plugin}:fault=peek", "mine.so", "needs->future")
         (row,) = self.rows("run", *SMALL, "--policy", plugin)
         self.assertEqual(row["sees_future"], "1")

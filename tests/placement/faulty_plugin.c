@@ -17,7 +17,7 @@
 static bool create(const vod_view *view, const vod_params *params, vod_needs *needs, void **self,
                    vod_error *error) {
     (void)view;
-    needs->live = true;
+    needs->live = !vod_params_is(params, "fault", "ignore-once");
     needs->future = vod_params_is(params, "fault", "none");
     *self = vod_params_copy(params, error);
     return *self != NULL;
@@ -35,6 +35,11 @@ static bool plan(void *self, const vod_view *view, vod_placement *target, vod_er
         return vod_placement_set(target, 0, 0, NAN, error);
     if (vod_params_is(self, "fault", "cache"))
         return vod_placement_set(target, 99, 0, 1, error);
+    if (vod_params_is(self, "fault", "ignore") || vod_params_is(self, "fault", "ignore-once")) {
+        vod_error unread;
+        vod_placement_set_everywhere(target, 0, 1.5, &unread);
+        return vod_placement_set(target, 0, 1, 1, error);
+    }
     if (vod_params_is(self, "fault", "mute"))
         return false;
     vod_future future;
