@@ -138,13 +138,28 @@ static bool ask(vod_planner *planner, vod_placement *target, vod_error *error) {
     return host->spec->type->planner->plan(host->self, &host->view, target, error);
 }
 
+/* A standing target outlasts any outage, so it is made as if all caches were up. */
+static bool ask_once(vod_planner *planner, vod_error *error) {
+    vod_view *view = &planner->host.view;
+    const uint32_t caches = vod_topology_caches(view->topology);
+    bool *all_up = vod_alloc(caches, sizeof *all_up, error);
+    if (!all_up)
+        return false;
+    memset(all_up, true, caches * sizeof *all_up);
+    view->cache_up = all_up;
+    const bool ok = ask(planner, planner->standing, error);
+    view->cache_up = planner->host.cache_up;
+    free(all_up);
+    return ok;
+}
+
 /* Leaves in `next` what the caches would hold if fill were unlimited. */
 static bool choose_next(vod_planner *planner, vod_error *error) {
     const vod_view *view = &planner->host.view;
     if (!planner->standing) {
         if (!ask(planner, planner->next, error))
             return false;
-    } else if ((!planner->planned && !ask(planner, planner->standing, error)) ||
+    } else if ((!planner->planned && !ask_once(planner, error)) ||
                !vod_placement_assign(planner->next, planner->standing, error))
         return false;
     return fit_outages(planner, planner->next, error) &&
