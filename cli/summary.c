@@ -87,6 +87,13 @@ static int decimals_for(double scale) {
     return scale > 0 ? (int)fmax(0, fmin(9, 3 - floor(log10(scale)))) : 0;
 }
 
+static double largest_mean(const vod_run *run, vod_metric metric) {
+    double largest = 0;
+    for (size_t policy = 0; policy < run->policy_count; policy++)
+        largest = fmax(largest, vod_run_estimate(run, policy, metric).mean);
+    return largest;
+}
+
 int cli_load_decimals(const vod_run *run) {
     return decimals_for(vod_run_estimate(run, 0, VOD_METRIC_DEMAND).mean);
 }
@@ -117,8 +124,7 @@ static void add_row(cli_table *table, const vod_run *run, size_t policy, size_t 
         if (metric == VOD_METRIC_HIT_RATIO || metric == VOD_METRIC_OFFLOAD)
             cli_table_percent(table, estimate.mean, 1);
         else if (metric == VOD_METRIC_TOTAL_GBPS)
-            cli_table_number(table, estimate.mean,
-                             decimals_for(vod_run_estimate(run, 0, metric).mean));
+            cli_table_number(table, estimate.mean, decimals_for(largest_mean(run, metric)));
         else if (metric == VOD_METRIC_TOTAL_LOAD)
             cli_add_estimate(table, estimate, decimals);
         else if (metrics[i].heading)

@@ -241,6 +241,13 @@ static bool describe(vod_instant *instant, uint64_t seed, vod_error *error) {
     return ok;
 }
 
+static bool note_listed(vod_instant *instant, const char *name, const char *note,
+                        vod_error *error) {
+    return !listed(instant) || !given(instant, name) ||
+           vod_notes_printf(&instant->inputs.notes, note, NAN, error,
+                            "--%s has no effect with --topology", name);
+}
+
 vod_instant *vod_instant_open(const vod_params *options, uint64_t seed, vod_error *error) {
     vod_instant *instant = vod_alloc(1, sizeof *instant, error);
     if (!instant)
@@ -249,7 +256,8 @@ vod_instant *vod_instant_open(const vod_params *options, uint64_t seed, vod_erro
     const char *path = vod_params_text(options, "topology");
     instant->topology = path ? vod_read_topology(path, options, &instant->inputs, error)
                              : vod_system_topology(options, seed, error);
-    if (instant->topology &&
+    if (instant->topology && note_listed(instant, "caches", "unused_caches", error) &&
+        note_listed(instant, "links", "unused_links", error) &&
         (given(instant, "demand") ? read_demand(instant, error)
                                   : draw_demand(instant, seed, error)) &&
         describe(instant, seed, error))

@@ -96,6 +96,40 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
     return NULL;
 }
 
+/* These stay among the parameters, so that a sweep over one of them still tells its runs apart. */
+static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    const vod_params *options = scenario->options;
+    bool planners = false, reactive = false, window = vod_params_given(options, "fill-window") > 0;
+    for (size_t i = 0; i < scenario->policies.count; i++) {
+        const vod_policy_spec *spec = &scenario->policies.items[i];
+        planners |= spec->type->planner != NULL;
+        reactive |= spec->type->reactive != NULL;
+        window |= spec->type->planner && vod_params_given(spec->params, "fill-window");
+    }
+    int64_t origin = 0;
+    const bool clock = scenario->follower || vod_scenario_origin(scenario, &origin);
+    const bool offset = vod_params_number(options, "utc-offset") != 0;
+    const char *by_reactive = planners ? "by the reactive policies, which fill as requests arrive"
+                                       : "without a planner among the policies";
+    const struct {
+        const char *name, *because;
+        bool idle;
+    } cases[] = {
+        {"fill-budget", by_reactive, reactive},
+        {"fill-window", by_reactive, reactive},
+        {"utc-offset", "without a fill window", offset && !window},
+        {"utc-offset", "without a trace whose times are dates", offset && !clock},
+        {"regions", "with --topology, except by --regional-taste",
+         scenario->listed && vod_params_integer(options, "regions") > 1 &&
+             (vod_params_given(options, "trace") ||
+              vod_params_number(options, "regional-taste") == 0)},
+    };
+    for (size_t i = 0; i < VOD_COUNT(cases); i++)
+        if (cases[i].idle && !note_unused(options, cases[i].name, cases[i].because, run, error))
+            return false;
+    return true;
+}
+
 static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error *error) {
     const vod_param *const tables[] = {vod_run_options,      vod_system_options,
                                        vod_workload_options, vod_generator_options,
@@ -107,7 +141,7 @@ static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error
                           : add_parameter(scenario->options, row->name, run, error)))
                 return false;
         }
-    return true;
+    return note_idle_options(scenario, run, error);
 }
 
 bool vod_record_prepare(vod_scenario *scenario, vod_error *error) {
@@ -135,10 +169,14 @@ static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *e
         scenario->listed ? vod_topology_mean_links(scenario->listed) : vod_system_links(options);
     const vod_time end = scenario->settings.end;
     char share[96] = "";
-    if (scenario->workload)
+    const double catalog_bytes = vod_catalog_bytes(system->catalog);
+    if (scenario->workload && system->capacity_bytes > catalog_bytes * (1 + 1e-9))
+        snprintf(share, sizeof share, " (more than the catalogue's %s)",
+                 vod_format_bytes(catalog_bytes).text);
+    else if (scenario->workload)
         snprintf(share, sizeof share, " (%.3g%% of the catalogue's %s)",
-                 100 * system->capacity_bytes / vod_catalog_bytes(system->catalog),
-                 vod_format_bytes(vod_catalog_bytes(system->catalog)).text);
+                 100 * system->capacity_bytes / catalog_bytes,
+                 vod_format_bytes(catalog_bytes).text);
     return vod_notes_printf(&run->notes, "capacity_bytes", system->capacity_bytes, error,
                             "%s cache%s of %s%s%s, %.3g link%s a peer",
                             vod_format_grouped(caches, 0).text, caches == 1 ? "" : "s",

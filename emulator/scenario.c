@@ -5,6 +5,7 @@
 #include "model/catalog_build.h"
 #include "model/memory.h"
 #include "model/topology_build.h"
+#include "placement/fill/window.h"
 #include "workloads/readers/files.h"
 
 static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
@@ -147,6 +148,10 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_er
         (vod_scenario){.options = vod_params_copy(options, error), .started_at = time(NULL)};
     if (!scenario->options ||
         !vod_policy_list_parse(vod_params_text(options, "policy"), &scenario->policies, error))
+        return false;
+    /* Each planner reads it again, but a mistake is refused with no planner too, and at once. */
+    const char *window = vod_params_text(options, "fill-window");
+    if (window && !vod_window_parse(window, 0, &(vod_window){0}, error))
         return false;
     const char *path = vod_params_text(options, "topology");
     vod_topology *drawn = path ? NULL : vod_system_topology(options, 0, error);

@@ -54,11 +54,11 @@ bool vod_limits_apply(vod_limits *limits, const vod_view *view, double fill_byte
 
 static bool report_budget(const vod_limits *limits, const vod_view *view, vod_error *error) {
     const bool hopeless = limits->plans_stuck == limits->plans_cut && limits->budget_bytes > 0;
-    return vod_notes_printf(view->notes, "replans_over_budget", (double)limits->plans_cut, error,
-                            "the fill budget of %s cut %" PRIu64 " of %" PRIu64 " re-plans short%s",
-                            vod_format_bytes(limits->budget_bytes).text, limits->plans_cut,
-                            limits->plans,
-                            hopeless ? "; it is less than any whole copy they asked for" : "");
+    return vod_notes_printf(
+        view->notes, "replans_over_budget", (double)limits->plans_cut, error,
+        "%sthe fill budget of %s cut %" PRIu64 " of %" PRIu64 " re-plans short%s",
+        hopeless ? "warning: " : "", vod_format_bytes(limits->budget_bytes).text, limits->plans_cut,
+        limits->plans, hopeless ? "; it is less than any whole copy they asked for" : "");
 }
 
 bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, double fill_bytes,
@@ -68,6 +68,7 @@ bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, doubl
     if (limits->plans_cut > 0 && !report_budget(limits, view, error))
         return false;
     return limits->window.length == VOD_DAY ||
-           vod_notes_put(view->notes, "replans_in_window", (double)limits->plans,
-                         limits->plans ? "" : "the fill window did not open during the run", error);
+           vod_notes_put(
+               view->notes, "replans_in_window", (double)limits->plans,
+               limits->plans ? "" : "warning: the fill window did not open during the run", error);
 }

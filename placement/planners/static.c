@@ -18,10 +18,11 @@ static bool read_file(const vod_view *view, const vod_params *params, vod_placem
     if (!vod_check_capacity(view, placement, error))
         return vod_fail_in(error, "%s: ", path);
     return skipped == 0 ||
-           vod_notes_printf(view->notes, "unknown_videos_skipped", (double)skipped, error,
-                            "%s: skipped %zu %s for videos outside the catalogue; their fill is "
-                            "not counted",
-                            path, skipped, skipped == 1 ? "row" : "rows");
+           vod_notes_printf(
+               view->notes, "unknown_videos_skipped", (double)skipped, error,
+               "warning: %s: skipped %zu %s for videos outside the catalogue; their fill is "
+               "not counted",
+               path, skipped, skipped == 1 ? "row" : "rows");
 }
 
 static bool create(const vod_view *view, const vod_params *params, vod_needs *needs, void **self,

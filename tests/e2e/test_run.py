@@ -56,6 +56,14 @@ class WorkedExample(Case):
             self.figures("--policy", "static:file=w.csv", *outages), [(1, 300, 142.5, 300, 2.5)]
         )
 
+    def test_a_cache_that_is_down_at_the_first_plan_is_filled_on_its_return(self):
+        system = ("--peers", 20, "--videos", 2, "--caches", 2, "--links", 1, "--capacity", 2)
+        for limit in ((), ("--fill-window", "00:30-23:00")):
+            rows = self.rows(
+                "run", *system, *limit, "--outage", "0@0+1h", "--policy", "fixed-whole,fixed-fractional"
+            )
+            self.assertEqual([float(row["offload"]) for row in rows], [1, 1])
+
     def test_a_viewing_that_ends_as_another_starts_makes_no_peak(self):
         self.write("trace.csv", "time,peer,video,watch\n0,1,x,0.1\n0.1,1,x,0.2\n0.3,1,x,0.1\n")
         self.assertEqual(self.figures("--policy", "none"), [(0, 0.4, 0.4, 0, 1)])
@@ -189,6 +197,33 @@ class Output(Case):
         self.write("t.csv", "time,video\n0,a\n")
         notes = self.vodemu("run", "--trace", "t.csv", "--zipf", 1, "--policy", "none").stderr
         self.assertIn("--zipf is not used with --trace", notes)
+        self.assertIn("(more than the catalogue's 2.25 GB)", notes)
+        self.write("links.csv", "peer,cache\n1,A\n")
+        for options, saying in [
+            (("--policy", "lru", "--fill-budget", 1), "--fill-budget is not used without a planner"),
+            (("--policy", "none,lru", "--fill-window", "01:00-02:00"), "not used by the reactive"),
+            (("--policy", "none", "--utc-offset", 2), "--utc-offset is not used"),
+            (("--policy", "none", "--topology", "links.csv", "--regions", 2), "--regions is not used"),
+        ]:
+            self.assertIn(saying, self.vodemu("run", *SMALL, *options).stderr)
+        bad = ("--policy", "lru", "--fill-window", "night")
+        self.refused("run", *SMALL, *bad, saying="02:00-06:00", status=2)
+        notes = self.vodemu("place", "--topology", "links.csv", "--links", 3).stderr
+        self.assertIn("--links has no effect with --topology", notes)
+
+    def test_a_planner_that_could_store_nothing_says_why(self):
+        self.write("w.csv", "cache,video,fraction\n0,absent,1\n")
+        policies = (
+            "hybrid:fill-window=14:00-15:00,fixed-whole:fill-budget=0.5,"
+            "static:file=w.csv:unknown=skip"
+        )
+        notes = self.vodemu("run", *SMALL, "--policy", policies).stderr
+        for saying in ("window did not open", "less than any whole copy", "skipped 1 row"):
+            self.assertIn(saying, notes)
+
+    def test_a_first_policy_with_no_load_does_not_round_the_others_away(self):
+        run = ("run", *SMALL, "--peers", 10, "--capacity", "100%", "--policy", "fixed-whole,none")
+        self.assertIn(" 0.0500", self.vodemu(*run).stdout)  # 10 streams of 5 Mbit/s
 
     def test_every_command_has_help_with_an_example(self):
         listing = self.vodemu("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
