@@ -1,4 +1,5 @@
-FUZZ_FILES = tests/fuzz/readers.c tests/fuzz/targets.c cli/scenario.c
+FUZZ_FILES = tests/fuzz/readers.c tests/fuzz/targets.c tests/fuzz/vary.c cli/scenario.c \
+	cli/sweep_grid.c
 
 check_PROGRAMS += tests/fuzz/test_replay
 tests_fuzz_test_replay_SOURCES = tests/fuzz/test_replay.c tests/fuzz/targets.h $(FUZZ_FILES)
@@ -7,7 +8,7 @@ EXTRA_DIST += tests/fuzz/fuzzer.c tests/fuzz/inputs tests/fuzz/run tests/fuzz/wo
 # `make fuzz` builds its own objects, whatever compiler was configured.
 FUZZ_CC = clang
 FUZZ_SECONDS = 180
-FUZZ_TARGETS = trace columns files follow policy units scenario http
+FUZZ_TARGETS = trace columns files follow policy units scenario http vary
 FUZZ_FLAGS = -std=c11 -pthread -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 FUZZ_OBJECTS = $(libvodemu_la_OBJECTS:%.lo=fuzz/%.o) $(FUZZ_FILES:%.c=fuzz/%.o) \
 	fuzz/tests/fuzz/fuzzer.o

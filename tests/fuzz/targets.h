@@ -19,6 +19,8 @@ void fuzz_trace(const char *bytes, size_t length);
 void fuzz_columns(const char *bytes, size_t length);
 void fuzz_files(const char *bytes, size_t length);
 void fuzz_follow(const char *bytes, size_t length);
+/* The first line is --shard, and each of the others a --vary. */
+void fuzz_vary(const char *bytes, size_t length);
 
 #define PROMISE(condition)                                                                         \
     ((condition)                                                                                   \
