@@ -30,11 +30,12 @@ class Scenarios(Case):
         return [(row["name"], row["value"]) for row in self.record()["run_parameters"]]
 
     def repeats(self, *arguments):
-        self.vodemu("run", *arguments)
+        first = self.vodemu("run", *arguments).stderr
         self.write("again.ini", self.vodemu("runs", "--as-scenario").stdout)
         notes = self.vodemu("run", "--scenario", "again.ini").stderr
         self.assertEqual(self.record(), self.record(back=1))
-        self.assertNotRegex(notes, "not used|no effect")
+        # The defaults that it spells out must not draw warnings of their own.
+        self.assertEqual(notes.splitlines()[:-1], first.splitlines()[:-1])
 
     def test_each_generator_repeats(self):
         self.write("links.csv", "peer,cache\na,A\nb,A\nb,B\nc,B\n")
