@@ -67,8 +67,10 @@ static void keep_details(cli_findings *findings, size_t row, uint32_t index,
         if (row == CLI_PAPER_HYBRID && index == 0)
             findings->held[video] = vod_placement_held(placed->placement, video);
     }
-    if (row == CLI_PAPER_HYBRID)
+    if (row == CLI_PAPER_HYBRID) {
         findings->widest_delta = fmax(findings->widest_delta, note_of(placed, "delta"));
+        findings->widest_shortfall = fmax(findings->widest_shortfall, note_of(placed, "shortfall"));
+    }
 }
 
 static void expect(cli_findings *findings, const vod_instant *instant) {

@@ -59,6 +59,7 @@ typedef struct {
     vod_estimate bound;
     double fixed_whole_bound; /* Proposition IV.1 */
     double widest_delta;      /* the hybrid's Δ(m*), over the seeds */
+    double widest_shortfall;  /* and what it served below its hulls */
     /* Under the first seed, by video. */
     vod_held held[CLI_PAPER_VIDEOS];
     double viewers[CLI_PAPER_VIDEOS];

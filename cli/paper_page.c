@@ -128,7 +128,9 @@ static void add_choices(writer *out) {
 }
 
 static void add_placements(writer *out) {
-    const char *caption = "Means over the seeds, with pooled storage.";
+    const char *caption =
+        "Means over the seeds, with pooled storage. Many last whole copies would serve equally "
+        "many peers; the more popular videos get them, which leaves a step.";
     vod_page_section(out->html, "Many videos");
     vod_chart chart = copies_chart(out->findings, "Copies of each video", CLI_PAPER_FIXED_WHOLE,
                                    CLI_PAPER_ADAPTIVE_FRACTIONAL);

@@ -43,7 +43,8 @@ static void add_for_people(const cli_findings *findings, cli_table *table) {
         cli_table_column(table, headings[i], headings[i]);
     for (size_t i = 0; i < CLI_PAPER_ROWS; i++) {
         const cli_paper_row *row = &findings->rows[i];
-        cli_table_text(table, cli_paper_published[i].policy);
+        cli_table_text(table, i == CLI_PAPER_ORACLE ? "fixed-fractional:popularity=oracle *"
+                                                    : cli_paper_published[i].policy);
         cli_table_number(table, cli_paper_published[i].served, 0);
         cli_add_estimate(table, row->served, 0);
         cli_table_percent(table, row->share.mean, 1);
@@ -57,7 +58,11 @@ bool cli_paper_table_print(const cli_findings *findings, cli_format format, vod_
     cli_table_column(&table, "policy", NULL);
     if (format == CLI_FORMAT_TABLE) {
         add_for_people(findings, &table);
-        return cli_table_finish(&table, error);
+        if (!cli_table_finish(&table, error))
+            return false;
+        fputs("\n" CLI_FUTURE_FOOTNOTE, stdout);
+        fflush(stdout);
+        return true;
     }
     for (size_t column = 0; column < FIELDS; column++)
         cli_table_column(&table, field_names[column], NULL);
@@ -123,9 +128,11 @@ static void explain(const cli_findings *findings, vod_buffer *html) {
         100 * (rows[CLI_PAPER_HYBRID].served.mean / paper[CLI_PAPER_HYBRID].served - 1));
     PARAGRAPH(html,
               "Hybrid: Algorithm 4 adds whole copies, but the fractional curve has its corner at "
-              "%g copies, so our hull keeps that corner. Its bound on what it loses, Δ(m*), was "
-              "at most %.3g peers.",
-              (double)CLI_PAPER_CACHES / CLI_PAPER_LINKS, findings->widest_delta);
+              "%g copies, so our hull keeps that corner. The paper's bound on what it loses, "
+              "Δ(m*), was at most %.3g peers. That leaves out a last part of a copy; with it, the "
+              "hybrid served at most %.3g peers fewer than its hulls.",
+              (double)CLI_PAPER_CACHES / CLI_PAPER_LINKS, findings->widest_delta,
+              findings->widest_shortfall);
     vod_page_text(html, "The paper fills the caches for free. 'vodemu run' charges for that, and "
                         "then the adaptive policies' gain can turn into a loss.");
 }
@@ -144,8 +151,9 @@ void cli_paper_table_html(const cli_findings *findings, vod_buffer *html) {
     for (size_t i = 0; i < CLI_PAPER_ROWS; i++) {
         const cli_paper_row *row = &findings->rows[i];
         /* The longest name would break in the middle of a word. */
-        vod_page_row(html, i == CLI_PAPER_ORACLE ? "fixed-fractional: popularity=oracle"
-                                                 : cli_paper_published[i].policy);
+        vod_page_row(html, i == CLI_PAPER_ORACLE
+                               ? "fixed-fractional: popularity=oracle (sees the future)"
+                               : cli_paper_published[i].policy);
         add_figure(html, cli_paper_published[i].served, 0, "");
         add_figure(html, 100 * cli_paper_published[i].share, 1, "%");
         vod_page_number(html, row->served.mean, row->served.margin, 0, "");

@@ -168,8 +168,9 @@ class Paper(Case):
             self.assertAlmostEqual(float(row["served_per_cache"]), served, delta=300)
             self.assertGreater(float(row["served_margin"]), 0)
         page = (folder / "index.html").read_text()
-        for text in ["21,747", "21,934.04", "21,746.69", "69.2%", "85.1%"]:
+        for text in ["21,747", "21,934.04", "21,746.69", "69.2%", "85.1%", "(sees the future)"]:
             self.assertIn(text, page)
+        self.assertRegex(page, r"at most [0-9.]+ peers fewer than its hulls")
         names = "fixed-whole fixed-fractional adaptive-whole adaptive-fractional compare-20"
         names += " compare-100 compare-2000 hull-200 copies hybrid-copies hybrid-choices"
         for name in (names + " convergence convergence-one-video").split():
