@@ -295,6 +295,11 @@ static vod_planner *create_planner(const vod_instant *instant, const vod_policy_
     system.live = NULL;
     system.live_count = 0;
     vod_planner *planner = NULL;
+    if (policy->type->planner && vod_params_given(policy->params, "replan")) {
+        vod_misuse(error, "policy %s: replan applies to a run over time, not to one instant",
+                   policy->text);
+        return NULL;
+    }
     if (policy->type->planner) {
         planner = vod_planner_create(policy, &system, NULL, error);
         if (!planner || !vod_planner_host(planner)->needs.watched)

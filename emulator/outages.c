@@ -25,7 +25,7 @@ static bool parse_outage(char *text, const vod_topology *topology, vod_time end,
                           text, vod_topology_cache_name(topology, 0),
                           vod_topology_cache_name(topology, vod_topology_caches(topology) - 1));
     if (start >= end)
-        return vod_misuse(error, "it starts when the run, of %s, is over",
+        return vod_misuse(error, "it starts when the run, of %s, is over; raise --duration",
                           vod_format_span(end).text);
     outages->events[outages->count++] = (vod_cache_event){start, cache, false};
     if (length_text && start + length < end)

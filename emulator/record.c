@@ -109,14 +109,14 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
     int64_t origin = 0;
     const bool clock = scenario->follower || vod_scenario_origin(scenario, &origin);
     const bool offset = vod_params_number(options, "utc-offset") != 0;
-    const char *by_reactive = planners ? "by the reactive policies, which fill as requests arrive"
-                                       : "without a planner among the policies";
     const struct {
         const char *name, *because;
         bool idle;
     } cases[] = {
-        {"fill-budget", by_reactive, reactive},
-        {"fill-window", by_reactive, reactive},
+        {"fill-budget", "without a planner among the policies", !planners},
+        {"fill-window", "without a planner among the policies", !planners},
+        {"replan", "in a run that ends sooner: planners place only at time zero",
+         planners && scenario->system.replan >= scenario->settings.end},
         {"utc-offset", "without a fill window", offset && !window},
         {"utc-offset", "without a trace whose times are dates", offset && !clock},
         {"regions", "with --topology, except by --regional-taste",
@@ -127,7 +127,13 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
     for (size_t i = 0; i < VOD_COUNT(cases); i++)
         if (cases[i].idle && !note_unused(options, cases[i].name, cases[i].because, run, error))
             return false;
-    return true;
+    const bool limits =
+        vod_params_given(options, "fill-budget") || vod_params_given(options, "fill-window");
+    return !(limits && planners && reactive) ||
+           vod_notes_put(
+               &run->notes, "fill_limits", NAN,
+               "fill limits hold for the planners only; reactive policies fill as requests arrive",
+               error);
 }
 
 static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error *error) {

@@ -224,6 +224,7 @@ class Files(Place):
             (("--policy", "hybrid:demand=history"), "past demand"),
             (("--policy", "hybrid:threshold=-1"), "threshold"),
             (("--policy", "hybrid:demand=live:half-life=1h"), "half-life"),
+            (("--policy", "hybrid:replan=1h"), "not to one instant"),
             (("--policy", "static"), "static:file="),
             (("--links", 51), "more links"),
             (("--zipf", "nan"), "--zipf"),

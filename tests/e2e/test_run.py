@@ -201,7 +201,8 @@ class Output(Case):
         self.write("links.csv", "peer,cache\n1,A\n")
         for options, saying in [
             (("--policy", "lru", "--fill-budget", 1), "--fill-budget is not used without a planner"),
-            (("--policy", "none,lru", "--fill-window", "01:00-02:00"), "not used by the reactive"),
+            (("--policy", "none,lru", "--fill-window", "01:00-02:00"), "for the planners only"),
+            (("--policy", "hybrid", "--replan", "1d"), "place only at time zero"),
             (("--policy", "none", "--utc-offset", 2), "--utc-offset is not used"),
             (("--policy", "none", "--topology", "links.csv", "--regions", 2), "--regions is not used"),
         ]:
@@ -210,6 +211,10 @@ class Output(Case):
         self.refused("run", *SMALL, *bad, saying="02:00-06:00", status=2)
         notes = self.vodemu("place", "--topology", "links.csv", "--links", 3).stderr
         self.assertIn("--links has no effect with --topology", notes)
+
+    def test_a_long_warmup_lengthens_a_generated_run(self):
+        (row,) = self.rows("run", *SMALL, "--policy", "none", "--warmup", "1d")
+        self.assertEqual(float(row["demand_seconds"]), 300 * 10 * 3600)
 
     def test_a_planner_that_could_store_nothing_says_why(self):
         self.write("w.csv", "cache,video,fraction\n0,absent,1\n")

@@ -110,7 +110,7 @@ static void suit_span(const vod_generator *generator, const vod_params *options,
         *warmup = round_up(*warmup, day);
         measured = round_up(fmax(measured, 2 * day), day);
     }
-    *duration = *warmup + measured;
+    *duration = fmax(*warmup, vod_params_number(options, "warmup")) + measured;
     for (uint32_t i = 0; i < generator->crowd_count; i++) {
         const vod_crowd *crowd = &generator->crowds[i];
         const double arrived = vod_seconds(crowd->at) + 10 * vod_seconds(crowd->half_life);
