@@ -22,17 +22,14 @@
     COMMAND(report)                                                                                \
     COMMAND(policies)
 
-#define DECLARE(name) extern const cli_command cli_##name##_command __attribute__((weak));
+#define DECLARE(name) extern const cli_command cli_##name##_command;
 #define ADDRESS(name) &cli_##name##_command,
 
 COMMANDS(DECLARE)
 
 const cli_command *cli_command_at(size_t index) {
     static const cli_command *const commands[] = {COMMANDS(ADDRESS)};
-    for (size_t i = 0; i < VOD_COUNT(commands); i++)
-        if (commands[i] && index-- == 0)
-            return commands[i];
-    return NULL;
+    return index < VOD_COUNT(commands) ? commands[index] : NULL;
 }
 
 void cli_note(const char *format, ...) {

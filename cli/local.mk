@@ -10,6 +10,8 @@ vodemu_SOURCES += \
 	cli/run.c \
 	cli/running.c \
 	cli/running.h \
+	cli/signals.c \
+	cli/signals.h \
 	cli/summary.c \
 	cli/summary.h \
 	cli/table.c \

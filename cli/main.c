@@ -1,34 +1,14 @@
 /* Finds the command, parses its options, and turns its outcome into an exit status. */
 #include "cli/help.h"
+#include "cli/signals.h"
 #include "model/memory.h"
 #include "model/suggest.h"
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>
-#include <signal.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MOST_GROUPS = 24 };
-
-/* Nothing needs tidying: output files appear only when whole, and SQLite undoes a transaction. */
-static void leave(int signal_number) {
-    (void)signal_number;
-    static const char message[] = "\nvodemu: interrupted\n";
-    const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
-    _exit(VOD_INTERRUPTED);
-}
-
-static void prepare_process(void) {
-    const struct sigaction stop = {.sa_handler = leave}, ignore = {.sa_handler = SIG_IGN};
-    sigaction(SIGINT, &stop, NULL);
-    sigaction(SIGTERM, &stop, NULL);
-    /* A closed pipe or a file size limit is then an error like any other. */
-    sigaction(SIGPIPE, &ignore, NULL);
-    sigaction(SIGXFSZ, &ignore, NULL);
-    gsl_set_error_handler_off();
-}
 
 static bool is_help(const char *word) {
     return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
@@ -148,7 +128,8 @@ static bool dispatch(char **words, vod_error *error) {
 }
 
 int main(int argc, char **argv) {
-    prepare_process();
+    cli_signals_install();
+    gsl_set_error_handler_off();
     if (argc < 2) {
         cli_help_commands(stderr, "");
         return VOD_USAGE;

@@ -3,6 +3,7 @@
 #include "cli/report.h"
 #include "cli/running.h"
 #include "cli/scenario.h"
+#include "cli/signals.h"
 #include "cli/summary.h"
 #include "report/report.h"
 #include "report/server.h"
@@ -77,6 +78,7 @@ static bool conclude(runner *self, vod_run *run, vod_error *error) {
     bool ok = cli_store_run(self->db, options, run, error);
     if (ok)
         cli_note("stored as run %" PRId64 " in %s", run->id, vod_params_text(options, "db"));
+    cli_signals_resume(&later); /* the run is over, so there is nothing left for one to stop */
     ok = cli_print_summary(run, cli_format_of(options), ok ? error : &later) && ok;
     if (!self->report.stream)
         return ok;

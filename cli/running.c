@@ -1,5 +1,6 @@
 #include "cli/running.h"
 
+#include "cli/signals.h"
 #include "emulator/crew.h"
 #include "model/units.h"
 
@@ -13,6 +14,7 @@ enum { BAR_WIDTH = 24 };
 
 typedef struct {
     const vod_hooks *extra;
+    const vod_notes *shown;
     double started_at;
     bool drawn;
 } terminal;
@@ -43,19 +45,31 @@ static bool attach(void *context, struct event_base *loop, vod_error *error) {
 
 static void detach(void *context) {
     const vod_hooks *extra = ((terminal *)context)->extra;
-    extra->detach(extra->context);
+    if (extra)
+        extra->detach(extra->context);
+    cli_signals_defer();
+}
+
+static void print_log_notes(void *context, const vod_notes *notes) {
+    terminal *self = context;
+    if (self->drawn)
+        fputs("\r\033[K", stderr);
+    cli_print_notes(notes, self->shown);
 }
 
 bool cli_run_experiment(vod_experiment *experiment, const vod_hooks *extra, vod_run *run,
                         vod_error *error) {
-    terminal self = {.extra = extra, .started_at = vod_wall_seconds()};
+    terminal self = {.extra = extra,
+                     .shown = &vod_experiment_describe(experiment)->notes,
+                     .started_at = vod_wall_seconds()};
     const char *kind = getenv("TERM");
     const bool visible = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
     const vod_hooks hooks = {.context = &self,
                              .handle_signals = true,
                              .progress = visible ? draw_progress : NULL,
                              .attach = extra ? attach : NULL,
-                             .detach = extra ? detach : NULL};
+                             .detach = detach,
+                             .log_notes = print_log_notes};
     const bool ok = vod_experiment_run(experiment, &hooks, run, error);
     if (self.drawn)
         fputs("\r\033[K", stderr);

@@ -17,7 +17,8 @@
     }
 
 /* vod_experiment_run, stopped by Ctrl-C, with a progress bar when standard error is a terminal.
- * `extra` may be NULL; its attach and detach are used. */
+ * `extra` may be NULL; its attach and detach are used. Signals are left deferred, for storing the
+ * run: see cli_signals_resume. */
 bool cli_run_experiment(vod_experiment *experiment, const vod_hooks *extra, vod_run *run,
                         vod_error *error);
 

@@ -3,6 +3,7 @@
 #include "cli/output.h"
 #include "cli/running.h"
 #include "cli/scenario.h"
+#include "cli/signals.h"
 #include "cli/sweep_table.h"
 #include "model/memory.h"
 
@@ -145,7 +146,7 @@ static bool run_point(sweep *self, size_t index, vod_error *error) {
         expected->varied = (vod_settings){0};
         cli_print_policy_warnings(&run);
         ok = cli_store_run(self->db, self->options, &run, error) &&
-             print_new_notes(self, &run.notes, error);
+             print_new_notes(self, &run.notes, error) && cli_signals_resume(error);
         self->ids[index] = run.id;
     } else {
         blame(&expected->varied, error);

@@ -188,6 +188,7 @@ static bool start_threads(vod_crew *crew, vod_error *error) {
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);
     sigaddset(&stops, SIGTERM);
+    sigaddset(&stops, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &stops, &before);
     int status = 0;
     while (crew->thread_count < count &&

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 enum { TICK_MICROSECONDS = 100000, READ_BYTES = 1 << 16 };
-enum { TICK, ROUND_OVER, INTERRUPT, TERMINATE, LOG_READABLE, EVENTS };
+enum { TICK, ROUND_OVER, INTERRUPT, TERMINATE, HANG_UP, LOG_READABLE, EVENTS };
 
 typedef struct {
     vod_scenario *scenario;
@@ -22,7 +22,8 @@ typedef struct {
     struct event *events[EVENTS];
 
     double pace, started_at;
-    vod_round round; /* under way, or the last one over */
+    double signalled_at; /* 0 until the first signal */
+    vod_round round;     /* under way, or the last one over */
     bool busy;
     bool stopping; /* for the reason in `error`, keeping what was measured */
     bool measured;
@@ -30,7 +31,7 @@ typedef struct {
 
     int log;
     char *log_bytes;
-    bool log_ended;
+    bool log_begun, log_ended;
     vod_time last_end; /* of the viewings in the log */
 } loop;
 
@@ -111,6 +112,16 @@ static size_t take_requests(loop *self, const vod_request *requests, size_t coun
     return count;
 }
 
+/* A wrong column should show at once, not when the log ends. */
+static void announce_log(loop *self) {
+    vod_scenario *scenario = self->scenario;
+    vod_error ignored; /* the same notes are made again at the end */
+    self->log_begun = true;
+    if (self->hooks->log_notes &&
+        vod_follower_describe(scenario->follower, &scenario->inputs, &ignored))
+        self->hooks->log_notes(self->hooks->context, &scenario->inputs.notes);
+}
+
 static void on_log_readable(evutil_socket_t descriptor, short what, void *argument) {
     (void)what;
     loop *self = argument;
@@ -124,6 +135,8 @@ static void on_log_readable(evutil_socket_t descriptor, short what, void *argume
     else if (errno != EINTR && errno != EAGAIN)
         self->stopping = !vod_fail(self->error, "cannot read the log: %s", strerror(errno));
     count = take_requests(self, requests, count);
+    if (count > 0 && !self->log_begun)
+        announce_log(self);
     if (count > 0)
         start_round(self, (vod_round){requests[count - 1].start, false, requests, count});
     else
@@ -152,16 +165,22 @@ static void on_tick(evutil_socket_t descriptor, short what, void *argument) {
 }
 
 /* A live run finishes its round, so that every policy stops at one time; a second signal, like the
- * first in any other run, abandons it. */
+ * first in any other run, abandons it. One stop often arrives twice, for the process and for its
+ * group, so a quick repeat counts as one. */
 static void on_signal(evutil_socket_t number, short what, void *argument) {
     (void)number, (void)what;
     loop *self = argument;
     const bool live = self->pace > 0 || self->scenario->follower;
-    const bool abandon = !live || self->stopping || self->round.last;
-    self->stopping = !vod_interrupted(self->error);
-    if (abandon) {
+    const bool again = self->signalled_at > 0;
+    if (!live || (again && vod_wall_seconds() - self->signalled_at > 0.25)) {
+        self->stopping = !vod_interrupted(self->error);
         event_base_loopbreak(self->base);
-    } else if (!self->busy) {
+    }
+    if (!live || again)
+        return;
+    self->signalled_at = vod_wall_seconds();
+    self->stopping = self->stopping || !vod_interrupted(self->error);
+    if (!self->busy) {
         if (self->events[LOG_READABLE])
             event_del(self->events[LOG_READABLE]);
         go_on(self);
@@ -188,6 +207,14 @@ static bool watch(loop *self, size_t index, evutil_socket_t descriptor, short wh
     return self->events[index] && event_add(self->events[index], index == TICK ? &tick : NULL) == 0;
 }
 
+static bool watch_signals(loop *self) {
+    struct sigaction hang_up;
+    const bool nohup = sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler == SIG_IGN;
+    return watch(self, INTERRUPT, SIGINT, EV_SIGNAL, on_signal) &&
+           watch(self, TERMINATE, SIGTERM, EV_SIGNAL, on_signal) &&
+           (nohup || watch(self, HANG_UP, SIGHUP, EV_SIGNAL, on_signal));
+}
+
 static bool open_loop(loop *self, vod_error *error) {
     /* The default back end, epoll, cannot wait on a log that is a plain file. */
     struct event_config *config = event_config_new();
@@ -198,8 +225,7 @@ static bool open_loop(loop *self, vod_error *error) {
         event_config_free(config);
     if (!self->base || !watch(self, TICK, -1, 0, on_tick) ||
         !watch(self, ROUND_OVER, vod_crew_descriptor(self->crew), EV_READ, on_round_over) ||
-        (self->hooks->handle_signals && (!watch(self, INTERRUPT, SIGINT, EV_SIGNAL, on_signal) ||
-                                         !watch(self, TERMINATE, SIGTERM, EV_SIGNAL, on_signal))))
+        (self->hooks->handle_signals && !watch_signals(self)))
         return vod_fail(error, "cannot start the event loop: out of memory or of file descriptors");
     return !self->scenario->follower || open_log(self, error);
 }

@@ -119,6 +119,11 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
          planners && scenario->system.replan >= scenario->settings.end},
         {"utc-offset", "without a fill window", offset && !window},
         {"utc-offset", "without a trace whose times are dates", offset && !clock},
+        {"catalog-columns", "without --catalog", !vod_params_given(options, "catalog")},
+        {"follow-videos", "without --follow",
+         !scenario->follower &&
+             !vod_params_is(options, "follow-videos",
+                            vod_params_find(options, "follow-videos")->fallback)},
         {"regions", "with --topology, except by --regional-taste",
          scenario->listed && vod_params_integer(options, "regions") > 1 &&
              (vod_params_given(options, "trace") ||

@@ -63,6 +63,23 @@ class Live(Case):
             self.assertEqual(row["demand_seconds"], 71 * 30 + 29 * 30 / 2)
         self.assertIn("interrupted", process.stdout.read())
 
+    def test_a_stop_that_also_ends_the_pipe_loses_nothing(self):
+        # The last viewing's many re-plans keep the run busy after the log has ended.
+        for stop in (signal.SIGINT, signal.SIGHUP):
+            process = self.start(
+                "run", "--follow", "--policy", "hybrid", "--replan", 10, "--follow-videos", 20000,
+                "--db", f"{stop}.db", stdin=subprocess.PIPE,
+                preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+            )
+            process.stdin.write("time,video\n0,x\n10,x\n")
+            process.stdin.flush()
+            next(line for line in process.stderr if "video = video" in line)
+            process.stdin.close()
+            process.send_signal(stop)
+            self.assertIn(process.wait(60), (0, 130))
+            rows = self.sql("SELECT requests FROM run_summary", db=f"{stop}.db")
+            self.assertEqual(rows, [{"requests": 2}])
+
     def test_a_bad_row_stops_a_followed_log_and_keeps_the_rows_before(self):
         text = HEADER + log(0, 40) + "soon,p1,v1,30,100\n"
         self.refused("run", "--follow", *SYSTEM, *POLICIES, input=text, saying=":42")
