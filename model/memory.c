@@ -1,5 +1,7 @@
 #include "model/memory.h"
 
+#include "model/units.h"
+
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -15,10 +17,8 @@ static bool plausible(size_t count, size_t item_bytes) {
 }
 
 static void refuse(size_t count, size_t item_bytes, vod_error *error) {
-    vod_fail(error,
-             "out of memory (%.3g MiB more were needed); try a smaller system or fewer "
-             "threads",
-             (double)count * (double)item_bytes / (1024.0 * 1024.0));
+    vod_fail(error, "out of memory (%s more were needed); try a smaller system or fewer threads",
+             vod_format_bytes((double)count * (double)item_bytes).text);
 }
 
 /* Large tables are read at random, where page faults and address translation cost more than the

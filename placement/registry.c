@@ -20,15 +20,12 @@
     POLICY(s3fifo)                                                                                 \
     POLICY(belady)
 
-#define DECLARE(name) extern const vod_policy_type vod_policy_##name __attribute__((weak));
+#define DECLARE(name) extern const vod_policy_type vod_policy_##name;
 #define ADDRESS(name) &vod_policy_##name,
 
 POLICIES(DECLARE)
 
 const vod_policy_type *vod_policy_at(size_t index) {
     static const vod_policy_type *const types[] = {POLICIES(ADDRESS)};
-    for (size_t i = 0; i < VOD_COUNT(types); i++)
-        if (types[i] && index-- == 0)
-            return types[i];
-    return NULL;
+    return index < VOD_COUNT(types) ? types[index] : NULL;
 }

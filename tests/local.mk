@@ -3,7 +3,7 @@
 check_LTLIBRARIES = tests/libsupport.la
 tests_libsupport_la_SOURCES = tests/support/check.c tests/support/check.h
 tests_libsupport_la_LIBADD = $(libvodemu_la_OBJECTS)
-LDADD = tests/libsupport.la $(LIBRARY) $(CMOCKA_LIBS)
+LDADD = tests/libsupport.la $(libvodemu_la_LIBADD) $(CMOCKA_LIBS)
 
 check_PROGRAMS += \
 	tests/model/test_params \
