@@ -1,5 +1,5 @@
 EXTRA_DIST += docs build-aux/manpage
-dist_doc_DATA = README.md
+dist_doc_DATA = COPYING README.md
 
 # The options in the man page come from the program's own --help.
 man1_MANS = vodemu.1
