@@ -51,104 +51,104 @@ struct vod_audience {
 };
 
 vod_audience *vod_audience_create(const vod_view *view, vod_error *error) {
-    vod_audience *self = vod_alloc(1, sizeof *self, error);
-    if (!self)
+    vod_audience *audience = vod_alloc(1, sizeof *audience, error);
+    if (!audience)
         return NULL;
     const uint32_t caches = vod_topology_caches(view->topology);
     const size_t links = vod_topology_max_links(view->topology);
-    *self = (vod_audience){.topology = view->topology,
-                           .caches = caches,
-                           .videos = view->catalog->count,
-                           .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
-                           .by_cache = vod_alloc(caches, sizeof(cache_row), error),
-                           .links = vod_alloc(links, sizeof(vod_cache), error),
-                           .sampled_links =
-                               vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
-                           .random = vod_random_stream(view->seed, "audience sample"),
-                           .region = vod_alloc(caches, sizeof(vod_cache), error),
-                           .usual = vod_alloc(caches, 4 * sizeof(double), error)};
-    if (!self->by_video || !self->by_cache || !self->links || !self->sampled_links ||
-        !self->region || !self->usual) {
-        vod_audience_free(self);
+    *audience = (vod_audience){
+        .topology = view->topology,
+        .caches = caches,
+        .videos = view->catalog->count,
+        .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
+        .by_cache = vod_alloc(caches, sizeof(cache_row), error),
+        .links = vod_alloc(links, sizeof(vod_cache), error),
+        .sampled_links = vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
+        .random = vod_random_stream(view->seed, "audience sample"),
+        .region = vod_alloc(caches, sizeof(vod_cache), error),
+        .usual = vod_alloc(caches, 4 * sizeof(double), error)};
+    if (!audience->by_video || !audience->by_cache || !audience->links ||
+        !audience->sampled_links || !audience->region || !audience->usual) {
+        vod_audience_free(audience);
         return NULL;
     }
-    self->region_usual = self->usual + caches;
-    self->region_count = self->region_usual + caches;
-    self->reach = self->region_count + caches;
+    audience->region_usual = audience->usual + caches;
+    audience->region_count = audience->region_usual + caches;
+    audience->reach = audience->region_count + caches;
     for (vod_cache cache = 0; cache < caches; cache++)
-        self->by_cache[cache].parent = cache;
-    return self;
+        audience->by_cache[cache].parent = cache;
+    return audience;
 }
 
-void vod_audience_free(vod_audience *self) {
-    if (!self)
+void vod_audience_free(vod_audience *audience) {
+    if (!audience)
         return;
-    for (vod_video video = 0; self->by_video && video < self->videos; video++)
-        free(self->by_video[video].counts);
-    free(self->by_video);
-    free(self->by_cache);
-    free(self->links);
-    free(self->sampled_links);
-    free(self->region);
-    free(self->usual);
-    free(self);
+    for (vod_video video = 0; audience->by_video && video < audience->videos; video++)
+        free(audience->by_video[video].counts);
+    free(audience->by_video);
+    free(audience->by_cache);
+    free(audience->links);
+    free(audience->sampled_links);
+    free(audience->region);
+    free(audience->usual);
+    free(audience);
 }
 
-static vod_cache find_region(const vod_audience *self, vod_cache cache) {
-    cache_row *rows = self->by_cache;
+static vod_cache find_region(const vod_audience *audience, vod_cache cache) {
+    cache_row *rows = audience->by_cache;
     while (rows[cache].parent != cache)
         cache = rows[cache].parent = rows[rows[cache].parent].parent;
     return cache;
 }
 
 /* Reservoir sampling: every request so far is as likely as any other to be in the sample. */
-static void count_at_cache(vod_audience *self, cache_row *row, vod_peer peer) {
+static void count_at_cache(vod_audience *audience, cache_row *row, vod_peer peer) {
     row->requests++;
     const double slot = row->sampled < VOD_LINK_SETS
                             ? row->sampled++
-                            : vod_random_uniform(&self->random) * row->requests;
+                            : vod_random_uniform(&audience->random) * row->requests;
     if (slot < VOD_LINK_SETS) {
         row->sample[(int)slot] = peer;
         row->resampled = true;
     }
 }
 
-bool vod_audience_count(vod_audience *self, vod_peer peer, vod_video video, vod_error *error) {
-    const uint32_t count = vod_topology_links(self->topology, peer, self->links);
-    video_row *row = &self->by_video[video];
-    self->requests++;
-    if (!row->counts && (row->requests + 1) * CACHES_PER_REQUEST >= self->caches) {
-        *row = (video_row){vod_alloc(self->caches, sizeof *row->counts, error)};
+bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, vod_error *error) {
+    const uint32_t count = vod_topology_links(audience->topology, peer, audience->links);
+    video_row *row = &audience->by_video[video];
+    audience->requests++;
+    if (!row->counts && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
+        *row = (video_row){vod_alloc(audience->caches, sizeof *row->counts, error)};
         if (!row->counts)
             return false;
     }
     row->requests++;
     for (uint32_t i = 0; i < count; i++) {
-        count_at_cache(self, &self->by_cache[self->links[i]], peer);
-        self->by_cache[find_region(self, self->links[i])].parent =
-            find_region(self, self->links[0]);
+        count_at_cache(audience, &audience->by_cache[audience->links[i]], peer);
+        audience->by_cache[find_region(audience, audience->links[i])].parent =
+            find_region(audience, audience->links[0]);
         if (row->counts) {
-            row->counts[self->links[i]]++;
+            row->counts[audience->links[i]]++;
             row->links++;
         }
     }
-    if (row->counts && row->links >= (double)MEMORY_PER_CACHE * self->caches) {
+    if (row->counts && row->links >= (double)MEMORY_PER_CACHE * audience->caches) {
         row->requests /= 2;
         row->links /= 2;
-        for (vod_cache cache = 0; cache < self->caches; cache++)
+        for (vod_cache cache = 0; cache < audience->caches; cache++)
             row->counts[cache] /= 2;
     }
     return true;
 }
 
-static void list_link_sets(const vod_audience *self, vod_cache cache) {
-    cache_row *row = &self->by_cache[cache];
-    vod_cache *links = self->sampled_links +
-                       (size_t)cache * VOD_LINK_SETS * vod_topology_max_links(self->topology);
+static void list_link_sets(const vod_audience *audience, vod_cache cache) {
+    cache_row *row = &audience->by_cache[cache];
+    vod_cache *links = audience->sampled_links +
+                       (size_t)cache * VOD_LINK_SETS * vod_topology_max_links(audience->topology);
     row->resampled = false;
     row->set_count = 0;
     for (uint32_t i = 0; i < row->sampled; i++) {
-        const uint32_t count = vod_topology_links(self->topology, row->sample[i], links);
+        const uint32_t count = vod_topology_links(audience->topology, row->sample[i], links);
         vod_link_set *set = row->sets;
         while (set < row->sets + row->set_count &&
                (set->count != count || memcmp(set->links, links, count * sizeof *links) != 0))
@@ -162,10 +162,10 @@ static void list_link_sets(const vod_audience *self, vod_cache cache) {
     }
 }
 
-static void count_regions(const vod_audience *self, const video_row *row) {
-    memset(self->region_count, 0, self->caches * sizeof *self->region_count);
-    for (vod_cache cache = 0; cache < self->caches; cache++)
-        self->region_count[self->region[cache]] += row->counts[cache];
+static void count_regions(const vod_audience *audience, const video_row *row) {
+    memset(audience->region_count, 0, audience->caches * sizeof *audience->region_count);
+    for (vod_cache cache = 0; cache < audience->caches; cache++)
+        audience->region_count[audience->region[cache]] += row->counts[cache];
 }
 
 /* One binomial count, which `chance` of all the trials should give. */
@@ -184,51 +184,51 @@ static double variance_of(const spread *sums) {
     return sure > 1e-6 * sums->weight && sums->weight > 0 ? sure / sums->weight : 0;
 }
 
-static void measure_video(const vod_audience *self, const video_row *row, spread *regions,
+static void measure_video(const vod_audience *audience, const video_row *row, spread *regions,
                           spread *caches) {
-    count_regions(self, row);
-    for (vod_cache cache = 0; cache < self->caches; cache++) {
-        const vod_cache region = self->region[cache];
-        const double usual = self->region_usual[region], count = self->region_count[region];
+    count_regions(audience, row);
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        const vod_cache region = audience->region[cache];
+        const double usual = audience->region_usual[region], count = audience->region_count[region];
         if (usual == 0)
             continue;
-        const double share = usual / self->mean_links;
+        const double share = usual / audience->mean_links;
         if (region == cache)
             add_to_spread(regions, count / row->links * row->requests, share * row->requests,
                           share);
-        add_to_spread(caches, row->counts[cache], count * self->usual[cache] / usual,
-                      self->usual[cache] / share);
+        add_to_spread(caches, row->counts[cache], count * audience->usual[cache] / usual,
+                      audience->usual[cache] / share);
     }
 }
 
-static void measure_spreads(vod_audience *self) {
+static void measure_spreads(vod_audience *audience) {
     size_t rows = 0, seen = 0;
-    for (vod_video video = 0; video < self->videos; video++)
-        rows += self->by_video[video].links > 0;
-    const size_t stride = 1 + rows * self->caches / MEASURED_COUNTS;
+    for (vod_video video = 0; video < audience->videos; video++)
+        rows += audience->by_video[video].links > 0;
+    const size_t stride = 1 + rows * audience->caches / MEASURED_COUNTS;
     spread regions = {0}, caches = {0};
-    for (vod_video video = 0; video < self->videos; video++)
-        if (self->by_video[video].links > 0 && seen++ % stride == 0)
-            measure_video(self, &self->by_video[video], &regions, &caches);
-    self->region_variance = variance_of(&regions);
-    self->cache_variance = variance_of(&caches);
-    self->measured_at = self->requests;
+    for (vod_video video = 0; video < audience->videos; video++)
+        if (audience->by_video[video].links > 0 && seen++ % stride == 0)
+            measure_video(audience, &audience->by_video[video], &regions, &caches);
+    audience->region_variance = variance_of(&regions);
+    audience->cache_variance = variance_of(&caches);
+    audience->measured_at = audience->requests;
 }
 
-void vod_audience_update(vod_audience *self) {
-    memset(self->region_usual, 0, self->caches * sizeof *self->region_usual);
-    self->most_usual = self->mean_links = 0;
-    for (vod_cache cache = 0; cache < self->caches; cache++) {
-        self->region[cache] = find_region(self, cache);
-        self->usual[cache] = self->by_cache[cache].requests / fmax(1, self->requests);
-        self->region_usual[self->region[cache]] += self->usual[cache];
-        self->mean_links += self->usual[cache];
-        self->most_usual = fmax(self->most_usual, self->usual[cache]);
-        if (self->by_cache[cache].resampled)
-            list_link_sets(self, cache);
+void vod_audience_update(vod_audience *audience) {
+    memset(audience->region_usual, 0, audience->caches * sizeof *audience->region_usual);
+    audience->most_usual = audience->mean_links = 0;
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        audience->region[cache] = find_region(audience, cache);
+        audience->usual[cache] = audience->by_cache[cache].requests / fmax(1, audience->requests);
+        audience->region_usual[audience->region[cache]] += audience->usual[cache];
+        audience->mean_links += audience->usual[cache];
+        audience->most_usual = fmax(audience->most_usual, audience->usual[cache]);
+        if (audience->by_cache[cache].resampled)
+            list_link_sets(audience, cache);
     }
-    if (self->requests > 1.05 * self->measured_at)
-        measure_spreads(self);
+    if (audience->requests > 1.05 * audience->measured_at)
+        measure_spreads(audience);
 }
 
 /* The posterior mean of a Poisson rate with a gamma prior of mean 1. */
@@ -236,35 +236,36 @@ static double lift(double count, double expected, double variance) {
     return (1 + variance * count) / (1 + variance * expected);
 }
 
-const double *vod_audience_reach(vod_audience *self, vod_video video, double *most) {
-    const video_row *row = &self->by_video[video];
-    *most = self->most_usual;
-    if (row->links == 0 || (self->region_variance == 0 && self->cache_variance == 0))
-        return self->usual;
-    count_regions(self, row);
+const double *vod_audience_reach(vod_audience *audience, vod_video video, double *most) {
+    const video_row *row = &audience->by_video[video];
+    *most = audience->most_usual;
+    if (row->links == 0 || (audience->region_variance == 0 && audience->cache_variance == 0))
+        return audience->usual;
+    count_regions(audience, row);
     *most = 0;
-    for (vod_cache cache = 0; cache < self->caches; cache++) {
-        const vod_cache region = self->region[cache];
-        const double usual = self->region_usual[region];
-        self->reach[cache] = 0;
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        const vod_cache region = audience->region[cache];
+        const double usual = audience->region_usual[region];
+        audience->reach[cache] = 0;
         if (usual == 0)
             continue;
         const double in_region =
-            self->usual[cache] * lift(self->region_count[region] / row->links * row->requests,
-                                      usual / self->mean_links * row->requests,
-                                      self->region_variance);
-        self->reach[cache] =
-            in_region * lift(row->counts[cache], in_region * row->requests, self->cache_variance);
-        *most = fmax(*most, self->reach[cache]);
+            audience->usual[cache] *
+            lift(audience->region_count[region] / row->links * row->requests,
+                 usual / audience->mean_links * row->requests, audience->region_variance);
+        audience->reach[cache] = in_region * lift(row->counts[cache], in_region * row->requests,
+                                                  audience->cache_variance);
+        *most = fmax(*most, audience->reach[cache]);
     }
-    return self->reach;
+    return audience->reach;
 }
 
-bool vod_audience_is_even(const vod_audience *self) {
-    return self->cache_variance == 0;
+bool vod_audience_is_even(const vod_audience *audience) {
+    return audience->cache_variance == 0;
 }
 
-const vod_link_set *vod_audience_links(const vod_audience *self, vod_cache cache, uint32_t *count) {
-    *count = self->by_cache[cache].set_count;
-    return self->by_cache[cache].sets;
+const vod_link_set *vod_audience_links(const vod_audience *audience, vod_cache cache,
+                                       uint32_t *count) {
+    *count = audience->by_cache[cache].set_count;
+    return audience->by_cache[cache].sets;
 }

@@ -135,8 +135,8 @@ static bool list_video(vod_changes *changes, const appraiser *work, const vod_pl
 bool vod_changes_list(vod_changes *changes, const vod_view *view, const vod_placement *target,
                       const vod_demand *demand, vod_error *error) {
     const uint32_t caches = vod_topology_caches(view->topology);
-    const appraiser work = {view, demand, vod_alloc(caches, sizeof *work.change_at, error),
-                            vod_alloc(caches, sizeof *work.linked, error),
+    const appraiser work = {view, demand, vod_alloc(caches, sizeof(vod_change *), error),
+                            vod_alloc(caches, sizeof(vod_change *), error),
                             vod_alloc(caches, sizeof *work.alone, error)};
     bool ok = work.change_at && work.linked && work.alone;
     changes->count = 0;

@@ -152,6 +152,9 @@ static bool plan(void *state, const vod_view *view, vod_placement *target, vod_e
     bool ok =
         vod_playback_update(self->playback, view->now, error) &&
         vod_forecast_update(self->forecast, view->now, payback_of(self, view), &horizons, error);
+    /* The first arrivals tell neither how often peers come nor how long they stay. */
+    if (!ok || (view->now == 0 && !view->closed_population))
+        return ok;
     const bool even =
         vod_topology_min_links(view->topology) == vod_topology_max_links(view->topology);
     for (int round = 0; ok && round < (even ? 1 : UNEVEN_ROUNDS); round++)

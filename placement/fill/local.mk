@@ -23,4 +23,7 @@ libvodemu_la_SOURCES += \
 	placement/fill/window.h
 
 check_PROGRAMS += \
-	tests/placement/fill/test_limits
+	tests/placement/fill/test_limits \
+	tests/placement/fill/test_parts
+E2E_TESTS += tests/e2e/test_fill.py
+EXTRA_DIST += tests/bench/compare.py

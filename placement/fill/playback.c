@@ -121,14 +121,15 @@ bool vod_playback_observe(vod_playback *playback, const vod_watched *watched, vo
     return true;
 }
 
-/* The Kaplan-Meier estimate: a running viewing shows only that it got this far. One more viewing
- * that plays to the end stands in where there is no evidence. */
+/* The Kaplan-Meier estimate: a running viewing shows only that it got this far. A tenth of a
+ * viewing that plays to the end stands in where there is no evidence. */
 static void fit_class(length_class *class, const double *running) {
-    double reached = 1, mean = 1;
+    double reached = 0.1, mean = 1;
     for (int stage = STAGES; stage-- > 0;) {
-        reached += class->ended[stage] + running[stage];
+        reached += class->ended[stage];
         mean += (class->ended_played[stage] - class->ended[stage] * mean) / reached;
         class->end_from[stage] = mean;
+        reached += running[stage];
     }
     class->mean = mean;
 }

@@ -21,11 +21,4 @@ void vod_regression_merge(vod_regression *fit, const vod_regression *more);
 /* Finds the weights, at a penalty of `stiffness` times their squared distance from `prior`. */
 void vod_regression_solve(vod_regression *fit, const double *prior, double stiffness);
 
-static inline double vod_regression_predict(const vod_regression *fit, const float *features) {
-    double sum = 0;
-    for (int i = 0; i < VOD_FEATURES; i++)
-        sum += fit->weights[i] * features[i];
-    return sum;
-}
-
 #endif
