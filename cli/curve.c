@@ -117,9 +117,10 @@ static bool draw(const vod_curves *curves, cli_output *output, vod_error *error)
 
 static void describe(const vod_curves *curves) {
     const vod_curve_settings *settings = &curves->settings;
-    cli_note("peers served of %s; caches: %u; links: %u; graphs: %s, with 95%% intervals",
+    cli_note("peers served of %s; caches: %u; links: %u; graphs: %s%s",
              vod_format_grouped(settings->peers, 0).text, settings->caches, settings->links,
-             vod_format_grouped(settings->graphs, 0).text);
+             vod_format_grouped(settings->graphs, 0).text,
+             settings->graphs > 1 ? ", with 95% intervals" : "");
     if (curves->delta > 0)
         cli_note("the hull is at most Δ = %.4g peers above its two curves, at %.4g copies",
                  curves->delta, curves->delta_copies);

@@ -142,6 +142,9 @@ bool vod_program_report(vod_program *program, double served, double bound) {
     vod_lp_result *result = &program->result;
     result->served = VOD_MAX(result->served, served);
     bound *= 1 + 1e-11; /* for the rounding in its sums */
+    /* Where nothing repays its cost, only rounding keeps the bound above zero. */
+    if (options->cost > 0 && bound <= 1e-12 * program->all_gains)
+        bound = 0;
     result->bound = VOD_MIN(result->bound, bound);
     if (options->watch)
         options->watch(options->context, *result);

@@ -47,6 +47,11 @@ class Solver(Case):
         self.assertRegex(over_time.stderr, r"warning: .*limit of 3 iterations in \d+ of \d+ plans")
         self.assertNotIn("warning", self.vodemu("place", *SMALL, "--policy", SOLVERS).stderr)
 
+    def test_storing_nothing_is_proven_best_when_no_fill_repays_itself(self):
+        lone = ("--peers", 1, "--caches", 3, "--videos", 500, "--zipf", 0, "--length-spread", 1)
+        done = self.vodemu("run", *lone, "--warmup", 0, "--replications", 8, "--policy", "hindsight")
+        self.assertNotIn("warning", done.stderr)
+
     def test_a_bad_gap_is_refused(self):
         for gap in ["0", "1", "100%", "nan", "-1", "2TB", "tight"]:
             policy = f"adaptive-fractional:gap={gap}"
