@@ -203,6 +203,82 @@ class Traces(Case):
         self.read(NATIVE)
         self.assertNotIn("warning", self.notes)
 
+    def test_names_that_the_rows_contradict_stop_the_run(self):
+        for text, columns, expected in (
+            ("id,time,stream\n1,0,x\n2,1,y\n3,2,x\n", "time=time,video=stream", "2,2,x,3600,3600"),
+            ("date,time,video\n2024-03-31,64800,a\n", "time=time,date=date,video=video", f"{T},0,a,3600,3600"),
+            ("date,time,video\n2024-03-31 18:00,30,a\n", "time=date,video=video", f"{T},0,a,3600,3600"),
+            ("start,end,video,duration\n0,60,a,5400\n", "time=start,video=video,end=end", "0,0,a,60,60"),
+            ("start,end,video,duration\n0,600,a,10\n", "time=start,video=video,end=end", "0,0,a,600,600"),
+        ):
+            self.refuses(text, f"--columns {columns}")
+            self.assertEqual(self.read(text, "--columns", columns)[-1], expected)
+        self.assertEqual(self.read("start,end,video,duration\n0,600,a,480\n"), ["0,0,a,480,480"])
+        self.assertEqual(len(self.read("id,time,country\n1,0,x\n2,1,y\n1,2,x\n")), 3)
+        self.refuses("date,time,video\n2024-03-31 18:00,18:00:00,a\n", "a time of day of its own")
+        self.refuses("time,user,video\n0,u,a\ntime,video,user\n1,a,u\n", "t.csv:3: the columns change", "--skip-bad-rows")
+        self.write("c.csv", "id,title,length\n7,Up,5\n")
+        self.refuses("time,video\n0,7\n", "--catalog-columns video=id,length=length or", "--catalog", "c.csv")
+
+    def test_what_other_programs_export(self):
+        for text, expected in (
+            ("start_date,end_date,video\n2024-03-31 18:00,2024-03-31 18:30,a", "1800,1800"),
+            ("Date,Time of Day,video\n2024-03-31,18:00,a", "3600,3600"),
+            ("date,time_of_day,video\n2024-03-31 18:00,evening,a", "3600,3600"),
+            (f"time,video,Duration (hh:mm)\n{T},a,01:30", "5400,5400"),
+            (f"time,video,Duration (mm:ss)\n{T},a,01:30", "90,90"),
+            (f"time,video,duration\n{T},a,1 days 00:00:05", "86405,86405"),
+            (f"time,video,end\n{T},a,-1", "3600,3600"),
+            ("time,video,end\n2024-03-31 18:00,a,NaT", "3600,3600"),
+            ("time,video\nSun Mar 31 18:00:00 UTC 2024,a", "3600,3600"),
+            ("time,video\nSun Mar 31 2024 20:00:00 GMT+0200 (Central European Summer Time),a", "3600,3600"),
+            ('time,video\n"March 31, 2024 at 6:00 PM",a', "3600,3600"),
+            (f"time,video,status,duration\n{T},a,200,9\n{T},b,404,1", "9,9"),
+            (f"time,video,status,duration\n{T},a,done,9", "9,9"),
+        ):
+            self.assertEqual(self.read(text), [f"{T},0,a,{expected}"], text)
+        self.refuses("time,video\n2024-03-31 18:00 CEST,a\n", "an offset such as")
+        self.refuses("<!DOCTYPE html>\n<body>\n", "a web page")
+        self.refuses("y" * 3 * 2**20, "longer than the limit")
+
+    def test_logs_as_servers_write_them(self):
+        line = '{} [31/Mar/2024:18:00:00 +0000] "GET {} HTTP/1.1" 200 625000\n'.format
+        for before in ("Mar 31 18:00:00 edge1 nginx: {} - -", "{}, 10.0.0.1 - -", "10.0.0.1:443 {} - -", "{} - ann lee"):
+            rows = self.read(line(before.format("192.0.2.1"), "/my film.mp4"))
+            self.assertEqual(rows, [f"{T},192.0.2.1,/my film.mp4,1,1"], before)
+        self.assertEqual(self.read(line("c - -", "/v/a?token=1"), "--video-pattern", "/v/(.*)"), [f"{T},c,a,1,1"])
+        for pattern in ("/v/(.+?)/", r"/v/([\w-]+)"):
+            self.refuses(line("c - -", "/v/w/"), "expressions have no", "--video-pattern", pattern, status=2)
+        text = "#Fields: date time c-ip cs-uri-stem cs-uri-query sc-status sc-bytes\n"
+        text += "".join(f"2024-03-31\t18:00:00\tc\t/watch\t{query}\t200\t625000\n" for query in ("v=1", "v=2", "-"))
+        self.assertEqual([row.split(",")[2] for row in self.read(text)], ["/watch?v=1", "/watch?v=2", "/watch"])
+        self.assertEqual(self.read(text, "--video-pattern", "v=(.)"), [f"{T},c,1,1,1", f"{T},c,2,1,1"])
+        row = '{{"time": {}, "user": "-", "ip": "c", "request": "{} /a.mp4 HTTP/2.0", "status": 200}}\n'.format
+        self.assertEqual(self.read(row(T, "GET") + row(T, "HEAD")), [f"{T},c,/a.mp4,3600,3600"])
+
+    def test_rows_that_may_mean_something_else_are_warned_of(self):
+        for text, warning in (
+            ('time,video,watch\n0,"Heat,1\n1,Up,2\n2,12",3\n3,x,4\n', "line 2, where a stray quote"),
+            ("time,video\n0,7.12346E+18\n", "a spreadsheet has rounded"),
+            ("time,user,video\n0,NULL,a\n", "the id 'NULL'"),
+            ("time,video,views\n0,a,100\n", "'views' is not read"),
+            ("time,video,event\n0,a,pause\n", "'event' is not read"),
+            ("date,hour,video\n2024-03-31,18,a\n", "only dates"),
+        ):
+            self.read(text)
+            self.assertIn(warning, self.notes)
+        for catalog, warning in (
+            ("video,runtime\na,96\n", "length=runtime:min"),
+            ("video,length,size\na,5400,3400\n", "under 10 kbit/s"),
+            ("video,length,bitrate\na,5400,8000\n", "'bitrate' is not read"),
+        ):
+            self.read("time,video\n0,a\n", "--catalog", self.write("c.csv", catalog))
+            self.assertIn(warning, self.notes)
+        self.read("time,video\n0,a\n", "--duration", "2h")
+        self.assertIn("the rest of --duration is idle", self.notes)
+        self.write("links.csv", 'peer,cache\n1,"A,B"\n')
+        self.assertIn("read as one cache", self.vodemu("run", "--policy", "none", "--topology", "links.csv").stderr)
+
     def test_a_malformed_row_stops_or_is_skipped(self):
         for row, cause in {
             "x,p,v,1,1": "the time 'x'", "2,p,,1,1": "the video is empty", "2,p,v,NaN,1": "the watch 'NaN'",

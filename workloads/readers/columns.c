@@ -240,11 +240,34 @@ static bool settle_times(const vod_layout *layout, vod_column *a, vod_column b, 
            (quarter_hours == 0 || worse == LOCAL_TIMES);
 }
 
-static bool is_taken(const vod_layout *layout, uint32_t index) {
+bool vod_layout_reads(const vod_layout *layout, uint32_t index) {
     for (vod_role role = 0; role < VOD_ROLES; role++)
         if (layout->columns[role].index == index)
             return true;
     return false;
+}
+
+static bool mostly(vod_cursor rows, uint32_t index, const char *words) {
+    int balance = 0;
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
+        balance += vod_cell_among(vod_cell_trim(vod_cursor_cell(&rows, index)), words) ? 1 : -1;
+    return balance > 0;
+}
+
+/* Whether a column holds what its name promises. */
+static bool suits(const vod_layout *layout, vod_role role, vod_column column, vod_cursor rows) {
+    const uint32_t video = layout->columns[VOD_ROLE_VIDEO].index;
+    vod_layout probe = *layout;
+    if (role == VOD_ROLE_PEER && layout->schema == &vod_trace_schema)
+        return !mostly(rows, column.index, "-"); /* a web server's user, who has not signed in */
+    if (role == VOD_ROLE_STATUS &&
+        (video == VOD_NONE || !vod_name_is_url(layout->names[video].text)))
+        return mostly(rows, column.index,
+                      "200 206 301 302 304 400 403 404 416 499 500 502 503 504");
+    const vod_label key = vod_name_key(layout->names[column.index].text);
+    if (strcmp(key.text, "timeofday") == 0)
+        return kind_of_times(&probe, &column, rows) == CLOCK_ONLY;
+    return strcmp(key.text, "enddate") != 0 || kind_of_times(&probe, &column, rows) >= LOCAL_TIMES;
 }
 
 /* Takes the free column whose name suits best. `rival` is one that suits as well, if any. */
@@ -253,8 +276,11 @@ static void match_role(vod_layout *layout, vod_role role, vod_cursor rows, vod_c
     int best_rank = 0;
     for (uint32_t i = 0; i < layout->width; i++) {
         vod_column column = {.index = i};
-        const int rank =
-            is_taken(layout, i) ? 0 : vod_name_rank(layout->names[i].text, role, &column.unit);
+        const int rank = vod_layout_reads(layout, i)
+                             ? 0
+                             : vod_name_rank(layout->names[i].text, role, &column.unit);
+        if (rank > 0 && !suits(layout, role, column, rows))
+            continue;
         if (rank > best_rank) {
             best = column;
             best_rank = rank;
@@ -274,7 +300,7 @@ static bool is_wanted(const vod_layout *layout, vod_role role, vod_cursor rows) 
     const bool requests = video != VOD_NONE && vod_name_is_url(layout->names[video].text);
     if (!(layout->schema->roles >> role & 1))
         return false;
-    if (role == VOD_ROLE_STATUS || role == VOD_ROLE_METHOD)
+    if (role == VOD_ROLE_METHOD || role == VOD_ROLE_QUERY)
         return requests;
     if (role == VOD_ROLE_END)
         return !vod_layout_has(layout, VOD_ROLE_WATCH);
@@ -331,6 +357,7 @@ bool vod_columns_match(vod_layout *layout, vod_cursor rows, vod_error *error) {
     }
     /* In a web server's log, a duration is how long the reply took. */
     if (vod_layout_has(layout, VOD_ROLE_STATUS) && vod_layout_has(layout, VOD_ROLE_WATCH) &&
+        is_wanted(layout, VOD_ROLE_METHOD, rows) &&
         strncmp(vod_name_key(layout->names[columns[VOD_ROLE_WATCH].index].text).text, "dur", 3) ==
             0)
         columns[VOD_ROLE_WATCH].index = VOD_NONE;

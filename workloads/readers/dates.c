@@ -84,6 +84,12 @@ static bool take_date(scanner *scan, date *day, bool *needs_order) {
         skip_punctuation(scan);
         const bool has_day = take_number(scan, 2, &day->day) > 0;
         skip_punctuation(scan);
+        /* ctime and date(1) put the year last, after the clock. */
+        if (scan->end - scan->at >= 13 && scan->at[2] == ':' && scan->end[-5] == ' ') {
+            scanner year = {scan->end - 4, scan->end};
+            scan->end -= 5;
+            return has_day && take_number(&year, 4, &day->year) == 4;
+        }
         return has_day && take_year(scan, &day->year);
     }
     const int digits = take_number(scan, 4, &day->day);
@@ -153,6 +159,8 @@ static bool take_zone(scanner *scan, vod_moment *moment) {
     moment->unix_ns -= sign * (hours * VOD_HOUR + minutes * VOD_MINUTE);
     skip_spaces(scan);
     take_word(scan, "utc");
+    if (peek(scan) == '(' && scan->end[-1] == ')') /* JavaScript also names the zone */
+        scan->at = scan->end;
     return hours < 24 && minutes < 60;
 }
 
@@ -190,7 +198,7 @@ const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *mom
     if (moment->has_date && !take_date(&scan, &day, &moment->needs_order))
         return not_a_time;
     moment->has_clock = scan.at < scan.end;
-    while (moment->has_date && take(&scan, "Tt ,:_"))
+    while (moment->has_date && (take_word(&scan, "at") || take(&scan, "Tt ,:_@")))
         continue;
     if (moment->has_clock && (!take_clock(&scan, moment->has_date, &moment->unix_ns) ||
                               !take_zone(&scan, moment) || scan.at < scan.end))

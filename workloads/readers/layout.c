@@ -2,6 +2,8 @@
 #include "workloads/readers/layout.h"
 
 #include "model/memory.h"
+#include "workloads/readers/choices.h"
+#include "workloads/readers/hints.h"
 
 #include <string.h>
 
@@ -460,6 +462,15 @@ static void take_units_row(vod_layout *layout, vod_cursor *rows) {
         *rows = ahead;
 }
 
+/* What a failed download leaves behind. */
+static bool is_markup(vod_cursor rows) {
+    const vod_dialect lines = {.separator = '\n'};
+    rows.dialect = &lines;
+    return vod_cursor_next(&rows) &&
+           (strncasecmp(rows.start, "<!doctype", 9) == 0 ||
+            strncasecmp(rows.start, "<html", 5) == 0 || starts_with(&rows, "<?xml"));
+}
+
 bool vod_layout_find(vod_layout *layout, vod_cursor *rows, vod_error *error) {
     for (vod_role role = 0; role < VOD_ROLES; role++)
         layout->columns[role] = (vod_column){.index = VOD_NONE};
@@ -467,6 +478,8 @@ bool vod_layout_find(vod_layout *layout, vod_cursor *rows, vod_error *error) {
     layout->format = is_trace(layout) ? vod_format_chosen(layout->options) : VOD_FORMAT_AUTO;
     if (!layout->format && separators_allowed(layout) == separators)
         layout->format = marked_format(layout, *rows);
+    if (!layout->format && is_markup(*rows))
+        return vod_fail(error, "this is a web page or XML, not a table; fetch or export it again");
     if (!map_columns(layout, rows, error))
         return false;
     take_units_row(layout, rows);
@@ -480,5 +493,8 @@ bool vod_layout_find(vod_layout *layout, vod_cursor *rows, vod_error *error) {
          (urls && vod_layout_has(layout, VOD_ROLE_STATUS)));
     if (layout->options && vod_params_flag(layout->options, "ignore-size") && is_trace(layout))
         layout->columns[VOD_ROLE_LENGTH].index = layout->columns[VOD_ROLE_SIZE].index = VOD_NONE;
-    return vod_notation_find(layout, *rows, error);
+    vod_hints_gather(layout, *rows);
+    return vod_notation_find(layout, *rows, error) &&
+           (vod_layout_option(layout, layout->schema->columns_option) || !layout->names ||
+            vod_choices_check(layout, *rows, error));
 }

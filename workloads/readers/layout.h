@@ -51,6 +51,9 @@ typedef struct {
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
     bool unit_too_fine; /* as with Unix seconds under the name time_ms */
+    bool clockless;     /* dates alone */
+    /* Ids in the first rows that may not be what they seem; empty for none. */
+    vod_label rounded_id, placeholder_id, listing_id;
 } vod_layout;
 
 void vod_layout_free(vod_layout *layout);
@@ -61,6 +64,9 @@ bool vod_layout_find(vod_layout *layout, vod_cursor *rows, vod_error *error);
 static inline bool vod_layout_has(const vod_layout *layout, vod_role role) {
     return layout->columns[role].index != VOD_NONE;
 }
+
+/* Whether any role reads this column. */
+bool vod_layout_reads(const vod_layout *layout, uint32_t index);
 
 /* An option's text, or NULL when it is unset or `auto`. */
 const char *vod_layout_option(const vod_layout *layout, const char *name);

@@ -1,6 +1,8 @@
 libvodemu_la_SOURCES += \
 	workloads/readers/cell.c \
 	workloads/readers/cell.h \
+	workloads/readers/choices.c \
+	workloads/readers/choices.h \
 	workloads/readers/columns.c \
 	workloads/readers/dates.c \
 	workloads/readers/dates.h \
@@ -10,6 +12,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/files.h \
 	workloads/readers/follow.c \
 	workloads/readers/follow.h \
+	workloads/readers/hints.c \
+	workloads/readers/hints.h \
 	workloads/readers/intake.c \
 	workloads/readers/intake.h \
 	workloads/readers/json.c \

@@ -30,6 +30,11 @@ const char *vod_layout_moment(const vod_layout *layout, const vod_column *column
     *moment = (vod_moment){.has_clock = true, .has_zone = true};
     const char *fault = vod_read_scaled(cell, column->mark, column->unit->factor, &moment->unix_ns);
     moment->has_date = moment->unix_ns >= VOD_EARLIEST_UNIX_TIME;
+    vod_moment unused;
+    /* No row could be read, so the column was taken for numbers. */
+    if (fault && memchr(cell.text, ':', cell.length) &&
+        vod_read_moment(cell, VOD_DAY_FIRST, &unused))
+        return vod_read_moment(cell, VOD_DAY_FIRST, &unused);
     return fault;
 }
 
@@ -40,7 +45,7 @@ typedef struct {
     unsigned digit_dates, long_digit_dates; /* 20240331, and 20240331183000 */
     unsigned recent; /* numbers that in one of those units would be from 2001 to 2033 */
     unsigned serials, fine_serials;
-    unsigned zoneless, dateless, rounded;
+    unsigned zoneless, dateless, clockless, rounded;
 } time_census;
 
 static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
@@ -53,6 +58,7 @@ static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
         census->moments += dated;
         census->zoneless += dated && !moment.has_zone;
         census->dateless += dated && !moment.has_date;
+        census->clockless += dated && !moment.has_clock;
         return;
     }
     const double value = (double)whole;
@@ -92,6 +98,9 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
     if (role != VOD_ROLE_TIME)
         return;
     layout->zoneless = column->worded && census.zoneless > 0;
+    layout->clockless = column->worded
+                            ? census.clockless == census.moments
+                            : column->unit->kind == VOD_UNIT_DIGITS && census.long_digit_dates == 0;
     layout->dateless = column->worded && census.dateless > 0;
     layout->unit_too_fine =
         census.numbers > 0 && census.recent == census.numbers &&

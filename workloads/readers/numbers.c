@@ -1,6 +1,7 @@
 #include "workloads/readers/numbers.h"
 
 #include "model/memory.h"
+#include "model/names.h"
 #include "model/units.h"
 
 #include <math.h>
@@ -185,14 +186,27 @@ static bool read_worded(vod_cell cell, vod_time *duration) {
     return length > 0 && vod_is_letter(text[length - 1]) && vod_parse_duration(text, duration);
 }
 
+/* pandas writes `0 days 00:30:00`. */
+static vod_time take_days(vod_cell *cell) {
+    const char *word = memmem(cell->text, cell->length, " days ", 6);
+    uint64_t days = 0;
+    if (!word || word - cell->text > 5 || !memchr(cell->text, ':', cell->length) ||
+        !vod_is_decimal(cell->text, (size_t)(word - cell->text), &days))
+        return 0;
+    *cell = vod_cell_between(word + 6, cell->text + cell->length);
+    return (vod_time)VOD_MIN(days, 40000) * VOD_DAY;
+}
+
 const char *vod_read_duration(vod_cell cell, vod_mark mark, vod_time unit, vod_time *duration) {
     cell = vod_cell_trim(cell);
+    const vod_time days = cell.length > 12 ? take_days(&cell) : 0;
     const char *fault = memchr(cell.text, ':', cell.length)
                             ? (read_colons(cell, unit == VOD_HOUR, duration) ? NULL : not_a_number)
                             : vod_read_scaled(cell, mark, unit, duration);
     if (fault == not_a_number)
         fault =
             read_worded(cell, duration) ? NULL : "is not a number or a duration such as 1:30:00";
+    *duration += fault ? 0 : days;
     return fault || *duration <= VOD_TIME_MAX ? fault : "is longer than the limit of 100 years";
 }
 

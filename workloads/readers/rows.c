@@ -1,10 +1,30 @@
 #include "workloads/readers/rows.h"
 
 #include "model/memory.h"
+#include "workloads/readers/hints.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+/* Perl's forms that regcomp would take without complaint, with another meaning. */
+static const char *perl_form(const char *at) {
+    for (const char *set = NULL; *at; at++) {
+        if (at[0] == '\\' && at[1] == 'd')
+            return "\\d; write [0-9]";
+        if (set && at[0] == '\\' && at[1] == 'w')
+            return "\\w inside [...]; write A-Za-z0-9_";
+        if (!set && strchr("*+", at[0]) && at[1] == '?')
+            return "*? or +?; write [^/]+ to stop at the next slash";
+        if (set && at[0] == ']' && at > set + 1 && at[-1] != ':')
+            set = NULL;
+        else if (!set && at[0] == '[')
+            set = at;
+        else if (!set && at[0] == '\\' && at[1])
+            at++;
+    }
+    return NULL;
+}
 
 bool vod_rows_open(vod_rows *rows, const vod_params *options, const vod_topology *listed,
                    vod_error *error) {
@@ -12,9 +32,9 @@ bool vod_rows_open(vod_rows *rows, const vod_params *options, const vod_topology
     const char *pattern = vod_params_text(options, "video-pattern");
     if (!pattern)
         return true;
-    if (strstr(pattern, "\\d"))
-        return vod_misuse(error, "--video-pattern: extended regular expressions have no \\d; "
-                                 "write [0-9]");
+    if (perl_form(pattern))
+        return vod_misuse(error, "--video-pattern: extended regular expressions have no %s",
+                          perl_form(pattern));
     const int outcome = regcomp(&rows->pattern, pattern, REG_EXTENDED);
     rows->has_pattern = outcome == 0;
     char cause[128] = "";
@@ -52,6 +72,10 @@ static bool read_start(const vod_table *table, vod_time *start, vod_time *midnig
             return false;
         if (time.has_date || time.unix_ns < -2 * VOD_DAY)
             return vod_table_check(table, VOD_ROLE_TIME, "is not a time of day", error);
+        if (!date.has_zone && date.unix_ns % VOD_DAY != 0)
+            return vod_table_check(
+                table, VOD_ROLE_DATE,
+                "has a time of day of its own; settle it with --columns time=NAME,...", error);
     }
     *start = date.unix_ns + time.unix_ns;
     *midnight = time.has_date ? *start - (*start % VOD_DAY + VOD_DAY) % VOD_DAY : date.unix_ns;
@@ -63,7 +87,8 @@ static bool read_times(const vod_table *table, vod_row *row, vod_error *error) {
     vod_moment end;
     if (!read_start(table, &row->start, &midnight, error))
         return false;
-    if (vod_cell_is_missing(vod_table_cell(table, VOD_ROLE_END)))
+    const vod_cell written = vod_cell_trim(vod_table_cell(table, VOD_ROLE_END));
+    if (vod_cell_is_missing(written) || vod_cell_among(written, "-1 -1.0"))
         return true;
     if (!read_moment(table, VOD_ROLE_END, &end, error))
         return false;
@@ -103,6 +128,47 @@ static bool delivers(vod_rows *rows, const vod_table *table, int64_t status) {
     return false;
 }
 
+/* A log may have the whole request line in place of the URL, or the query in a column of its own.
+ * False for a request other than GET. */
+static bool complete_url(vod_rows *rows, const vod_table *table, vod_cell *url) {
+    const char *first = memchr(url->text, ' ', url->length);
+    const char *end = url->text + url->length, *last = memrchr(url->text, ' ', url->length);
+    if (first != last && end - last > 6 && memcmp(last, " HTTP/", 6) == 0 &&
+        !memchr(url->text, '/', (size_t)(first - url->text))) {
+        const bool get = vod_cell_among(vod_cell_between(url->text, first), "get");
+        rows->not_get += !get;
+        *url = vod_cell_between(first + 1, last);
+        return get && url->length > 0;
+    }
+    const vod_cell query = vod_table_cell(table, VOD_ROLE_QUERY);
+    if (vod_cell_is_missing(query) || url->length + 1 >= sizeof rows->url ||
+        memchr(url->text, '?', url->length))
+        return true;
+    size_t length = url->length;
+    memcpy(rows->url, url->text, length);
+    rows->url[length++] = '?';
+    for (uint32_t i = query.text[0] == '?'; i < query.length && length < sizeof rows->url; i++)
+        if (query.text[i] > ' ' && query.text[i] < 0x7F)
+            rows->url[length++] = query.text[i];
+    *url = vod_cell_between(rows->url, rows->url + length);
+    return true;
+}
+
+/* The first group that takes part in a match with the first `length` bytes of the URL. */
+static vod_cell match_video(const vod_rows *rows, vod_cell url, size_t length) {
+    char text[VOD_LONGEST_ID + 1];
+    memcpy(text, url.text, length);
+    text[length] = '\0';
+    regmatch_t matches[10];
+    size_t group = rows->pattern.re_nsub > 0;
+    const bool matched = regexec(&rows->pattern, text, VOD_COUNT(matches), matches, 0) == 0;
+    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
+        group++;
+    return matched && matches[group].rm_so >= 0
+               ? vod_cell_between(url.text + matches[group].rm_so, url.text + matches[group].rm_eo)
+               : vod_cell_of("");
+}
+
 /* Narrows the row's video from a URL to its id. False if the pattern does not match. */
 static bool find_video(vod_rows *rows, vod_row *row) {
     const vod_cell url = row->video;
@@ -121,21 +187,16 @@ static bool find_video(vod_rows *rows, vod_row *row) {
             row->video = vod_cell_between(url.text, path_end);
         return true;
     }
-    char text[VOD_LONGEST_ID + 1];
-    memcpy(text, url.text, url.length);
-    text[url.length] = '\0';
-    regmatch_t matches[10];
-    size_t group = rows->pattern.re_nsub > 0;
-    const bool matched = regexec(&rows->pattern, text, VOD_COUNT(matches), matches, 0) == 0;
-    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
-        group++;
-    if (!matched || matches[group].rm_eo <= matches[group].rm_so) {
+    /* The path first, so that a viewer's token does not become part of the id. */
+    row->video = match_video(rows, url, (size_t)(path_end - url.text));
+    if (row->video.length == 0 && query)
+        row->video = match_video(rows, url, url.length);
+    if (row->video.length == 0) {
         if (rows->unmatched++ == 0)
             rows->first_unmatched = vod_cell_label(url);
         return false;
     }
-    const char *end = url.text + matches[group].rm_eo;
-    row->video = vod_cell_between(url.text + matches[group].rm_so, end);
+    const char *end = row->video.text + row->video.length;
     /* A video that is a folder comes in several files. */
     row->is_piece |=
         segment || (end < path_end && memchr(end - 1, '/', (size_t)(path_end - end) + 1));
@@ -177,7 +238,8 @@ bool vod_rows_read(vod_rows *rows, vod_table *table, vod_row *row, bool *wanted,
     const char *more = memchr(row->video.text, '&', row->video.length);
     if (layout->format == VOD_FORMAT_UMASS && more && more > row->video.text)
         row->video = vod_cell_between(row->video.text, more);
-    *wanted = !(layout->is_log || rows->has_pattern) || find_video(rows, row);
+    *wanted = !(layout->is_log || rows->has_pattern) ||
+              (complete_url(rows, table, &row->video) && find_video(rows, row));
     if (!*wanted)
         return true;
     if (!vod_layout_has(layout, VOD_ROLE_TIME))
@@ -209,41 +271,20 @@ bool vod_rows_check_peers(const vod_rows *rows, bool has_peers, const char *name
                     name);
 }
 
-/* A column under an unusual name would otherwise be passed over with no more than a note. */
-static bool hint_at_column(const vod_layout *layout, vod_role role, const char *const *parts,
-                           vod_notes *notes, vod_error *error) {
-    if (!layout->names || vod_layout_has(layout, role) || vod_layout_option(layout, "columns"))
-        return true;
-    for (uint32_t i = 0; i < layout->width; i++)
-        for (const char *const *part = parts; *part; part++) {
-            const vod_unit *unit = NULL;
-            const char *column = layout->names[i].text;
-            if (!strstr(vod_name_key(column).text, *part) ||
-                vod_name_rank(column, VOD_ROLE_LENGTH, &unit) ||
-                strstr(vod_name_key(column).text, "agent"))
-                continue;
-            char name[32];
-            snprintf(name, sizeof name, "%s_unread", vod_role_name(role));
-            return vod_notes_printf(
-                notes, name, NAN, error,
-                "warning: the column '%s' is not read; if it is the %s, name it with --columns",
-                column, vod_role_name(role));
-        }
-    return true;
-}
-
 bool vod_rows_describe_layout(const vod_table *table, unsigned number, vod_notes *notes,
                               vod_error *error) {
     const vod_layout *layout = &table->layout;
     char name[32] = "columns";
     if (number > 1)
         snprintf(name, sizeof name, "columns_%u", number);
-    static const char *const peers[] = {"user", "client", "viewer", "subscriber", "customer", NULL};
-    static const char *const watches[] = {"duration", "watch", "played", "dwell", NULL};
     return vod_table_describe(table, name, notes, error) &&
-           hint_at_column(layout, VOD_ROLE_PEER, peers, notes, error) &&
-           (layout->is_log || vod_layout_has(layout, VOD_ROLE_END) ||
-            hint_at_column(layout, VOD_ROLE_WATCH, watches, notes, error)) &&
+           vod_hints_describe(layout, table->name, notes, error) &&
+           (!layout->clockless ||
+            vod_notes_printf(
+                notes, "times_without_clocks", NAN, error,
+                "warning: the times in %s are only dates, so each day's requests start together; "
+                "--columns date=...,time=... adds a time of day",
+                table->name)) &&
            (!layout->unit_too_fine ||
             vod_notes_printf(notes, "time_unit_doubt", NAN, error,
                              "warning: the times in %s are read as %s, but look like Unix times in "

@@ -34,6 +34,7 @@ typedef struct {
     vod_passed_over passed;
     uint64_t untimed; /* rows of a format without times */
     uint64_t unnamed_peers, unknown_watches, not_get, failed, redirected, unmatched, segments;
+    char url[VOD_LONGEST_ID]; /* the latest whose query had a column of its own */
     vod_label first_unmatched, first_segment;
 } vod_rows;
 

@@ -37,7 +37,7 @@ static const struct {
           "sessionstart playstart playbackstart viewstart unixtime unixtimestamp epoch "
           "epochtime watchedat viewedat playedat requestedat timelocal timeiso8601 "
           "clocktime arrival arrivaltime accesstime edgestarttimestamp",
-          "requesttime reqtime createdat msec t when"}},
+          "requesttime reqtime createdat msec t when timeofday"}},
     [VOD_ROLE_DATE] = {"date", {"date startdate eventdate", "day"}},
     [VOD_ROLE_PEER] = {"peer",
                        {"peer peerid",
@@ -56,7 +56,8 @@ static const struct {
           "videoid vid movieid itemid contentid assetid titleid objectid objid "
           "mediaid programid programmeid filmid photoid",
           "title videotitle videoname movie movietitle film item content contenttitle "
-          "asset object media program programme",
+          "asset object media program programme assetname contentname moviename programname "
+          "programmename",
           "id key file filename " URL_NAMES}},
     [VOD_ROLE_WATCH] = {"watch",
                         {"watch",
@@ -68,7 +69,9 @@ static const struct {
     [VOD_ROLE_END] =
         {"end",
          {"end endtime endedat ended endts endtimestamp enddatetime stop stoptime "
-          "stoppedat finish finishtime finishedat sessionend playend playbackend viewend"}},
+          "stoppedat finish finishtime finishedat sessionend playend playbackend viewend "
+          "sessionstop playstop playbackstop",
+          "enddate"}},
     [VOD_ROLE_LENGTH] =
         {"length",
          {"length",
@@ -85,7 +88,8 @@ static const struct {
                           "edgeresponsestatus httprequeststatus"}},
     [VOD_ROLE_METHOD] = {"method",
                          {"method csmethod requestmethod httpmethod clientrequestmethod "
-                          "httprequestrequestmethod"}}};
+                          "httprequestrequestmethod"}},
+    [VOD_ROLE_QUERY] = {"query", {"csuriquery querystring"}}};
 
 static const vod_unit units[] = {
     {"s", "s sec secs second seconds", VOD_SECOND, VOD_UNIT_TIME},
@@ -167,7 +171,9 @@ int vod_name_rank(const char *name, vod_role role, const vod_unit **unit) {
     int rank = plain_rank(begin, end, role);
     *unit = NULL;
     for (const char *cut = begin + 1; !rank && vod_role_is_quantity(role) && cut < end; cut++) {
-        if (vod_cell_among(vod_cell_between(cut, end), "utc gmt local iso unix epoch hhmmss"))
+        if (vod_cell_among(vod_cell_between(cut, end),
+                           "utc gmt local iso unix epoch hhmmss mmss") ||
+            (strcmp(cut, "hhmm") == 0 && strchr(name, ':')))
             rank = plain_rank(begin, cut, role);
         /* `watch_ms` and `watch in ms`, then `ms_watched`. */
         const char *after_in = cut + (strncmp(cut, "in", 2) == 0 ? 2 : 0);
@@ -177,7 +183,10 @@ int vod_name_rank(const char *name, vod_role role, const vod_unit **unit) {
             (*unit = unit_in_name(role, begin, cut)))
             rank = plain_rank(cut, end, role);
     }
-    if (!rank)
+    /* Otherwise 01:30 is a minute and a half. */
+    if (!vod_role_is_moment(role) && strcasestr(name, "h:mm") && !strcasestr(name, "mm:s"))
+        *unit = vod_unit_find(role, vod_cell_of("h"));
+    else if (!rank)
         *unit = vod_name_unit(name, role);
     return rank;
 }

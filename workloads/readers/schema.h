@@ -17,6 +17,7 @@ typedef enum {
     VOD_ROLE_FRACTION,
     VOD_ROLE_STATUS,
     VOD_ROLE_METHOD,
+    VOD_ROLE_QUERY,
     VOD_ROLES
 } vod_role;
 

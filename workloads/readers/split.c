@@ -81,6 +81,27 @@ static vod_cell take_word(const char **at, const char *end) {
     return vod_cell_between(begin, space ? space : end);
 }
 
+static bool is_address(vod_cell word) {
+    const bool dots = memchr(word.text, '.', word.length) != NULL;
+    return memmem(word.text, word.length, "::", 2) || (dots && vod_is_digit(word.text[0])) ||
+           (word.length > 14 && word.text[4] == ':');
+}
+
+/* Before `client ident user` may stand a virtual host or syslog's own fields, and the client may be
+ * the first of a list of proxies. */
+static vod_cell find_client(const char *at, const char *end) {
+    vod_cell client = take_word(&at, end);
+    while (client.length > 0 && client.text[client.length - 1] != ',' &&
+           memchr(at, ' ', (size_t)(end - at))) {
+        const vod_cell word = take_word(&at, end);
+        if (memchr(at, ' ', (size_t)(end - at)) &&
+            (is_address(word) || (!is_address(client) && vod_cell_has_digit(word))))
+            client = word;
+    }
+    client.length -= client.length > 0 && client.text[client.length - 1] == ',';
+    return client;
+}
+
 /* `[host] client ident user [time] "method url protocol" status bytes ...` becomes the cells time,
  * client, method, url, status and bytes. */
 static const char *split_common_log(vod_cursor *cursor) {
@@ -97,14 +118,11 @@ static const char *split_common_log(vod_cursor *cursor) {
     }
     vod_cell *cells = cursor->cells;
     cells[0] = vod_cell_between(open + 2, close);
-    cells[1] = take_word(&at, open);
-    const vod_cell second = take_word(&at, open);
-    if (cells[1].length > 0 && cells[1].text[cells[1].length - 1] != ',' &&
-        vod_cell_has_digit(second) && memchr(at, ' ', (size_t)(open - at)))
-        cells[1] = second; /* the first word was a virtual host */
+    cells[1] = find_client(at, open);
     at = close + 3;
     cells[2] = take_word(&at, quote);
-    cells[3] = take_word(&at, quote);
+    const char *protocol = memrchr(at, ' ', (size_t)(quote - at)); /* a URL may hold spaces */
+    cells[3] = vod_cell_between(at, protocol ? protocol : quote);
     at = quote + 2;
     cells[4] = take_word(&at, end);
     cells[5] = take_word(&at, end);

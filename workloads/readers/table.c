@@ -3,6 +3,7 @@
 #include "model/memory.h"
 #include "model/topology_build.h"
 #include "model/units.h"
+#include "workloads/readers/hints.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -88,9 +89,11 @@ static bool lay_out(vod_table *table, vod_error *error) {
     const bool enough = rows.last || table->text.length >= SAMPLE_BYTES ||
                         (table->eager && count_lines(&table->text) >= EAGER_LINES);
     rows.dialect = &lines;
-    if ((!enough && !table->eager) ||
-        (!has_record(rows) && !memchr(rows.at, '{', VOD_MIN(table->text.length, 16))))
+    if (!enough && !table->eager)
         return true;
+    if (!has_record(rows) && !memchr(rows.at, '{', VOD_MIN(table->text.length, 16)))
+        return table->text.length <= VOD_LONGEST_LINE ||
+               vod_fail(error, "%s: the first row is longer than the limit of 1 MiB", table->name);
     if (enough && looks_binary(&table->text))
         return vod_fail(error, "%s is binary, in no format that is known as a %s file", table->name,
                         table->layout.schema->name);
@@ -161,6 +164,11 @@ bool vod_table_reject(vod_table *table, vod_error *error) {
         passed->comments++;
         return true;
     }
+    /* Skipping another header would leave the rows below it under the wrong names. */
+    if (table->layout.has_header && vod_columns_named(&table->layout, &table->row) > 1) {
+        vod_fail(error, "the columns change here; give each part as a file of its own");
+        return vod_table_locate(table, error);
+    }
     vod_table_locate(table, error);
     if (!table->skips_bad_rows)
         return table->layout.schema->columns_option && !strstr(error->message, "settle it") &&
@@ -221,6 +229,19 @@ static bool check_directive(const vod_table *table, vod_error *error) {
     return true;
 }
 
+/* Two stray quotes make one well-formed row of all the lines between them. */
+static void count_run_on(vod_table *table) {
+    const vod_cursor *row = &table->row;
+    const vod_dialect *dialect = &table->layout.dialect;
+    if (row->lines_before <= row->line || dialect->syntax != VOD_SYNTAX_DELIMITED)
+        return;
+    uint32_t separators = 0;
+    for (const char *at = row->start; at < row->at; at++)
+        separators += *at == dialect->separator;
+    if (separators + 2 >= 2 * table->layout.width && table->passed->run_on_rows++ == 0)
+        table->passed->first_run_on_line = row->line;
+}
+
 bool vod_table_next(vod_table *table, bool *found, vod_error *error) {
     vod_cursor *row = &table->row;
     while ((*found = table->laid_out && vod_cursor_next(row))) {
@@ -232,6 +253,7 @@ bool vod_table_next(vod_table *table, bool *found, vod_error *error) {
             if (!vod_table_reject(table, error))
                 return false;
         } else if (!repeats_header(table)) {
+            count_run_on(table);
             return true;
         }
     }
@@ -301,6 +323,10 @@ bool vod_note_count(vod_notes *notes, const char *name, uint64_t count, const ch
 
 bool vod_passed_over_describe(const vod_passed_over *passed, const char *prefix, vod_notes *notes,
                               vod_error *error) {
+    char run_on[128];
+    snprintf(run_on, sizeof run_on,
+             "; the first starts on line %" PRIu64 ", where a stray quote may hide the rows below",
+             passed->first_run_on_line);
     const struct {
         const char *name;
         uint64_t count;
@@ -309,6 +335,8 @@ bool vod_passed_over_describe(const vod_passed_over *passed, const char *prefix,
                 {"comment_lines", passed->comments, "", "comment lines skipped", ""},
                 {"rows_skipped", passed->bad_rows, "warning: ", "malformed rows skipped",
                  passed->first_bad_row},
+                {"rows_run_on", passed->run_on_rows,
+                 "warning: ", "rows that run over several lines inside quotes", run_on},
                 {"ids_not_utf8", passed->legacy_ids,
                  "warning: ", "ids that are not UTF-8, read as Windows-1252",
                  "; --encoding names another code page"}};
@@ -368,6 +396,7 @@ bool vod_table_read(const char *path, const vod_table_job *job, const vod_params
         char name[32];
         snprintf(name, sizeof name, "%s_columns", job->schema->name);
         ok = (is_native(&table->layout) || vod_table_describe(table, name, notes, error)) &&
+             vod_hints_describe(&table->layout, table->name, notes, error) &&
              vod_passed_over_describe(&passed, job->schema->name, notes, error) &&
              (!job->describe || job->describe(table, job->context, notes, error)) &&
              vod_stream_checksum(stream, &inputs->checksums, error);

@@ -11,6 +11,7 @@
 /* What was passed over, in one file or in all those of a trace. Start with {0}. */
 typedef struct {
     uint64_t title_lines, comments, bad_rows, legacy_ids;
+    uint64_t run_on_rows, first_run_on_line; /* whose quotes enclose what looks like other rows */
     char first_bad_row[512];
 } vod_passed_over;
 

@@ -126,6 +126,12 @@ static bool find_end(trace *self, const vod_intake *intake, vod_error *error) {
             ", lasts longer than the limit of 100 years; check those rows and the units",
             intake->earliest.name, intake->earliest.line, intake->latest.name, intake->latest.line);
     self->workload.end = duration > 0 ? duration : found.end;
+    if (duration - found.end > duration / 10 &&
+        !vod_notes_printf(notes, "duration_past_end", NAN, error,
+                          "warning: the trace ends after %s, so the rest of --duration is idle and "
+                          "lowers every mean load",
+                          vod_format_span(found.end).text))
+        return false;
     return vod_note_count(notes, "watches_cut", found.cut, "watches cut to their video's length",
                           "", error) &&
            vod_note_count(notes, "watches_zero", found.zero, "requests that watch nothing", "",

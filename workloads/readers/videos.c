@@ -10,7 +10,7 @@
 
 typedef struct {
     vod_videos *videos;
-    uint64_t repeats, lengths, long_lengths;
+    uint64_t repeats, lengths, long_lengths, short_lengths, rates, odd_rates;
 } catalog_file;
 
 static bool read_facts(const vod_table *table, vod_video_facts *facts, vod_error *error) {
@@ -44,6 +44,12 @@ static bool take_video(vod_table *table, void *context, vod_error *error) {
         videos->listed[videos->listed_count++] = facts;
         file->lengths += facts.length > 0;
         file->long_lengths += facts.length > VOD_DOUBTFUL_LENGTH;
+        file->short_lengths += facts.length > 0 && facts.length < 5 * VOD_MINUTE;
+        if (facts.length > 0 && facts.size_bytes > 0) {
+            const double bits_per_second = 8 * facts.size_bytes / vod_seconds(facts.length);
+            file->rates++;
+            file->odd_rates += bits_per_second < 1e4 || bits_per_second > 1.2e8;
+        }
         return true;
     }
     const vod_video_facts *earlier = &videos->listed[video];
@@ -53,6 +59,32 @@ static bool take_video(vod_table *table, void *context, vod_error *error) {
     }
     vod_table_check(table, VOD_ROLE_VIDEO, "is listed above with another length or size", error);
     return vod_table_reject(table, error);
+}
+
+/* Film databases give a runtime in minutes, and a size may be in megabytes without saying so. */
+static bool doubt_small_numbers(const vod_table *table, const catalog_file *file, vod_notes *notes,
+                                vod_error *error) {
+    const vod_layout *layout = &table->layout;
+    const vod_column *length = &layout->columns[VOD_ROLE_LENGTH];
+    if (2 * file->odd_rates > file->rates)
+        return vod_notes_printf(
+            notes, "catalog_rate_doubt", NAN, error,
+            "warning: most videos in %s play at under 10 kbit/s or over 120 Mbit/s, so a unit "
+            "looks wrong; "
+            "state the units as in --catalog-columns video=1,length=2:min,size=3:MB",
+            table->name);
+    if (2 * file->short_lengths <= file->lengths || length->unit_stated || !layout->names ||
+        strncmp(vod_name_key(layout->names[length->index].text).text, "run", 3) != 0 ||
+        length->worded)
+        return true;
+    vod_buffer option = {0};
+    vod_layout_spell(layout, VOD_ROLE_BIT(LENGTH), "min", &option);
+    const bool ok = vod_notes_printf(
+        notes, "catalog_runtime_doubt", NAN, error,
+        "warning: most runtimes in %s are under 5 minutes; if they count minutes, pass %s",
+        table->name, vod_buffer_text(&option));
+    vod_buffer_free(&option);
+    return ok;
 }
 
 static bool describe_file(const vod_table *table, void *context, vod_notes *notes,
@@ -69,7 +101,7 @@ static bool describe_file(const vod_table *table, void *context, vod_notes *note
                               vod_buffer_text(&advice));
     }
     vod_buffer_free(&advice);
-    return ok;
+    return ok && (file->videos->ignores_size || doubt_small_numbers(table, file, notes, error));
 }
 
 bool vod_videos_open(vod_videos *videos, const char *path, const vod_params *options,
