@@ -1,5 +1,6 @@
 /* vodemu trace convert */
 #include "cli/output.h"
+#include "cli/report.h"
 #include "cli/running.h"
 #include "cli/trace_input.h"
 #include "workloads/generators/native_writer.h"
@@ -64,8 +65,8 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     cli_output output = {0}, catalog = {0};
     vod_inputs inputs = {0};
     vod_workload *trace = NULL;
-    bool ok = cli_output_check_distinct(options, "out", error) &&
-              cli_output_check_distinct(options, "export-catalog", error) &&
+    bool ok = cli_report_check(options, "out", error) &&
+              cli_report_check(options, "export-catalog", error) &&
               cli_output_open(&output, vod_params_text(options, "out"), error) &&
               (!catalog_path || cli_output_open(&catalog, catalog_path, error)) &&
               (trace = cli_trace_load(options, &inputs, error));

@@ -175,6 +175,11 @@ class Traces(Case):
         self.refuses(NATIVE, "did you mean 'video'", "--columns", "time=time,video=vidoe")
         self.refuses(NATIVE, "video=COLUMN is missing", "--columns", "time=1", status=2)
 
+    def test_the_order_of_dates_may_show_late(self):
+        text = "time,video\n" + "3/1/2024 0:00,a long title\n" * 20000 + "3/31/2024 18:00,z\n"
+        rows = self.read(text)
+        self.assertEqual((rows[0], rows[-1]), ("1709251200,0,a long title,3600,3600", f"{T},20000,z,3600,3600"))
+
     def test_where_a_length_comes_from(self):
         self.write("c.csv", "video,length\nunused,5\nlisted,10\n")
         text = "time,video,watch,length,size\n0,listed,99,50,\n1,row,5,20,\n2,row,-1,30,625000\n3,row,5,0,\n"
@@ -239,6 +244,8 @@ class Traces(Case):
             self.assertEqual(self.read(text), [f"{T},0,a,{expected}"], text)
         self.refuses("time,video\n2024-03-31 18:00 CEST,a\n", "an offset such as")
         self.refuses("<!DOCTYPE html>\n<body>\n", "a web page")
+        self.refuses(bytes(48), "no requests")
+        self.refuses('{"a":"' + "y" * 2**20, "one object a line")
         self.refuses("y" * 3 * 2**20, "longer than the limit")
 
     def test_logs_as_servers_write_them(self):
@@ -327,6 +334,8 @@ class Traces(Case):
         self.assertEqual(written[0], "0,'=1+1,'@x,3600,3600")
         self.assertEqual(self.convert("n.csv"), written)
         self.refused("trace", "convert", "t.csv", "--out", "t.csv", saying="overwrite", status=2)
+        self.vodemu("run", "--trace", "t.csv", "--policy", "none")
+        self.refused("trace", "convert", "t.csv", "--out", "vodemu.db", saying="a database", status=2)
         self.refused("trace", "convert", "absent.csv", "--out", "n.csv", saying="absent.csv")
         self.assertEqual((self.folder / "n.csv").read_text().splitlines()[1:], written)
 

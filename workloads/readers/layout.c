@@ -121,7 +121,8 @@ static bool name_by_keys(vod_layout *layout, vod_cursor rows, vod_error *error) 
     if (failure.status != VOD_OK)
         return vod_fail(error, "%s", failure.message);
     if (vod_names_count(keys) == 0)
-        return vod_fail(error, "the first lines hold no whole JSON object");
+        return vod_fail(error, "the first lines hold no whole JSON object with plain values; give "
+                               "one object a line, or an array of objects");
     if (!make_names(layout, vod_names_count(keys), error))
         return false;
     for (uint32_t i = 0; i < layout->width; i++) {

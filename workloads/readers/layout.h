@@ -51,6 +51,7 @@ typedef struct {
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
     bool unit_too_fine; /* as with Unix seconds under the name time_ms */
+    bool needs_order;   /* of day and month */
     bool clockless;     /* dates alone */
     /* Ids in the first rows that may not be what they seem; empty for none. */
     vod_label rounded_id, placeholder_id, listing_id;

@@ -45,7 +45,7 @@ typedef struct {
     unsigned digit_dates, long_digit_dates; /* 20240331, and 20240331183000 */
     unsigned recent; /* numbers that in one of those units would be from 2001 to 2033 */
     unsigned serials, fine_serials;
-    unsigned zoneless, dateless, clockless, rounded;
+    unsigned zoneless, dateless, clockless, needs_order, rounded;
 } time_census;
 
 static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
@@ -58,6 +58,7 @@ static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
         census->moments += dated;
         census->zoneless += dated && !moment.has_zone;
         census->dateless += dated && !moment.has_date;
+        census->needs_order += dated && moment.needs_order;
         census->clockless += dated && !moment.has_clock;
         return;
     }
@@ -83,6 +84,7 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
     column->worded = census.moments > census.numbers;
     while (column->worded && !layout->order && vod_cursor_next(&rows))
         layout->order = vod_order_shown(vod_cursor_cell(&rows, column->index));
+    layout->needs_order |= column->worded && census.needs_order > 0;
     column->unit_stated = column->unit != NULL;
     size_t commonest = 0;
     for (size_t i = 1; i < VOD_COUNT(by_size); i++)

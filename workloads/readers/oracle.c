@@ -28,6 +28,8 @@ bool vod_is_oracle_general(const char *bytes, size_t count) {
     const char *encoding = vod_text_encoding_of(bytes, count);
     bool plausible = count >= RECORD_BYTES && !(encoding && strncmp(encoding, "UTF-32", 6) == 0 &&
                                                 read_32(bytes + 20) - 1 < 0x10FFFF);
+    /* A download that was never filled in holds only zeros. */
+    plausible = plausible && (bytes[0] != 0 || memcmp(bytes, bytes + 1, count - 1) != 0);
     for (size_t at = 0; plausible && at + RECORD_BYTES <= count; at += RECORD_BYTES) {
         const uint64_t next = read_64(bytes + at + 16);
         plausible = next >> 48 == 0 || next >= UINT64_MAX - 1 || next == INT64_MAX;

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { READ_BYTES = 1 << 16, SAMPLE_BYTES = 1 << 18, EAGER_LINES = 20 };
+enum { READ_BYTES = 1 << 16, SAMPLE_BYTES = 1 << 18, LARGEST_SAMPLE = 1 << 25, EAGER_LINES = 20 };
 
 vod_table *vod_table_create(const char *name, const vod_schema *schema, const vod_params *options,
                             vod_passed_over *passed, vod_error *error) {
@@ -25,6 +25,7 @@ vod_table *vod_table_create(const char *name, const vod_schema *schema, const vo
     table->text.encoding = vod_layout_option(&table->layout, "encoding");
     table->row.cells = cells;
     table->passed = passed;
+    table->sample_bytes = SAMPLE_BYTES;
     /* A lost link or copy would change the system itself. */
     table->skips_bad_rows =
         options && vod_params_flag(options, "skip-bad-rows") && schema->columns_option;
@@ -86,7 +87,7 @@ static bool looks_binary(const vod_text *text) {
 static bool lay_out(vod_table *table, vod_error *error) {
     vod_cursor rows = table->row;
     const vod_dialect lines = {.separator = '\n'};
-    const bool enough = rows.last || table->text.length >= SAMPLE_BYTES ||
+    const bool enough = rows.last || table->text.length >= table->sample_bytes ||
                         (table->eager && count_lines(&table->text) >= EAGER_LINES);
     rows.dialect = &lines;
     if (!enough && !table->eager)
@@ -99,6 +100,17 @@ static bool lay_out(vod_table *table, vod_error *error) {
                         table->layout.schema->name);
     vod_error cause;
     const bool found = vod_layout_find(&table->layout, &rows, &cause);
+    /* A sorted log may run for twelve days before a date shows its order. */
+    if (found && table->layout.needs_order && !table->layout.order && !rows.last && !table->eager &&
+        table->sample_bytes < LARGEST_SAMPLE) {
+        table->sample_bytes = VOD_MIN(4 * table->sample_bytes, LARGEST_SAMPLE);
+        vod_layout_free(&table->layout);
+        return true;
+    }
+    if (!found && table->layout.width == 0 && table->layout.format == VOD_FORMAT_IDS)
+        vod_fail(
+            &cause,
+            "the first row is too long; JSON must be one object a line, or an array of objects");
     /* A lone title would pass for an id, and units show only in rows. */
     const bool doubtful =
         table->layout.format == VOD_FORMAT_IDS && !vod_format_chosen(table->layout.options);
@@ -379,7 +391,7 @@ static bool is_native(const vod_layout *layout) {
         native =
             !vod_layout_has(layout, role) ||
             (strcmp(layout->names[layout->columns[role].index].text, vod_role_name(role)) == 0 &&
-             !layout->columns[role].unit_stated);
+             !layout->columns[role].worded && !layout->columns[role].unit_stated);
     return native;
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     vod_text text;
     vod_cursor row;
     uint32_t least_cells;
+    size_t sample_bytes; /* that the layout is found from */
     vod_passed_over *passed;
     vod_id_room id;
 } vod_table;
