@@ -177,13 +177,14 @@ bool vod_budget_cut(const vod_view *view, const vod_demand *demand, double budge
     ok = ok && work.raises && work.pools;
     if (ok) {
         sort_steps(&work, &changes);
-        ok = open_pools(&work, error);
+        ok = (!vod_view_cancelled(view) || vod_interrupted(error)) && open_pools(&work, error);
     }
     if (ok) {
         charge_for_room(&work);
         spend(&work, budget_bytes);
         settle(&work);
-        ok = apply(view, &changes, target, error);
+        ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
+             apply(view, &changes, target, error);
     }
     free(work.raises);
     free(work.pools);

@@ -141,7 +141,8 @@ bool vod_changes_list(vod_changes *changes, const vod_view *view, const vod_plac
     bool ok = work.change_at && work.linked && work.alone;
     changes->count = 0;
     for (vod_video video = 0; ok && video < view->catalog->count; video++)
-        ok = list_video(changes, &work, target, video, error);
+        ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
+             list_video(changes, &work, target, video, error);
     free(work.change_at);
     free(work.linked);
     free(work.alone);
