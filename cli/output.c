@@ -43,6 +43,17 @@ static bool same_file(const struct stat *a, const struct stat *b) {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
+static bool is_database(const char *path) {
+    static const char magic[] = "SQLite format 3";
+    char start[sizeof magic] = "";
+    FILE *file = fopen(path, "rbe");
+    const bool found =
+        file && fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
+    if (file)
+        fclose(file);
+    return found;
+}
+
 bool cli_output_open(cli_output *output, const char *path, vod_error *error) {
     struct stat existing, standard;
     const bool exists = stat(path, &existing) == 0;
@@ -50,7 +61,12 @@ bool cli_output_open(cli_output *output, const char *path, vod_error *error) {
         strcmp(path, "-") == 0 ||
         (exists && fstat(STDOUT_FILENO, &standard) == 0 && same_file(&existing, &standard));
     const bool replaces = exists && !is_stdout && S_ISREG(existing.st_mode);
-    *output = (cli_output){.path = replaces ? realpath(path, NULL) : vod_strdup(path, error)};
+    *output = (cli_output){0};
+    if (replaces && is_database(path))
+        return vod_misuse(
+            error, "%s is a database, and writing there would overwrite it; choose another name",
+            path);
+    output->path = replaces ? realpath(path, NULL) : vod_strdup(path, error);
     if (!output->path)
         return cannot_write(path, error);
     if (is_stdout) {

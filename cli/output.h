@@ -14,7 +14,8 @@ typedef struct {
     bool unnamed;    /* the file has no name yet, so even a killed process leaves nothing */
 } cli_output;
 
-/* Open before long work, so that a bad path fails early. "-" is standard output. */
+/* Open before long work, so that a bad path fails early. "-" is standard output. A database is
+ * never replaced. */
 bool cli_output_open(cli_output *output, const char *path, vod_error *error);
 /* Writes `text` and empties it. */
 bool cli_output_write(cli_output *output, vod_buffer *text, vod_error *error);

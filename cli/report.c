@@ -28,17 +28,6 @@ static bool is_file(const struct stat *target, const char *path) {
            other.st_dev == target->st_dev && other.st_ino == target->st_ino;
 }
 
-static bool is_database(const char *path) {
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic] = "";
-    FILE *file = fopen(path, "rbe");
-    const bool found =
-        file && fread(start, sizeof start, 1, file) == 1 && memcmp(start, magic, sizeof magic) == 0;
-    if (file)
-        fclose(file);
-    return found;
-}
-
 static bool read_by_policy(const struct stat *target, const vod_policy_spec *policy) {
     bool found = is_file(target, policy->plugin_path);
     const vod_param *row = NULL;
@@ -62,7 +51,6 @@ bool cli_report_check(const vod_params *options, const char *name, vod_error *er
     for (size_t i = 0; ok && i < policies.count; i++)
         victim = read_by_policy(&target, &policies.items[i]) ? "a file of --policy" : victim;
     vod_policy_list_free(&policies);
-    victim = is_database(path) ? "a database" : victim;
     return ok && (!victim || vod_misuse(error, "--%s would overwrite %s, %s; choose another name",
                                         name, path, victim));
 }

@@ -4,7 +4,7 @@
 
 #include "cli/output.h"
 
-/* Refuses when the file that option `name` will write would replace an input or any database. */
+/* Refuses when the file that option `name` will write would replace an input. */
 bool cli_report_check(const vod_params *options, const char *name, vod_error *error);
 
 /* Commits `text` and frees it. NULL is a report that could not be made, for the reason in `error`.

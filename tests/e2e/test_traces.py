@@ -163,6 +163,7 @@ class Traces(Case):
     def test_an_ambiguous_file_names_the_option_that_settles_it(self):
         for text, option, value, expected in (
             ("time,video\n01/02/2024 00:00,a\n", "--date-order", "dmy", "1706745600,0,a,3600,3600"),
+            ("time,video\n24/03/31 18:00,a\n24/04/01 18:00,a\n", "--date-order", "ymd", f"{T},0,a,3600,3600"),
             ("time;video;watch\n0;a;1,500\n", "--decimal", "comma", "0,0,a,1.5,1.5"),
             ("time;video;watch;ratio\n0.5;a;1.500;0,5\n", "--decimal", "comma", "0,0,a,1500,1500"),
             ("date,event_date,video\n2024-03-30,2024-03-31,a\n", "--columns", "time=event_date,video=video", f"{T - 64800},0,a,3600,3600"),
@@ -335,7 +336,8 @@ class Traces(Case):
         self.assertEqual(self.convert("n.csv"), written)
         self.refused("trace", "convert", "t.csv", "--out", "t.csv", saying="overwrite", status=2)
         self.vodemu("run", "--trace", "t.csv", "--policy", "none")
-        self.refused("trace", "convert", "t.csv", "--out", "vodemu.db", saying="a database", status=2)
+        for command in ("trace convert t.csv --out", "trace generate --out", "place --policy none --export"):
+            self.refused(*command.split(), "vodemu.db", saying="a database", status=2)
         self.refused("trace", "convert", "absent.csv", "--out", "n.csv", saying="absent.csv")
         self.assertEqual((self.folder / "n.csv").read_text().splitlines()[1:], written)
 

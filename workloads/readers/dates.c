@@ -76,7 +76,7 @@ static bool take_year(scanner *scan, int *year) {
     return digits == 2 || digits == 4;
 }
 
-static bool take_date(scanner *scan, date *day, bool *needs_order) {
+static bool take_date(scanner *scan, vod_date_order order, date *day, bool *needs_order) {
     if (take_word(scan, "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday "
                         "saturday sunday"))
         skip_punctuation(scan);
@@ -92,10 +92,12 @@ static bool take_date(scanner *scan, date *day, bool *needs_order) {
         }
         return has_day && take_year(scan, &day->year);
     }
+    scanner start = *scan;
     const int digits = take_number(scan, 4, &day->day);
     const char mark[] = {peek(scan), '\0'};
-    if (digits == 4) {
-        day->year = day->day;
+    if (digits == 4 || order == VOD_YEAR_FIRST) {
+        if (!take_year(&start, &day->year))
+            return false;
         if (!take(scan, "-/."))
             return take_number(scan, 2, &day->month) == 2 && take_number(scan, 2, &day->day) == 2;
         return (take_month(scan, &day->month) || take_number(scan, 2, &day->month)) &&
@@ -195,7 +197,7 @@ const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *mom
     scanner scan = {cell.text, cell.text + cell.length};
     date day = {0};
     *moment = (vod_moment){.has_date = !memchr(cell.text, ':', VOD_MIN(cell.length, 3))};
-    if (moment->has_date && !take_date(&scan, &day, &moment->needs_order))
+    if (moment->has_date && !take_date(&scan, order, &day, &moment->needs_order))
         return not_a_time;
     moment->has_clock = scan.at < scan.end;
     while (moment->has_date && (take_word(&scan, "at") || take(&scan, "Tt ,:_@")))
@@ -208,8 +210,8 @@ const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *mom
     if (!moment->has_date)
         return NULL;
     if (moment->needs_order && order == VOD_ORDER_UNSEEN)
-        return "may have the day or the month first; settle it with --date-order dmy or "
-               "--date-order mdy";
+        return "may have the day, the month or a short year first; settle it with "
+               "--date-order dmy, --date-order mdy or --date-order ymd";
     if (moment->needs_order && order == VOD_MONTH_FIRST)
         day = (date){day.year, day.day, day.month};
     int64_t days = 0;

@@ -5,8 +5,8 @@
 #include "model/request.h"
 #include "workloads/readers/cell.h"
 
-/* Of dates such as 01/02/2024. */
-typedef enum { VOD_ORDER_UNSEEN, VOD_DAY_FIRST, VOD_MONTH_FIRST } vod_date_order;
+/* Of dates such as 01/02/2024 and 01/02/24. */
+typedef enum { VOD_ORDER_UNSEEN, VOD_DAY_FIRST, VOD_MONTH_FIRST, VOD_YEAR_FIRST } vod_date_order;
 
 typedef struct {
     int64_t unix_ns; /* without a date, the time since midnight */

@@ -75,6 +75,27 @@ static void count_time(vod_mark mark, vod_cell cell, time_census *census) {
     census->rounded += value >= 1e8 && cell.length <= 13 && memchr(cell.text, 'E', cell.length);
 }
 
+/* 24/03/01 and 24/03/02 are days apart with the year first, and a year apart with it last. Rows of
+ * a single day show nothing, which matters only if more are to come. */
+static bool year_may_be_first(vod_date_order order, uint32_t column, vod_cursor rows) {
+    const vod_date_order readings[] = {VOD_YEAR_FIRST, order};
+    int64_t least[] = {INT64_MAX, INT64_MAX}, most[] = {0, 0};
+    while (vod_cursor_next(&rows)) {
+        const vod_cell cell = vod_cursor_cell(&rows, column);
+        vod_moment moments[VOD_COUNT(readings)];
+        if (vod_read_moment(cell, order, &moments[1]) || !moments[1].needs_order)
+            continue;
+        if (vod_read_moment(cell, readings[0], &moments[0]))
+            return false;
+        for (size_t i = 0; i < VOD_COUNT(readings); i++) {
+            least[i] = VOD_MIN(least[i], moments[i].unix_ns);
+            most[i] = VOD_MAX(most[i], moments[i].unix_ns);
+        }
+    }
+    const int64_t first = most[0] - least[0], last = most[1] - least[1];
+    return first < last || (first == last && !rows.last);
+}
+
 void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column, vod_cursor rows) {
     static const char *const by_size[] = {"s", "ms", "us", "ns"};
     time_census census = {0};
@@ -82,8 +103,11 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
          census.numbers + census.moments < COMPARED_ROWS && vod_cursor_next(&ahead);)
         count_time(column->mark, vod_cursor_cell(&ahead, column->index), &census);
     column->worded = census.moments > census.numbers;
-    while (column->worded && !layout->order && vod_cursor_next(&rows))
-        layout->order = vod_order_shown(vod_cursor_cell(&rows, column->index));
+    const vod_date_order known = layout->order;
+    for (vod_cursor ahead = rows; column->worded && !layout->order && vod_cursor_next(&ahead);)
+        layout->order = vod_order_shown(vod_cursor_cell(&ahead, column->index));
+    if (layout->order != known && year_may_be_first(layout->order, column->index, rows))
+        layout->order = known;
     layout->needs_order |= column->worded && census.needs_order > 0;
     column->unit_stated = column->unit != NULL;
     size_t commonest = 0;
@@ -177,11 +201,12 @@ static bool refuse_serials(const vod_layout *layout, vod_error *error) {
 }
 
 bool vod_notation_find(vod_layout *layout, vod_cursor rows, vod_error *error) {
-
     const char *order = vod_layout_option(layout, "date-order");
     find_marks(layout, rows);
     if (order)
-        layout->order = strcmp(order, "dmy") == 0 ? VOD_DAY_FIRST : VOD_MONTH_FIRST;
+        layout->order = strcmp(order, "dmy") == 0   ? VOD_DAY_FIRST
+                        : strcmp(order, "mdy") == 0 ? VOD_MONTH_FIRST
+                                                    : VOD_YEAR_FIRST;
     for (vod_role role = 0; role < VOD_ROLES; role++) {
         if (!vod_layout_has(layout, role) || !vod_role_is_quantity(role))
             continue;
@@ -276,6 +301,7 @@ static const char *unit_in_words(const vod_layout *layout, vod_role role) {
         return "time of day";
     return layout->order == VOD_DAY_FIRST     ? "dates, day first"
            : layout->order == VOD_MONTH_FIRST ? "dates, month first"
+           : layout->order == VOD_YEAR_FIRST  ? "dates, year first"
                                               : "dates";
 }
 
