@@ -20,7 +20,7 @@ E2E_TESTS += \
 	tests/e2e/test_memory.py \
 	tests/e2e/test_run.py
 
-TESTS = $(check_PROGRAMS) $(E2E_TESTS)
+TESTS = $(E2E_TESTS) $(check_PROGRAMS)
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = \
