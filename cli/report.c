@@ -155,9 +155,10 @@ static bool report_command(const cli_arguments *arguments, vod_error *error) {
     const char *path = vod_params_text(options, "out");
     selection runs = {0};
     cli_output output = {0};
-    vod_db *db = cli_database_open(options, VOD_DB_READ, error);
+    vod_db *db = cli_output_open(&output, path, error)
+                     ? cli_database_open(options, VOD_DB_READ, error)
+                     : NULL;
     const bool ok = db && select_runs(db, arguments, &runs, error) &&
-                    cli_output_open(&output, path, error) &&
                     cli_report_commit(&output, path,
                                       chart ? draw_chart(db, options, runs, error)
                                             : vod_report_stored(db, runs.ids, runs.count, error),

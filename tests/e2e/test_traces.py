@@ -163,7 +163,6 @@ class Traces(Case):
     def test_an_ambiguous_file_names_the_option_that_settles_it(self):
         for text, option, value, expected in (
             ("time,video\n01/02/2024 00:00,a\n", "--date-order", "dmy", "1706745600,0,a,3600,3600"),
-            ("time,video\n24/03/31 18:00,a\n24/04/01 18:00,a\n", "--date-order", "ymd", f"{T},0,a,3600,3600"),
             ("time;video;watch\n0;a;1,500\n", "--decimal", "comma", "0,0,a,1.5,1.5"),
             ("time;video;watch;ratio\n0.5;a;1.500;0,5\n", "--decimal", "comma", "0,0,a,1500,1500"),
             ("date,event_date,video\n2024-03-30,2024-03-31,a\n", "--columns", "time=event_date,video=video", f"{T - 64800},0,a,3600,3600"),
@@ -175,6 +174,14 @@ class Traces(Case):
             self.assertEqual(self.read(text, option, value), [expected])
         self.refuses(NATIVE, "did you mean 'video'", "--columns", "time=time,video=vidoe")
         self.refuses(NATIVE, "video=COLUMN is missing", "--columns", "time=1", status=2)
+
+    def test_a_short_year_may_come_first(self):
+        text = "time,video\n24/03/31 18:00,a\n24/04/01 18:00,a\n"
+        self.refuses(text, "--date-order ymd")
+        starts = [str(T), str(T + 86400)]
+        self.assertEqual([row[:10] for row in self.read(text, "--date-order", "ymd")], starts)
+        text = "time,video\n31/03/24 18:00,a\n01/04/24 18:00,a\n"
+        self.assertEqual([row[:10] for row in self.read(text)], starts)
 
     def test_the_order_of_dates_may_show_late(self):
         text = "time,video\n" + "3/1/2024 0:00,a long title\n" * 20000 + "3/31/2024 18:00,z\n"
