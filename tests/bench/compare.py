@@ -65,7 +65,7 @@ def total_loads(vodemu: str, options: list[str], policies: list[str]) -> dict[st
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--vodemu", default="build/vodemu")
-    parser.add_argument("--data", type=Path, default=Path("../shared"), help="holds traces/")
+    parser.add_argument("--data", type=Path, default=Path("."), help="holds traces/")
     parser.add_argument("--seed", default="1")
     parser.add_argument("only", nargs="?", default="", help="run the cases with this in their name")
     arguments = parser.parse_args()

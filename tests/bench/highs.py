@@ -12,8 +12,8 @@ import sys
 import time
 from collections import defaultdict
 
-from scipy.optimize import linprog  # type: ignore
-from scipy.sparse import coo_matrix  # type: ignore
+from scipy.optimize import linprog
+from scipy.sparse import coo_matrix
 
 
 def read_pairs(path: str) -> list[tuple[str, str]]:
