@@ -31,3 +31,7 @@ EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/support/failing_malloc.c t
 # Automake counts programs; this counts their cases, and shows those that were skipped.
 check-local: check-TESTS
 	@$(SHELL) $(srcdir)/tests/tally $(TEST_LOGS)
+
+installcheck-local:
+	VODEMU_PREFIX='$(prefix)' VODEMU='$(bindir)/vodemu$(EXEEXT)' $(PYTHON) -B \
+		$(srcdir)/tests/e2e/test_installed.py Installed.test_report_plug_in_and_library

@@ -6,7 +6,7 @@ import pty
 import signal
 import subprocess
 
-from support import Case, main
+from support import SANITIZED, Case, main
 
 EXAMPLE = ("--trace", "trace.csv", "--topology", "links.csv", "--capacity", 1, "--warmup", 0)
 SMALL = ("--peers", 300, "--videos", 60, "--caches", 6, "--links", 2, "--capacity", 5)
@@ -141,6 +141,8 @@ class Threads(Case):
 
 class Intervals(Case):
     def test_intervals_cover_the_known_load_95_times_in_100(self):
+        if SANITIZED:
+            self.skipTest("200 runs of one path are slow under sanitizers")
         # Each peer is served in full exactly when it watches one of the K * L = 10 first videos.
         weights = [rank**-0.8 for rank in range(1, 61)]
         known = 300 * sum(weights[10:]) / sum(weights)
