@@ -127,6 +127,8 @@ static void add_row(cli_table *table, const vod_run *run, size_t policy, size_t 
             cli_table_number(table, estimate.mean, decimals_for(largest_mean(run, metric)));
         else if (metric == VOD_METRIC_TOTAL_LOAD)
             cli_add_estimate(table, estimate, decimals);
+        else if (metric == VOD_METRIC_PEAK_SERVER_LOAD) /* a stream or more, however rare */
+            cli_table_number(table, estimate.mean, VOD_MIN(decimals, 3));
         else if (metrics[i].heading)
             cli_table_number(table, estimate.mean, decimals);
     }
@@ -176,6 +178,8 @@ static bool print_footer(const vod_run *run, size_t best, int decimals, vod_erro
     if (run->status != VOD_RUN_COMPLETE)
         vod_buffer_add(&text, "The run was interrupted: this is what it had measured.\n");
     add_verdict(&text, run, best);
+    if (best < run->policy_count && vod_run_estimate(run, best, VOD_METRIC_OFFLOAD).mean < -1e-9)
+        vod_buffer_add(&text, "No caches at all would be less: fill costs more than it saves.\n");
     const bool ok = vod_buffer_check(&text, error);
     fputs(vod_buffer_text(&text), stdout);
     fflush(stdout);

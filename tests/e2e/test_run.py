@@ -179,6 +179,13 @@ class Output(Case):
         for wanted in ("Gbit/s", "offload", "belady *", "Least total load: lru"):
             self.assertIn(wanted, text)
 
+    def test_the_table_says_when_caching_loses(self):
+        # A miss fetches all 100 s of a video that is watched for one.
+        self.write("t.csv", "time,video,watch,length\n0,a,1,100\n")
+        run = ("run", "--trace", "t.csv", "--policy")
+        self.assertIn("fill costs more than it saves", self.vodemu(*run, "lru,fifo").stdout)
+        self.assertNotIn("fill costs more", self.vodemu(*run, "lru,none").stdout)
+
     def test_json(self):
         (row,) = json.loads(self.vodemu("run", *SMALL, "--policy", "none", "--format", "json").stdout)
         self.assertEqual((row["mean_server_load"], row["offload"]), (300, 0))
