@@ -1,7 +1,7 @@
 #include "cli/running.h"
 
 #include "cli/signals.h"
-#include "emulator/crew.h"
+#include "model/clock.h"
 #include "model/units.h"
 
 #include <math.h>

@@ -1,8 +1,9 @@
 #include "cli/signals.h"
 
+#include "model/clock.h"
+
 #include <signal.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t deferring, deferred;
@@ -16,16 +17,13 @@ static void say(const char *message) {
  * stop often arrives twice, for the process and for its group, so a quick repeat counts as one. */
 static void on_stop(int number) {
     (void)number;
-    static struct timespec first;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    static double first;
+    const double now = vod_wall_seconds();
     if (deferring && !deferred) {
         deferred = 1;
         first = now;
         say("\nvodemu: storing the run first; Ctrl-C again abandons it\n");
-    } else if (!deferring ||
-               (double)(now.tv_sec - first.tv_sec) + (double)(now.tv_nsec - first.tv_nsec) * 1e-9 >
-                   0.25) {
+    } else if (!deferring || now - first > 0.25) {
         say("\nvodemu: interrupted\n");
         _exit(VOD_INTERRUPTED);
     }

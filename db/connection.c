@@ -1,9 +1,9 @@
 #include "db/connection.h"
 
+#include "model/clock.h"
 #include "model/units.h"
 
 #include <stdio.h>
-#include <time.h>
 
 extern const vod_asset vod_db_statements[];
 
@@ -13,9 +13,7 @@ enum { NOTICED_SECONDS = 2, LONGEST_PAUSE_MS = 25 };
  * loses to every newcomer. */
 int vod_db_on_locked(void *context, int tries) {
     vod_db *db = context;
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC, &clock);
-    const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    const double now = vod_wall_seconds();
     if (tries == 0) {
         db->locked_since = now;
         db->notified = false;

@@ -1,5 +1,6 @@
 #include "emulator/crew.h"
 
+#include "model/clock.h"
 #include "model/memory.h"
 #include "model/topology_build.h"
 
@@ -9,7 +10,6 @@
 #include <sched.h>
 #include <signal.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 enum { BATCH = 1024 };
@@ -43,12 +43,6 @@ struct vod_crew {
     bool closing, failed;
     vod_error failure;
 };
-
-double vod_wall_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 static uint64_t seed_of(const vod_crew *crew, size_t index) {
     return (uint64_t)vod_params_integer(crew->scenario->options, "seed") +

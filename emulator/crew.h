@@ -35,7 +35,4 @@ void vod_crew_progress(vod_crew *crew, double *seconds, uint64_t *requests);
 bool vod_crew_snapshot(vod_crew *crew, vod_run *run, vod_error *error);
 void vod_crew_take_results(vod_crew *crew, vod_run *run);
 
-/* Seconds on a clock that never goes back. */
-double vod_wall_seconds(void);
-
 #endif

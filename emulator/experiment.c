@@ -3,6 +3,7 @@
 #include "emulator/loop.h"
 #include "emulator/record.h"
 #include "emulator/system.h"
+#include "model/clock.h"
 #include "model/memory.h"
 #include "placement/planner.h"
 

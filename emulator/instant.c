@@ -1,8 +1,8 @@
 #include "emulator/instant.h"
 
-#include "emulator/crew.h"
 #include "emulator/system.h"
 #include "model/catalog_build.h"
+#include "model/clock.h"
 #include "model/memory.h"
 #include "model/topology_build.h"
 #include "placement/planner.h"

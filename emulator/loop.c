@@ -1,5 +1,6 @@
 #include "emulator/loop.h"
 
+#include "model/clock.h"
 #include "model/memory.h"
 #include "model/units.h"
 

@@ -16,6 +16,8 @@ libvodemu_la_SOURCES += \
 	model/buffer.h \
 	model/catalog.c \
 	model/catalog_build.h \
+	model/clock.c \
+	model/clock.h \
 	model/error.c \
 	model/estimate.c \
 	model/memory.c \

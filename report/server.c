@@ -1,5 +1,6 @@
 #include "report/server.h"
 
+#include "model/clock.h"
 #include "model/memory.h"
 #include "report/figures.h"
 #include "report/http.h"
@@ -11,7 +12,6 @@
 #include <math.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <time.h>
 #include <unistd.h>
 
 /* A document is reused for this long, and for many times as long as it took to make, so that
@@ -46,15 +46,9 @@ struct vod_server {
     document page, figures;
 };
 
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec * 1e-9;
-}
-
 static bool refresh(vod_server *server, document *kept,
                     void (*compose)(const vod_run *, vod_buffer *)) {
-    const double started_at = now();
+    const double started_at = vod_wall_seconds();
     if (started_at >= kept->stale_at) {
         vod_run run = {0};
         vod_error ignored;
@@ -63,7 +57,8 @@ static bool refresh(vod_server *server, document *kept,
         if (!kept->text.failed)
             compose(&run, &kept->text);
         vod_run_free(&run);
-        kept->stale_at = now() + fmax(FRESH_SECONDS, REST_FACTOR * (now() - started_at));
+        kept->stale_at = vod_wall_seconds() +
+                         fmax(FRESH_SECONDS, REST_FACTOR * (vod_wall_seconds() - started_at));
     }
     return !kept->text.failed;
 }
@@ -116,7 +111,7 @@ static bool read_request(client *self) {
     answer(self->server, status, &request, &self->reply);
     self->stage = WRITING;
     self->done = 0;
-    self->deadline = now() + self->server->options.reply_seconds;
+    self->deadline = vod_wall_seconds() + self->server->options.reply_seconds;
     return !self->reply.failed;
 }
 
@@ -142,7 +137,7 @@ static void on_ready(evutil_socket_t socket, short what, void *argument);
 
 /* The event is not persistent, so it is not pending here and may be assigned anew. */
 static bool await(client *self) {
-    const double left = self->deadline - now();
+    const double left = self->deadline - vod_wall_seconds();
     const struct timeval timeout = {(time_t)fmax(left, 0), (suseconds_t)(fmod(left, 1) * 1e6)};
     return left > 0 &&
            event_assign(self->ready, self->server->loop, self->socket,
@@ -187,7 +182,7 @@ static void on_arrival(evutil_socket_t listening, short what, void *argument) {
     server->clients[server->client_count++] = self;
     self->server = server;
     self->socket = socket;
-    self->deadline = now() + server->options.request_seconds;
+    self->deadline = vod_wall_seconds() + server->options.request_seconds;
     self->ready = event_new(server->loop, socket, EV_READ, on_ready, self);
     if (!self->ready || !await(self))
         drop(self);
