@@ -224,13 +224,6 @@ double vod_demand_video_served(const vod_demand *demand, const vod_placement *pl
     return streams;
 }
 
-double vod_demand_served(const vod_demand *demand, const vod_placement *placement) {
-    double streams = 0;
-    for (vod_video video = 0; video < demand->videos; video++)
-        streams += vod_demand_video_served(demand, placement, video);
-    return streams;
-}
-
 double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
                                const vod_catalog *catalog) {
     double bytes = 0;

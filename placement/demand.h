@@ -41,8 +41,7 @@ double vod_demand_video_streams(const vod_demand *demand, vod_video video);
 double vod_demand_video_served(const vod_demand *demand, const vod_placement *placement,
                                vod_video video);
 
-/* The streams that the caches would serve, and the same in bytes a second. */
-double vod_demand_served(const vod_demand *demand, const vod_placement *placement);
+/* The bytes a second that the caches would serve. */
 double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
                                const vod_catalog *catalog);
 
