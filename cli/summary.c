@@ -9,20 +9,15 @@
 
 typedef struct {
     vod_metric metric;
-    const char *name, *margin_name;
     const char *heading; /* NULL: not shown to people */
 } metric_column;
 
 static const metric_column metrics[] = {
-    {VOD_METRIC_HIT_RATIO, "hit_ratio", "hit_ratio_ci95", "hit\nratio"},
-    {VOD_METRIC_DEMAND, "mean_demand", "mean_demand_ci95", NULL},
-    {VOD_METRIC_SERVER_LOAD, "mean_server_load", "mean_server_load_ci95", "mean\nserver"},
-    {VOD_METRIC_PEAK_SERVER_LOAD, "peak_server_load", "peak_server_load_ci95", "peak\nserver"},
-    {VOD_METRIC_FILL_LOAD, "mean_fill_load", "mean_fill_load_ci95", "mean\nfill"},
-    {VOD_METRIC_TOTAL_LOAD, "mean_total_load", "mean_total_load_ci95", "total\nstreams"},
-    {VOD_METRIC_P95_TOTAL_LOAD, "p95_total_load", "p95_total_load_ci95", NULL},
-    {VOD_METRIC_TOTAL_GBPS, "total_gbps", "total_gbps_ci95", "total\nGbit/s"},
-    {VOD_METRIC_OFFLOAD, "offload", "offload_ci95", "offload"}};
+    {VOD_METRIC_HIT_RATIO, "hit\nratio"},     {VOD_METRIC_DEMAND, NULL},
+    {VOD_METRIC_SERVER_LOAD, "mean\nserver"}, {VOD_METRIC_PEAK_SERVER_LOAD, "peak\nserver"},
+    {VOD_METRIC_FILL_LOAD, "mean\nfill"},     {VOD_METRIC_TOTAL_LOAD, "total\nstreams"},
+    {VOD_METRIC_P95_TOTAL_LOAD, NULL},        {VOD_METRIC_TOTAL_GBPS, "total\nGbit/s"},
+    {VOD_METRIC_OFFLOAD, "offload"}};
 
 static const char *const totals[] = {"requests",      "hits",           "demand_seconds",
                                      "cache_seconds", "server_seconds", "fill_seconds",
@@ -48,6 +43,13 @@ static vod_estimate above_best(const vod_run *run, size_t policy, size_t best) {
                                     : (vod_estimate){NAN, NAN};
 }
 
+void cli_add_metric_columns(cli_table *table, vod_metric metric) {
+    char margin[48];
+    snprintf(margin, sizeof margin, "%s_ci95", vod_metric_name(metric));
+    cli_table_column(table, vod_metric_name(metric), NULL);
+    cli_table_column(table, margin, NULL);
+}
+
 static bool print_for_programs(const vod_run *run, cli_format format, vod_error *error) {
     static const char *const first[] = {"policy", "run_id", "status", "replications",
                                         "sees_future"};
@@ -56,10 +58,8 @@ static bool print_for_programs(const vod_run *run, cli_format format, vod_error 
         cli_table_column(&table, first[i], NULL);
     for (size_t i = 0; i < VOD_COUNT(totals); i++)
         cli_table_column(&table, totals[i], NULL);
-    for (size_t i = 0; i < VOD_COUNT(metrics); i++) {
-        cli_table_column(&table, metrics[i].name, NULL);
-        cli_table_column(&table, metrics[i].margin_name, NULL);
-    }
+    for (size_t i = 0; i < VOD_COUNT(metrics); i++)
+        cli_add_metric_columns(&table, metrics[i].metric);
     cli_table_column(&table, "total_above_best", NULL);
     cli_table_column(&table, "total_above_best_ci95", NULL);
 
@@ -194,7 +194,7 @@ bool cli_print_summary(const vod_run *run, cli_format format, vod_error *error) 
     cli_table_column(&table, "policy", NULL);
     for (size_t i = 0; i < VOD_COUNT(metrics); i++)
         if (metrics[i].heading)
-            cli_table_column(&table, metrics[i].name, metrics[i].heading);
+            cli_table_column(&table, vod_metric_name(metrics[i].metric), metrics[i].heading);
     if (run->replication_count > 1 && run->policy_count > 1)
         cli_table_column(&table, "total_above_best", "above\nthe best");
     const size_t best = vod_run_best(run, run->policy_count);

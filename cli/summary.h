@@ -13,4 +13,7 @@ void cli_add_estimate(cli_table *table, vod_estimate estimate, int decimals);
 int cli_load_decimals(const vod_run *run);
 #define CLI_FUTURE_FOOTNOTE "* sees the future: a yardstick, not a policy that can be run.\n"
 
+/* For CSV and JSON: the column of a metric, and that of its interval. */
+void cli_add_metric_columns(cli_table *table, vod_metric metric);
+
 #endif

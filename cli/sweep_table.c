@@ -33,17 +33,12 @@ bool cli_print_sweep_plan(const cli_grid *grid, const int64_t *ids, cli_format f
 
 static const struct {
     vod_metric metric;
-    const char *name;
     const char *heading; /* NULL: not shown to people */
-} figures[] = {{VOD_METRIC_HIT_RATIO, "hit_ratio", "hit\nratio"},
-               {VOD_METRIC_DEMAND, "mean_demand", "mean\ndemand"},
-               {VOD_METRIC_SERVER_LOAD, "mean_server_load", "mean\nserver"},
-               {VOD_METRIC_PEAK_SERVER_LOAD, "peak_server_load", NULL},
-               {VOD_METRIC_FILL_LOAD, "mean_fill_load", "mean\nfill"},
-               {VOD_METRIC_TOTAL_LOAD, "mean_total_load", "total\nstreams"},
-               {VOD_METRIC_P95_TOTAL_LOAD, "p95_total_load", NULL},
-               {VOD_METRIC_TOTAL_GBPS, "total_gbps", NULL},
-               {VOD_METRIC_OFFLOAD, "offload", "offload"}};
+} figures[] = {{VOD_METRIC_HIT_RATIO, "hit\nratio"},     {VOD_METRIC_DEMAND, "mean\ndemand"},
+               {VOD_METRIC_SERVER_LOAD, "mean\nserver"}, {VOD_METRIC_PEAK_SERVER_LOAD, NULL},
+               {VOD_METRIC_FILL_LOAD, "mean\nfill"},     {VOD_METRIC_TOTAL_LOAD, "total\nstreams"},
+               {VOD_METRIC_P95_TOTAL_LOAD, NULL},        {VOD_METRIC_TOTAL_GBPS, NULL},
+               {VOD_METRIC_OFFLOAD, "offload"}};
 
 /* Every row names its policy anyway. */
 static bool has_column(const cli_grid *grid, size_t axis) {
@@ -60,12 +55,10 @@ static void add_columns(cli_table *table, const cli_grid *grid) {
     if (!people)
         cli_table_column(table, "sees_future", NULL);
     for (size_t i = 0; i < VOD_COUNT(figures); i++) {
-        if (!people || figures[i].heading)
-            cli_table_column(table, figures[i].name, figures[i].heading);
-        char margin[48];
-        snprintf(margin, sizeof margin, "%s_ci95", figures[i].name);
         if (!people)
-            cli_table_column(table, margin, NULL);
+            cli_add_metric_columns(table, figures[i].metric);
+        else if (figures[i].heading)
+            cli_table_column(table, vod_metric_name(figures[i].metric), figures[i].heading);
     }
 }
 

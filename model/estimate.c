@@ -25,6 +25,19 @@ static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }
 
+const char *vod_metric_name(vod_metric metric) {
+    static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
+                                        [VOD_METRIC_DEMAND] = "mean_demand",
+                                        [VOD_METRIC_SERVER_LOAD] = "mean_server_load",
+                                        [VOD_METRIC_PEAK_SERVER_LOAD] = "peak_server_load",
+                                        [VOD_METRIC_FILL_LOAD] = "mean_fill_load",
+                                        [VOD_METRIC_TOTAL_LOAD] = "mean_total_load",
+                                        [VOD_METRIC_P95_TOTAL_LOAD] = "p95_total_load",
+                                        [VOD_METRIC_TOTAL_GBPS] = "total_gbps",
+                                        [VOD_METRIC_OFFLOAD] = "offload"};
+    return names[metric];
+}
+
 double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
     const double total_seconds = summary->server_seconds + summary->fill_seconds;
     switch (metric) {

@@ -22,6 +22,9 @@ typedef enum {
     VOD_METRIC_OFFLOAD
 } vod_metric;
 
+/* Its column in CSV and JSON output, such as "hit_ratio". */
+VOD_API const char *vod_metric_name(vod_metric metric);
+
 /* NaN where it is undefined, as for the offload of no demand. */
 VOD_API double vod_summary_metric(const vod_summary *summary, vod_metric metric);
 

@@ -44,19 +44,10 @@ static void add_totals(vod_buffer *json, const vod_run *run, size_t policy) {
 }
 
 static void add_metrics(vod_buffer *json, const vod_run *run, size_t policy) {
-    static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
-                                        [VOD_METRIC_DEMAND] = "mean_demand",
-                                        [VOD_METRIC_SERVER_LOAD] = "mean_server_load",
-                                        [VOD_METRIC_PEAK_SERVER_LOAD] = "peak_server_load",
-                                        [VOD_METRIC_FILL_LOAD] = "mean_fill_load",
-                                        [VOD_METRIC_TOTAL_LOAD] = "mean_total_load",
-                                        [VOD_METRIC_P95_TOTAL_LOAD] = "p95_total_load",
-                                        [VOD_METRIC_TOTAL_GBPS] = "total_gbps",
-                                        [VOD_METRIC_OFFLOAD] = "offload"};
-    for (size_t metric = 0; metric < VOD_COUNT(names); metric++) {
-        const vod_estimate estimate = vod_run_estimate(run, policy, (vod_metric)metric);
-        add_number(json, names[metric], "", estimate.mean);
-        add_number(json, names[metric], "_ci95", estimate.margin);
+    for (vod_metric metric = 0; metric <= VOD_METRIC_OFFLOAD; metric++) {
+        const vod_estimate estimate = vod_run_estimate(run, policy, metric);
+        add_number(json, vod_metric_name(metric), "", estimate.mean);
+        add_number(json, vod_metric_name(metric), "_ci95", estimate.margin);
     }
 }
 
