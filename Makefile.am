@@ -28,7 +28,7 @@ EXTRA_vodemu_DEPENDENCIES = $(libvodemu_la_OBJECTS)
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = vodemu.pc
 
-# $(EMBED) SYMBOL compiles a rule's prerequisites into its target: see model/asset.h.
+# $(EMBED) SYMBOL compiles a rule's prerequisites into its target: see model/support/asset.h.
 EMBED = $(AM_V_GEN)$(MKDIR_P) $(@D) && embed() { \
 	$(SHELL) $(srcdir)/build-aux/embed "$$1" $^ >$@.part && mv $@.part $@; } && embed
 

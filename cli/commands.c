@@ -1,7 +1,7 @@
 #include "cli/command.h"
 
-#include "model/buffer.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 
 #include <stdarg.h>
 #include <stdio.h>

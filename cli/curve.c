@@ -3,8 +3,8 @@
 #include "cli/curve_chart.h"
 #include "cli/output.h"
 #include "cli/summary.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <string.h>

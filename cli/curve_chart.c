@@ -1,6 +1,6 @@
 #include "cli/curve_chart.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 

@@ -1,9 +1,9 @@
 #include "cli/database.h"
 
 #include "cli/command.h"
-#include "model/buffer.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <limits.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* Finds the command, parses its options, and turns its outcome into an exit status. */
 #include "cli/help.h"
 #include "cli/signals.h"
-#include "model/memory.h"
-#include "model/suggest.h"
+#include "model/support/memory.h"
+#include "model/support/suggest.h"
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>

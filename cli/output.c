@@ -1,6 +1,6 @@
 #include "cli/output.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

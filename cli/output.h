@@ -2,8 +2,8 @@
 #ifndef VODEMU_CLI_OUTPUT_H
 #define VODEMU_CLI_OUTPUT_H
 
-#include "model/buffer.h"
 #include "model/params.h"
+#include "model/support/buffer.h"
 
 #include <stdio.h>
 

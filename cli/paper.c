@@ -2,7 +2,7 @@
 #include "cli/command.h"
 #include "cli/output.h"
 #include "cli/paper_page.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <errno.h>
 #include <string.h>

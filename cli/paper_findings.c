@@ -2,8 +2,8 @@
 
 #include "cli/command.h"
 #include "emulator/system.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 
 #include "cli/curve_chart.h"
 #include "cli/output.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/page.h"
 
 /* After a failure nothing more is written. */

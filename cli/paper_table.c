@@ -1,8 +1,8 @@
 /* Table I, beside the published figures. */
 #include "cli/paper_page.h"
 #include "cli/summary.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "report/page.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
 #include "cli/output.h"
 #include "cli/place_tables.h"
 #include "emulator/system.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "placement/solvers/lp.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "cli/place_tables.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 

@@ -4,9 +4,9 @@
 #include "cli/command.h"
 #include "cli/database.h"
 #include "cli/table.h"
-#include "model/memory.h"
-#include "model/suggest.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/suggest.h"
+#include "model/support/units.h"
 
 #include <errno.h>
 #include <math.h>

@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 #include "cli/database.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/spec.h"
 #include "report/loads.h"
 #include "report/report.h"

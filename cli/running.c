@@ -1,8 +1,8 @@
 #include "cli/running.h"
 
 #include "cli/signals.h"
-#include "model/clock.h"
-#include "model/units.h"
+#include "model/support/units.h"
+#include "model/support/wall_clock.h"
 
 #include <math.h>
 #include <stdio.h>

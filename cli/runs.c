@@ -5,7 +5,7 @@
 #include "cli/summary.h"
 #include "cli/sweep_grid.h"
 #include "model/estimate.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,9 +2,9 @@
 #ifndef VODEMU_CLI_SCENARIO_H
 #define VODEMU_CLI_SCENARIO_H
 
-#include "model/buffer.h"
 #include "model/params.h"
 #include "model/results.h"
+#include "model/support/buffer.h"
 
 /* --scenario. */
 extern const vod_param cli_scenario_options[];

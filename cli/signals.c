@@ -1,6 +1,6 @@
 #include "cli/signals.h"
 
-#include "model/clock.h"
+#include "model/support/wall_clock.h"
 
 #include <signal.h>
 #include <string.h>

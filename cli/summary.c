@@ -1,8 +1,8 @@
 #include "cli/summary.h"
 
 #include "model/estimate.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -5,7 +5,7 @@
 #include "cli/scenario.h"
 #include "cli/signals.h"
 #include "cli/sweep_table.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 #include <sys/stat.h>

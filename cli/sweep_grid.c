@@ -1,8 +1,8 @@
 #include "cli/sweep_grid.h"
 
 #include "emulator/experiment.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <string.h>
 

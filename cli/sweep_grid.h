@@ -2,9 +2,9 @@
 #ifndef VODEMU_CLI_SWEEP_GRID_H
 #define VODEMU_CLI_SWEEP_GRID_H
 
-#include "model/buffer.h"
 #include "model/params.h"
 #include "model/results.h"
+#include "model/support/buffer.h"
 
 /* --vary and --shard. */
 extern const vod_param cli_grid_options[];

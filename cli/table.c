@@ -1,7 +1,7 @@
 #include "cli/table.h"
 
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -2,8 +2,8 @@
 #ifndef VODEMU_CLI_TABLE_H
 #define VODEMU_CLI_TABLE_H
 
-#include "model/buffer.h"
 #include "model/params.h"
+#include "model/support/buffer.h"
 
 typedef enum { CLI_FORMAT_TABLE, CLI_FORMAT_CSV, CLI_FORMAT_JSON } cli_format;
 

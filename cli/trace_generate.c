@@ -1,9 +1,9 @@
 /* vodemu trace generate */
 #include "cli/command.h"
 #include "cli/output.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "model/topology_build.h"
-#include "model/units.h"
 #include "workloads/generators/native_writer.h"
 #include "workloads/readers/files.h"
 #include "workloads/workload.h"

@@ -2,8 +2,8 @@
 #include "cli/running.h"
 #include "cli/table.h"
 #include "cli/trace_input.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "workloads/readers/profile.h"
 
 #include <inttypes.h>

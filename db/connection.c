@@ -1,7 +1,7 @@
 #include "db/connection.h"
 
-#include "model/clock.h"
-#include "model/units.h"
+#include "model/support/units.h"
+#include "model/support/wall_clock.h"
 
 #include <stdio.h>
 

@@ -3,7 +3,7 @@
 #define VODEMU_DB_CONNECTION_H
 
 #include "db/database.h"
-#include "model/asset.h"
+#include "model/support/asset.h"
 
 #include <sqlite3.h>
 

@@ -1,6 +1,6 @@
 /* Reads runs back. */
 #include "db/records.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <inttypes.h>
 

@@ -2,8 +2,8 @@
  * shared memory, which network file systems lack, and a writable folder even for readers. */
 #include "db/format.h"
 #include "db/query.h"
-#include "model/buffer.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 
 #include <errno.h>
 #include <sys/stat.h>

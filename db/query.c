@@ -1,9 +1,9 @@
 #include "db/query.h"
 
 #include "db/connection.h"
-#include "model/buffer.h"
 #include "model/estimate.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 
 enum { BATCH_BYTES = 16 << 20 };
 

@@ -3,7 +3,7 @@
 #define VODEMU_DB_QUERY_H
 
 #include "db/database.h"
-#include "model/asset.h"
+#include "model/support/asset.h"
 
 /* The files of db/queries. */
 extern const vod_asset vod_db_queries[];

@@ -1,6 +1,6 @@
 #include "db/records.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Writes a run. */
 #include "db/format.h"
 #include "db/records.h"
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 
 /* Rows to a statement. Times the widest list's columns, it stays below the 999 parameters that
  * every SQLite allows. */

@@ -1,7 +1,7 @@
 #include "emulator/crew.h"
 
-#include "model/clock.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/wall_clock.h"
 #include "model/topology_build.h"
 
 #include <errno.h>

@@ -4,7 +4,7 @@
 
 #include "emulator/engine.h"
 #include "emulator/ledger.h"
-#include "model/queue.h"
+#include "model/support/queue.h"
 #include "placement/host.h"
 
 /* Figures that no time series needs are booked ahead, when a viewing starts or changes its rate,

@@ -1,6 +1,6 @@
 #include "emulator/delivery.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 static bool open_engine(vod_engine *engine, const vod_view *system,
                         const vod_engine_settings *settings, vod_error *error) {

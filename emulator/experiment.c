@@ -3,8 +3,8 @@
 #include "emulator/loop.h"
 #include "emulator/record.h"
 #include "emulator/system.h"
-#include "model/clock.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/wall_clock.h"
 #include "placement/planner.h"
 
 struct vod_experiment {

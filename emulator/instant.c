@@ -2,8 +2,8 @@
 
 #include "emulator/system.h"
 #include "model/catalog_build.h"
-#include "model/clock.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/wall_clock.h"
 #include "model/topology_build.h"
 #include "placement/planner.h"
 #include "workloads/readers/files.h"

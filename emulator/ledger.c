@@ -1,6 +1,6 @@
 #include "emulator/ledger.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <gsl/gsl_statistics_double.h>
 

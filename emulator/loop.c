@@ -1,8 +1,8 @@
 #include "emulator/loop.h"
 
-#include "model/clock.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
+#include "model/support/wall_clock.h"
 
 #include <errno.h>
 #include <event2/event.h>

@@ -1,8 +1,8 @@
 #include "emulator/outages.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "model/topology_build.h"
-#include "model/units.h"
 
 #include <string.h>
 

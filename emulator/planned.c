@@ -1,7 +1,7 @@
 /* Viewings under a planner: each keeps its rate until a re-plan or an outage sets it anew. */
 #include "emulator/delivery.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planner.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
  * the viewings that it can affect. */
 #include "emulator/delivery.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/store.h"
 
 /* Slot 0 stands for "none", and absorbs the writes to a missing neighbour. */

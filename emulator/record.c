@@ -1,9 +1,9 @@
 #include "emulator/record.h"
 
 #include "emulator/system.h"
-#include "model/buffer.h"
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "placement/planner.h"
 
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Turns an engine's state into a vod_result. */
 #include "emulator/delivery.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "emulator/system.h"
 #include "emulator/timing.h"
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/fill/window.h"
 #include "workloads/readers/files.h"

@@ -1,7 +1,7 @@
 #include "emulator/system.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 
 enum { PAPER_LINKS = 4 };

@@ -1,7 +1,7 @@
 #include "emulator/timing.h"
 
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 enum { FEWEST_STEPS = 48, MOST_DEFAULT_STEPS = 20000 };
 

@@ -1,6 +1,6 @@
 #include "model/catalog_build.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 
@@ -36,7 +36,7 @@ void vod_catalog_free(vod_catalog *catalog) {
     free(catalog);
 }
 
-void vod_catalog_settle(vod_catalog *catalog) {
+void vod_catalog_find_alike(vod_catalog *catalog) {
     catalog->alike = true;
     for (vod_video video = 1; catalog->alike && video < catalog->count; video++)
         catalog->alike = catalog->length[video] == catalog->length[0] &&

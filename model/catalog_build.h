@@ -3,16 +3,16 @@
 #define VODEMU_MODEL_CATALOG_BUILD_H
 
 #include "model/catalog.h"
-#include "model/names.h"
-#include "model/units.h"
+#include "model/support/names.h"
+#include "model/support/units.h"
 
 /* `count` like videos. Takes over `names`, also on failure; NULL names them 1, 2, 3, ... */
 vod_catalog *vod_catalog_create(uint32_t count, vod_names *names, vod_time length,
                                 double size_bytes, vod_error *error);
 void vod_catalog_free(vod_catalog *catalog);
 
-/* Call after changing lengths or sizes: works out `alike`. */
-void vod_catalog_settle(vod_catalog *catalog);
+/* Call after changing lengths or sizes. */
+void vod_catalog_find_alike(vod_catalog *catalog);
 
 double vod_catalog_amount_bytes(const vod_catalog *catalog, vod_amount amount);
 

@@ -11,32 +11,33 @@ nobase_pkginclude_HEADERS += \
 	model/topology.h
 
 libvodemu_la_SOURCES += \
-	model/asset.h \
-	model/buffer.c \
-	model/buffer.h \
 	model/catalog.c \
 	model/catalog_build.h \
-	model/clock.c \
-	model/clock.h \
 	model/error.c \
 	model/estimate.c \
-	model/memory.c \
-	model/memory.h \
-	model/names.c \
-	model/names.h \
 	model/notes.c \
 	model/params.c \
 	model/placement.c \
-	model/queue.c \
-	model/queue.h \
-	model/random.c \
-	model/random.h \
 	model/results.c \
-	model/suggest.c \
-	model/suggest.h \
 	model/topology.c \
 	model/topology_build.h \
-	model/wheel.c \
-	model/wheel.h \
-	model/units.c \
-	model/units.h
+	model/support/asset.h \
+	model/support/buffer.c \
+	model/support/buffer.h \
+	model/support/macros.h \
+	model/support/memory.c \
+	model/support/memory.h \
+	model/support/names.c \
+	model/support/names.h \
+	model/support/queue.c \
+	model/support/queue.h \
+	model/support/random.c \
+	model/support/random.h \
+	model/support/suggest.c \
+	model/support/suggest.h \
+	model/support/units.c \
+	model/support/units.h \
+	model/support/wall_clock.c \
+	model/support/wall_clock.h \
+	model/support/wheel.c \
+	model/support/wheel.h

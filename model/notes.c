@@ -1,6 +1,6 @@
 #include "model/notes.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <stdarg.h>
 #include <stdio.h>

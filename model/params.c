@@ -1,8 +1,8 @@
 #include "model/params.h"
 
-#include "model/memory.h"
-#include "model/suggest.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/suggest.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "model/results.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 

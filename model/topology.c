@@ -1,7 +1,7 @@
 #include "model/topology_build.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 
 #include <string.h>
 #include <xxhash.h>

@@ -2,7 +2,7 @@
 #ifndef VODEMU_MODEL_TOPOLOGY_BUILD_H
 #define VODEMU_MODEL_TOPOLOGY_BUILD_H
 
-#include "model/names.h"
+#include "model/support/names.h"
 #include "model/topology.h"
 
 typedef struct {

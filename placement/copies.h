@@ -2,8 +2,8 @@
 #ifndef VODEMU_PLACEMENT_COPIES_H
 #define VODEMU_PLACEMENT_COPIES_H
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "placement/policy.h"
 
 #include <string.h>

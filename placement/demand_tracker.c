@@ -1,8 +1,8 @@
 /* Live demand, or the past as an exponentially weighted mean over a sample of bounded size. */
 #include "placement/demand.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 
 #include <math.h>
 #include <string.h>

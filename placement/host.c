@@ -1,7 +1,7 @@
 #include "placement/host.h"
 
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <string.h>
 

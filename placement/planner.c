@@ -1,6 +1,6 @@
 #include "placement/planner.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/fill/changes.h"
 #include "placement/fill/limits.h"
 

@@ -1,6 +1,6 @@
 #include "placement/registry.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 /* One line a policy; its file defines `const vod_policy_type vod_policy_NAME`. */
 #define POLICIES(POLICY)                                                                           \

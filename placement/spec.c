@@ -1,7 +1,7 @@
 #include "placement/spec.h"
 
-#include "model/memory.h"
-#include "model/suggest.h"
+#include "model/support/memory.h"
+#include "model/support/suggest.h"
 #include "placement/planner.h"
 #include "placement/plugin.h"
 #include "placement/registry.h"

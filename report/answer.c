@@ -1,7 +1,7 @@
 /* What a report opens with: which policy loads the server least, by how much, and how surely. */
 #include "report/sheet.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/scale.h"
 
 static vod_estimate total_of(const vod_run *run, size_t policy) {

@@ -10,7 +10,7 @@
 #ifndef VODEMU_REPORT_CHART_H
 #define VODEMU_REPORT_CHART_H
 
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 
 /* Intervals are bands around LINE and DASHED, and error bars on the others. */
 typedef enum {

@@ -1,7 +1,7 @@
 /* A chart's numbers, as CSV and JSON. */
 #include "report/chart.h"
 
-#include "model/units.h"
+#include "model/support/units.h"
 #include "report/style.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "report/comparison.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/family.h"
 #include "report/scale.h"
 #include "report/sheet.h"

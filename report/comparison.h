@@ -2,8 +2,8 @@
 #ifndef VODEMU_REPORT_COMPARISON_H
 #define VODEMU_REPORT_COMPARISON_H
 
-#include "model/buffer.h"
 #include "model/results.h"
+#include "model/support/buffer.h"
 
 /* One run, or those that differ only in a varied --policy, joined so that they can be compared. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "report/family.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/report.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "report/figures.h"
 
 #include "model/estimate.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/timeline.h"
 
 #include <math.h>

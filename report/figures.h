@@ -2,8 +2,8 @@
 #ifndef VODEMU_REPORT_FIGURES_H
 #define VODEMU_REPORT_FIGURES_H
 
-#include "model/buffer.h"
 #include "model/results.h"
+#include "model/support/buffer.h"
 
 void vod_figures_json(const vod_run *run, vod_buffer *json);
 

@@ -5,7 +5,7 @@
 #ifndef VODEMU_REPORT_HTTP_H
 #define VODEMU_REPORT_HTTP_H
 
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 
 enum { VOD_HTTP_MOST_REQUEST_BYTES = 16384 };
 

@@ -3,7 +3,7 @@
 #define VODEMU_REPORT_LOADS_H
 
 #include "model/results.h"
-#include "model/units.h"
+#include "model/support/units.h"
 #include "report/chart.h"
 
 typedef enum { VOD_LOAD_TOTAL, VOD_LOAD_STREAMING, VOD_LOAD_FILL } vod_load_part;

@@ -1,7 +1,7 @@
 #include "report/page.h"
 
-#include "model/asset.h"
-#include "model/units.h"
+#include "model/support/asset.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <stdarg.h>

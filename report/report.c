@@ -1,6 +1,6 @@
 #include "report/report.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/comparison.h"
 #include "report/family.h"
 #include "report/sheet.h"

@@ -1,6 +1,6 @@
 #include "report/scale.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef VODEMU_REPORT_SCALE_H
 #define VODEMU_REPORT_SCALE_H
 
-#include "model/units.h"
+#include "model/support/units.h"
 #include "report/chart.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "report/server.h"
 
-#include "model/clock.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
+#include "model/support/wall_clock.h"
 #include "report/figures.h"
 #include "report/http.h"
 #include "report/listener.h"

@@ -1,6 +1,6 @@
 #include "report/sheet.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <inttypes.h>
 #include <math.h>

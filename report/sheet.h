@@ -3,7 +3,7 @@
 #define VODEMU_REPORT_SHEET_H
 
 #include "model/estimate.h"
-#include "model/units.h"
+#include "model/support/units.h"
 #include "report/page.h"
 
 typedef struct {

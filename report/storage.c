@@ -2,7 +2,7 @@
  * them would hide the unevenness that these charts are for, so they show the first. */
 #include "report/sheet.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/scale.h"
 
 #include <stdio.h>

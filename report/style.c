@@ -1,6 +1,6 @@
 #include "report/style.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 /* The first six follow Okabe and Ito's palette for colour-blind readers. */
 static const char *const colours[] = {"#1f77c9", "#e09400", "#009e73", "#d55e00",

@@ -1,7 +1,7 @@
 /* Lines, points and intervals between two axes. */
 #include "report/svg.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 enum { PLOT_HEIGHT = 290, PLOT_LEFT = 72, PLOT_RIGHT = VOD_SVG_WIDTH - 28, LINE_MARKERS = 6 };
 

@@ -1,7 +1,7 @@
 /* Load against a varied option; where that is no number, or the runs are no sweep, as bars. */
 #include "report/comparison.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/sheet.h"
 
 #include <math.h>

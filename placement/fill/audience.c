@@ -3,8 +3,8 @@
  * lift is shrunk towards 1 by as much as chance explains the differences seen (empirical Bayes). */
 #include "placement/fill/audience.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 
 #include <math.h>
 #include <string.h>

@@ -5,7 +5,7 @@
  * estimate. Quotas start at 1/links, and grow towards whole copies where neighbours hold back. */
 #include "placement/fill/bidder.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "placement/fill/budget.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/fill/changes.h"
 #include "placement/host.h"
 

@@ -1,6 +1,6 @@
 #include "placement/fill/changes.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Minimises server load plus fill from the past alone. docs/fill.md has the design. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/fill/bidder.h"
 
 #include <math.h>

@@ -3,8 +3,8 @@
  * the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle. */
 #include "placement/fill/forecast.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "placement/fill/regression.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* A yardstick: the unchanging placement with the least total load, given the whole run's requests.
  */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/solvers/lp.h"
 
 enum { BATCH = 512, FEWEST_ENTRIES = 1 << 18 };

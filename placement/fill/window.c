@@ -1,6 +1,6 @@
 #include "placement/fill/window.h"
 
-#include "model/units.h"
+#include "model/support/units.h"
 
 #include <string.h>
 

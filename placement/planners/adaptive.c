@@ -1,7 +1,7 @@
 #include "placement/planners/adaptive.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "placement/planners/allocate.h"
 #include "placement/planners/heap.h"
 #include "placement/planners/keep.h"

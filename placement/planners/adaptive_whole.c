@@ -1,5 +1,5 @@
 /* Whole copies where the demand is: greedy peeling under the general allocator. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/adaptive.h"
 
 #include <string.h>

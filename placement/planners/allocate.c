@@ -1,6 +1,6 @@
 #include "placement/planners/allocate.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/heap.h"
 
 static bool take_steps(const vod_view *view, vod_candidate *heap, size_t count,

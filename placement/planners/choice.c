@@ -1,6 +1,6 @@
 #include "placement/planners/choice.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/allocate.h"
 #include "placement/planners/heap.h"
 #include "placement/planners/hull.h"

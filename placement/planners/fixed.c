@@ -1,6 +1,6 @@
 #include "placement/planners/fixed.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/demand.h"
 

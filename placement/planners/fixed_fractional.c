@@ -1,5 +1,5 @@
 /* 1/L of each of the K·L most popular videos in every cache. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/uniform.h"
 
 #include <math.h>

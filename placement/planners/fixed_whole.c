@@ -1,6 +1,6 @@
 /* Whole copies in random caches. A video's share α(m) of the caches minimises the paper's bound on
  * the miss probability, Σ p(m) (1 − α(m))^L, within the capacity. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/scatter.h"
 #include "placement/planners/uniform.h"
 

@@ -1,5 +1,5 @@
 /* Fixed fractions of the popular videos and adaptive whole copies of the rest. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/choice.h"
 #include "placement/planners/heap.h"
 #include "placement/planners/spread.h"

@@ -1,6 +1,6 @@
 #include "placement/planners/keep.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #define ROUNDING 1e-10
 

@@ -1,7 +1,7 @@
 #include "placement/planners/peeling.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "placement/planners/heap.h"
 
 /* A cache that some row of a video is linked to. Numbers count from the video's first. */

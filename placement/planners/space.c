@@ -1,6 +1,6 @@
 #include "placement/planners/space.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "placement/planners/spread.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/allocate.h"
 
 vod_spread vod_spread_at(const vod_demand *demand, vod_video video, double fraction) {

@@ -3,7 +3,7 @@
  * for longest ago goes first, as it is least likely to be playing. */
 #include "placement/reactive/lookahead.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/copies.h"
 
 /* The host tells only some linked copies of a request, but the next use of all of them moves on.

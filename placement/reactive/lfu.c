@@ -4,7 +4,7 @@
  * form a tier that knows its last member, so a hit moves a copy in constant time. */
 #include "placement/reactive/list.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 typedef struct tier {
     uint64_t uses;

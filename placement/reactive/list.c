@@ -1,6 +1,6 @@
 #include "placement/reactive/list.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 bool vod_list_create(const vod_view *view, const vod_params *params, vod_needs *needs, void **self,
                      vod_error *error) {

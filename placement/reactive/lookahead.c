@@ -3,7 +3,7 @@
  * needed. */
 #include "placement/reactive/lookahead.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
  * video whose ghost is still there goes straight to the main queue. */
 #include "placement/reactive/list.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/copies.h"
 
 enum { MOST_HITS = 3 };

@@ -3,7 +3,7 @@
  * that was not. */
 #include "placement/reactive/list.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 typedef struct {
     vod_node node;

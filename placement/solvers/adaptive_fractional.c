@@ -1,6 +1,6 @@
 /* Coded fractions where the demand is: the linear program, solved to a proven gap. */
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "placement/solvers/lp.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "placement/solvers/core.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/solvers/lanes.h"
 
 enum { BANDS = 256, BAND_SHIFT = 49 }; /* eight bands to an octave */

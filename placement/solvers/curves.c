@@ -1,7 +1,7 @@
 #include "placement/solvers/curves.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/planners/hull.h"
 #include "placement/planners/peeling.h"

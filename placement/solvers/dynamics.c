@@ -3,7 +3,7 @@
  * On a linear program the trajectory circles the optimum instead of settling there, so what is
  * judged is its mean over a window, and a stalled trajectory sets out again from that mean. The
  * paper leaves the gains open. Here they scale with each variable's demand. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/solvers/program.h"
 
 #include <math.h>

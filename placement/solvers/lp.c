@@ -1,5 +1,5 @@
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "placement/solvers/program.h"
 
 #include <string.h>

@@ -5,7 +5,7 @@
 #ifndef VODEMU_PLACEMENT_SOLVERS_LP_H
 #define VODEMU_PLACEMENT_SOLVERS_LP_H
 
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 #include "placement/demand.h"
 
 #define VOD_LP_GAP 1e-3

@@ -1,7 +1,7 @@
 /* Multipliers from one re-plan to the next. Rows come and go, so each is known by a hash of its
  * video and links. A collision only costs a good first guess. */
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "placement/solvers/program.h"
 
 #include <string.h>

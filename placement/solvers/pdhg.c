@@ -1,7 +1,7 @@
 /* The default method: primal-dual hybrid gradient steps, diagonally preconditioned, each reflected
  * and then drawn toward an anchor (Halpern's iteration), with restarts. docs/solver.md derives it.
  */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/solvers/core.h"
 #include "placement/solvers/lanes.h"
 

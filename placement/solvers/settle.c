@@ -1,6 +1,6 @@
 /* Turns a solution into one that serves at least as much for less fill. An iterative method stops
  * anywhere among equally good placements, and fills storage that costs nothing past all use. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/solvers/program.h"
 
 #include <math.h>

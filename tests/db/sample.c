@@ -1,7 +1,7 @@
 #include "tests/db/sample.h"
 
-#include "model/buffer.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Storing, loading, merging and the file format. */
 #include "db/query.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "tests/db/sample.h"
 
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Kills the writer, or fills the disk, at one write after another, and fails SQLite's
  * allocations likewise. What was stored must stay, and the new run be whole or absent. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "tests/db/sample.h"
 
 #include <errno.h>

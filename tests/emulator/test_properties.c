@@ -1,6 +1,6 @@
 /* One set of checks over every registered policy, on small random systems. */
-#include "model/buffer.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 #include "placement/planner.h"
 #include "placement/registry.h"
 #include "tests/emulator/naive.h"

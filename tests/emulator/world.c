@@ -1,7 +1,7 @@
 #include "tests/emulator/world.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "tests/support/check.h"
 
@@ -79,7 +79,7 @@ static void draw_catalog(world *self, vod_random *random) {
             self->catalog->size_bytes[video] = 100 + vod_random_below(random, 2000);
         }
     }
-    vod_catalog_settle(self->catalog);
+    vod_catalog_find_alike(self->catalog);
 }
 
 static void draw_topology(world *self, vod_random *random, uint64_t seed) {

@@ -3,7 +3,7 @@
 #define VODEMU_TESTS_EMULATOR_WORLD_H
 
 #include "emulator/engine.h"
-#include "model/random.h"
+#include "model/support/random.h"
 #include "placement/host.h"
 
 enum { MOST_CACHES = 5, MOST_VIDEOS = 9, PEERS = 12, MOST_REQUESTS = 400, SECONDS = 80 };

@@ -2,7 +2,7 @@
 #include "tests/fuzz/targets.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "workloads/generators/native_writer.h"
 #include "workloads/readers/files.h"

@@ -4,8 +4,8 @@
 #include "cli/running.h"
 #include "cli/scenario.h"
 #include "emulator/outages.h"
+#include "model/support/units.h"
 #include "model/topology_build.h"
-#include "model/units.h"
 #include "placement/spec.h"
 #include "report/http.h"
 

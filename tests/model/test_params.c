@@ -1,5 +1,5 @@
 #include "model/params.h"
-#include "model/units.h"
+#include "model/support/units.h"
 #include "tests/support/check.h"
 
 static const vod_param table[] = {

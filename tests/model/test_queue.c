@@ -1,5 +1,5 @@
-#include "model/queue.h"
-#include "model/random.h"
+#include "model/support/queue.h"
+#include "model/support/random.h"
 #include "tests/support/check.h"
 
 enum { EVENTS = 2000 };

@@ -1,6 +1,6 @@
 #include "model/estimate.h"
 #include "model/placement.h"
-#include "model/random.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "tests/support/check.h"
 

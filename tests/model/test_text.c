@@ -1,4 +1,4 @@
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 #include "tests/support/check.h"
 
 static void expect(void (*escape)(vod_buffer *, const char *), const char *text,

@@ -1,8 +1,8 @@
 /* The eviction rules under each admission rule, against plain arrays, brute force and theory. */
 #include "emulator/experiment.h"
 #include "model/catalog_build.h"
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/store.h"
 #include "tests/support/check.h"
@@ -327,7 +327,7 @@ static size_t compare(rule_kind rule, admission admits, uint64_t seed) {
           1 + vod_random_below(&random, caches), seed);
     for (vod_video video = 0; seed & 1 && video < in.catalog->count; video++)
         in.catalog->size_bytes[video] = 0.5 * (1 + vod_random_below(&random, 7));
-    vod_catalog_settle(in.catalog);
+    vod_catalog_find_alike(in.catalog);
     in.view.pooled = seed & 2;
     draw_requests(&in, MOST_REQUESTS, &random);
     model naive = {.in = &in, .rule = rule};

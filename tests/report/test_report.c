@@ -1,7 +1,7 @@
 /* Reports of runs written out here, whose figures can be worked out on paper. */
 #include "tests/support/check.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/report.h"
 #include "report/scale.h"
 #include "report/timeline.h"

@@ -2,7 +2,7 @@
  * hang the test. Every connection is to the test's own server on loopback. */
 #include "tests/support/check.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "report/http.h"
 #include "report/server.h"
 

@@ -1,6 +1,6 @@
 /* Each generator against its theory. Seeds are fixed, and a fit is refused at the 0.01% level. */
 #include "emulator/experiment.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "tests/support/check.h"
 #include "workloads/generators/generator.h"
 

@@ -1,8 +1,8 @@
 /* The readers' parts, against brute force and the C library. */
-#include "model/buffer.h"
 #include "model/catalog_build.h"
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "tests/support/check.h"
 #include "workloads/readers/dates.h"

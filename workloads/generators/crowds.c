@@ -1,7 +1,7 @@
 #include "workloads/generators/crowds.h"
 
-#include "model/memory.h"
-#include "model/names.h"
+#include "model/support/memory.h"
+#include "model/support/names.h"
 
 #include <string.h>
 

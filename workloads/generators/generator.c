@@ -2,7 +2,7 @@
 #include "workloads/generators/generator.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/generators/videos.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "workloads/generators/native_writer.h"
 
-#include "model/units.h"
+#include "model/support/units.h"
 
 /* Two numbers and their separators. */
 enum { FIELDS_BYTES = 64 };

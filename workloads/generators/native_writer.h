@@ -2,8 +2,8 @@
 #ifndef VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
 #define VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
 
-#include "model/buffer.h"
 #include "model/catalog.h"
+#include "model/support/buffer.h"
 
 /* The line `time,peer,video,watch,length`. */
 void vod_native_header(vod_buffer *text);

@@ -1,6 +1,6 @@
 #include "workloads/generators/releases.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/generators/search.h"
 
 #include <gsl/gsl_randist.h>

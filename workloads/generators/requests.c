@@ -3,8 +3,8 @@
  */
 #include "workloads/generators/generator.h"
 
-#include "model/memory.h"
-#include "model/queue.h"
+#include "model/support/memory.h"
+#include "model/support/queue.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "workloads/generators/taste.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/generators/search.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 #include "workloads/generators/videos.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "workloads/readers/files.h"
 
 #include <gsl/gsl_randist.h>
@@ -24,7 +24,7 @@ static void spread_lengths(vod_catalog *catalog, double spread, double bytes_per
         catalog->length[video] = VOD_MAX((length + grain / 2) / grain, 1) * grain;
         catalog->size_bytes[video] = vod_seconds(catalog->length[video]) * bytes_per_second;
     }
-    vod_catalog_settle(catalog);
+    vod_catalog_find_alike(catalog);
 }
 
 vod_catalog *vod_library_create(const vod_params *options, vod_inputs *inputs, vod_error *error) {

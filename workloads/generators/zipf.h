@@ -2,8 +2,8 @@
 #ifndef VODEMU_WORKLOADS_GENERATORS_ZIPF_H
 #define VODEMU_WORKLOADS_GENERATORS_ZIPF_H
 
-#include "model/random.h"
 #include "model/request.h"
+#include "model/support/random.h"
 
 /* A column of Walker's alias table: it gives its own rank with chance keep / 2^32. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "workloads/readers/cell.h"
 
-#include "model/buffer.h"
-#include "model/memory.h"
+#include "model/support/buffer.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 #include <uchar.h>

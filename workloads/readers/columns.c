@@ -1,8 +1,8 @@
 /* Gives columns their roles, by an option or by their names. */
 #include "workloads/readers/layout.h"
 
-#include "model/memory.h"
-#include "model/suggest.h"
+#include "model/support/memory.h"
+#include "model/support/suggest.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "workloads/readers/doubts.h"
 
-#include "model/memory.h"
-#include "model/random.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
+#include "model/support/units.h"
 
 #include <math.h>
 

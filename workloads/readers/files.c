@@ -1,7 +1,7 @@
 #include "workloads/readers/files.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "workloads/readers/table.h"
 #include "workloads/readers/videos.h"

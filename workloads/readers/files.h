@@ -4,8 +4,8 @@
 #ifndef VODEMU_WORKLOADS_READERS_FILES_H
 #define VODEMU_WORKLOADS_READERS_FILES_H
 
-#include "model/names.h"
 #include "model/placement.h"
+#include "model/support/names.h"
 #include "workloads/workload.h"
 
 /* `video,length[,size]`, numbered in file order. */

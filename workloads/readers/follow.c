@@ -1,7 +1,7 @@
 #include "workloads/readers/follow.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/intake.h"
 #include "workloads/readers/viewings.h"
 

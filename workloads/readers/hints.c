@@ -1,6 +1,6 @@
 #include "workloads/readers/hints.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <stdio.h>

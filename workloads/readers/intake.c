@@ -1,6 +1,6 @@
 #include "workloads/readers/intake.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/viewings.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Finds the format, the separator and the header. */
 #include "workloads/readers/layout.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/choices.h"
 #include "workloads/readers/hints.h"
 

@@ -3,8 +3,8 @@
 #ifndef VODEMU_WORKLOADS_READERS_LAYOUT_H
 #define VODEMU_WORKLOADS_READERS_LAYOUT_H
 
-#include "model/buffer.h"
 #include "model/params.h"
+#include "model/support/buffer.h"
 #include "workloads/readers/dates.h"
 #include "workloads/readers/numbers.h"
 #include "workloads/readers/schema.h"

@@ -1,7 +1,7 @@
 /* Finds how the first rows write their values, and puts a layout into words. */
 #include "workloads/readers/layout.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <math.h>
 #include <string.h>

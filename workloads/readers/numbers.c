@@ -1,8 +1,8 @@
 #include "workloads/readers/numbers.h"
 
-#include "model/memory.h"
-#include "model/names.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/names.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
  * access. The last is only used to recognise the format. */
 #include "workloads/readers/intake.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <endian.h>
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "workloads/readers/order.h"
 
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 #include "workloads/readers/viewings.h"
 
 #include <inttypes.h>

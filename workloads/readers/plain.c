@@ -3,7 +3,7 @@
  * gives the same result for these. */
 #include "workloads/readers/intake.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "workloads/readers/profile.h"
 
-#include "model/memory.h"
-#include "model/names.h"
-#include "model/queue.h"
+#include "model/support/memory.h"
+#include "model/support/names.h"
+#include "model/support/queue.h"
 
 #include <gsl/gsl_errno.h>
 #include <gsl/gsl_roots.h>

@@ -1,6 +1,6 @@
 #include "workloads/readers/rows.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/hints.h"
 
 #include <math.h>

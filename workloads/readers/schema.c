@@ -1,7 +1,7 @@
 #include "workloads/readers/schema.h"
 
-#include "model/memory.h"
 #include "model/request.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Sorts a spool: runs that fit in memory, then one merge of them all. */
 #include "workloads/readers/spool.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 

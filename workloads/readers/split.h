@@ -3,7 +3,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_SPLIT_H
 #define VODEMU_WORKLOADS_READERS_SPLIT_H
 
-#include "model/names.h"
+#include "model/support/names.h"
 #include "workloads/readers/cell.h"
 
 enum { VOD_MOST_COLUMNS = 4096, VOD_LONGEST_LINE = 1 << 20 };

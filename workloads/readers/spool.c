@@ -2,7 +2,7 @@
  * then the videos. A video's top bit says that the next start applies from this request on. */
 #include "workloads/readers/spool.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 #include "workloads/readers/text.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <errno.h>
 #include <stdint.h>

@@ -3,7 +3,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_TEXT_H
 #define VODEMU_WORKLOADS_READERS_TEXT_H
 
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 
 #include <iconv.h>
 

@@ -1,7 +1,7 @@
 #include "workloads/readers/trace.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/doubts.h"
 #include "workloads/readers/order.h"
 

@@ -1,7 +1,7 @@
 #include "workloads/readers/videos.h"
 
 #include "model/catalog_build.h"
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "workloads/readers/table.h"
 
 #include <math.h>
@@ -181,7 +181,7 @@ vod_catalog *vod_videos_catalog(vod_videos *videos, vod_error *error) {
             vod_videos_settle(videos, video,
                               video < videos->seen_count ? &videos->seen[video] : &nothing_known,
                               catalog);
-        vod_catalog_settle(catalog);
+        vod_catalog_find_alike(catalog);
     }
     return catalog;
 }

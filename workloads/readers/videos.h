@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_VIDEOS_H
 #define VODEMU_WORKLOADS_READERS_VIDEOS_H
 
-#include "model/names.h"
+#include "model/support/names.h"
 #include "workloads/workload.h"
 
 /* Each is positive when known. From rows, each is the largest seen. */

@@ -1,7 +1,7 @@
 #include "workloads/readers/viewings.h"
 
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 
 #include <math.h>
 

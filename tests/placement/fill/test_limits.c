@@ -1,7 +1,7 @@
 /* Fill limits, through the host, on a planner that asks for whatever the test wants. */
 #include "model/catalog_build.h"
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/planner.h"
 #include "tests/support/check.h"
@@ -310,7 +310,7 @@ TEST(cuts_keep_to_budget_and_capacity_and_drop_only_for_room) {
         r.view.pooled = variant & 1;
         for (vod_video video = 0; video < VIDEOS; video++)
             r.catalog->size_bytes[video] = 0.5 + 2 * vod_random_uniform(&random);
-        vod_catalog_settle(r.catalog);
+        vod_catalog_find_alike(r.catalog);
         start(&r, "fill-budget", "2.5B");
         for (int round = 0; round < 300; round++) {
             draw_target(&r, &random, variant & 2);

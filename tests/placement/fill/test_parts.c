@@ -1,6 +1,6 @@
 /* The parts of fill-aware, each against its theory. */
 #include "model/catalog_build.h"
-#include "model/random.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/fill/auction.h"
 #include "placement/fill/audience.h"

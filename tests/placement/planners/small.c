@@ -9,7 +9,7 @@
 void small_resize(small *system, vod_video video, double length, double rate) {
     system->catalog->length[video] = vod_time_from_seconds(length * SMALL_UNIT);
     system->catalog->size_bytes[video] = length * rate * SMALL_UNIT;
-    vod_catalog_settle(system->catalog);
+    vod_catalog_find_alike(system->catalog);
 }
 
 void small_open(small *system, double capacity, bool pooled) {

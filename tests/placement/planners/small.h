@@ -2,7 +2,7 @@
 #ifndef VODEMU_TESTS_PLACEMENT_PLANNERS_SMALL_H
 #define VODEMU_TESTS_PLACEMENT_PLANNERS_SMALL_H
 
-#include "model/random.h"
+#include "model/support/random.h"
 #include "placement/demand.h"
 #include "placement/planner.h"
 

@@ -1,5 +1,5 @@
 /* Greedy peeling and the hybrid against searches of every alternative. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "placement/planners/hull.h"
 #include "placement/planners/peeling.h"
 #include "tests/placement/planners/small.h"

@@ -1,5 +1,5 @@
 /* Planners over time: the demand they see, and what they keep. */
-#include "model/memory.h"
+#include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "tests/placement/planners/small.h"
 #include "tests/support/check.h"

@@ -1,6 +1,6 @@
 #include "model/catalog_build.h"
-#include "model/memory.h"
-#include "model/random.h"
+#include "model/support/memory.h"
+#include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/host.h"
 #include "placement/solvers/bounds.h"
@@ -80,7 +80,7 @@ static void open_random(instance *self, uint64_t seed, vod_random *random) {
         self->catalog->length[video] = VOD_SECOND * (1 + vod_random_below(random, 9));
         self->catalog->size_bytes[video] = exp(4 * vod_random_uniform(random) - 2);
     }
-    vod_catalog_settle(self->catalog);
+    vod_catalog_find_alike(self->catalog);
     for (uint32_t peer = 0; peer < peers; peer++)
         draw_entry(self, peer, random, seed & 4);
     self->up[0] = (seed & 24) != 24;

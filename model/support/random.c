@@ -1,4 +1,4 @@
-#include "model/random.h"
+#include "model/support/random.h"
 
 vod_random vod_random_stream(uint64_t seed, const char *purpose) {
     vod_random random = {vod_mix(seed + 1)};

@@ -1,4 +1,4 @@
-#include "model/clock.h"
+#include "model/support/wall_clock.h"
 
 #include <time.h>
 

@@ -1,6 +1,6 @@
 /* Text files compiled into the library by build-aux/embed: SQL, styles and scripts. */
-#ifndef VODEMU_MODEL_ASSET_H
-#define VODEMU_MODEL_ASSET_H
+#ifndef VODEMU_MODEL_SUPPORT_ASSET_H
+#define VODEMU_MODEL_SUPPORT_ASSET_H
 
 #include <string.h>
 

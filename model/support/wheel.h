@@ -3,8 +3,8 @@
  * An event is filed under the highest six-bit digit in which its time differs from `base`. Buckets
  * are split only when their turn comes, so each event is moved a few times and memory is read in
  * runs, where a heap of a million events misses the processor's cache at every level. */
-#ifndef VODEMU_MODEL_WHEEL_H
-#define VODEMU_MODEL_WHEEL_H
+#ifndef VODEMU_MODEL_SUPPORT_WHEEL_H
+#define VODEMU_MODEL_SUPPORT_WHEEL_H
 
 #include "model/request.h"
 

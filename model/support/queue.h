@@ -3,10 +3,10 @@
  * Viewings of equal length end in the order they began, so an event that is not earlier than the
  * last one waiting goes on a ring, at constant cost. The others wait on a wheel, and the few that
  * are next are sorted in a four-way heap. */
-#ifndef VODEMU_MODEL_QUEUE_H
-#define VODEMU_MODEL_QUEUE_H
+#ifndef VODEMU_MODEL_SUPPORT_QUEUE_H
+#define VODEMU_MODEL_SUPPORT_QUEUE_H
 
-#include "model/wheel.h"
+#include "model/support/wheel.h"
 
 /* Start with {0}. */
 typedef struct {

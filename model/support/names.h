@@ -1,6 +1,6 @@
 /* Ids as text, numbered densely in the order they were added. */
-#ifndef VODEMU_MODEL_NAMES_H
-#define VODEMU_MODEL_NAMES_H
+#ifndef VODEMU_MODEL_SUPPORT_NAMES_H
+#define VODEMU_MODEL_SUPPORT_NAMES_H
 
 #include "model/request.h"
 

@@ -1,7 +1,7 @@
-#include "model/buffer.h"
+#include "model/support/buffer.h"
 
-#include "model/memory.h"
-#include "model/units.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
 
 #include <math.h>
 #include <stdarg.h>

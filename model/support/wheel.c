@@ -1,6 +1,6 @@
-#include "model/wheel.h"
+#include "model/support/wheel.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 enum { DIGIT_BITS = 6, CHUNK_EVENTS = 31 };
 

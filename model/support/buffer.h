@@ -1,6 +1,6 @@
 /* Text built up in memory, with the escapes that keep users' text as text. */
-#ifndef VODEMU_MODEL_BUFFER_H
-#define VODEMU_MODEL_BUFFER_H
+#ifndef VODEMU_MODEL_SUPPORT_BUFFER_H
+#define VODEMU_MODEL_SUPPORT_BUFFER_H
 
 #include "model/error.h"
 

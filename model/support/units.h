@@ -1,6 +1,6 @@
 /* Numbers with units, as options spell them. Each parser takes the whole text or refuses it. */
-#ifndef VODEMU_MODEL_UNITS_H
-#define VODEMU_MODEL_UNITS_H
+#ifndef VODEMU_MODEL_SUPPORT_UNITS_H
+#define VODEMU_MODEL_SUPPORT_UNITS_H
 
 #include "model/request.h"
 

@@ -1,6 +1,6 @@
-#include "model/memory.h"
+#include "model/support/memory.h"
 
-#include "model/units.h"
+#include "model/support/units.h"
 
 #include <stdint.h>
 #include <string.h>

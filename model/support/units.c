@@ -1,11 +1,12 @@
-#include "model/units.h"
+#include "model/support/units.h"
 
-#include "model/memory.h"
+#include "model/support/macros.h"
 
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 

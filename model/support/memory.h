@@ -1,23 +1,12 @@
 /* Checked allocation. Release everything from here with free(). */
-#ifndef VODEMU_MODEL_MEMORY_H
-#define VODEMU_MODEL_MEMORY_H
+#ifndef VODEMU_MODEL_SUPPORT_MEMORY_H
+#define VODEMU_MODEL_SUPPORT_MEMORY_H
 
 #include "model/error.h"
+#include "model/support/macros.h"
 
 #include <stddef.h>
 #include <stdlib.h>
-
-#define VOD_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define VOD_MIN(a, b) ((a) < (b) ? (a) : (b))
-#define VOD_MAX(a, b) ((a) > (b) ? (a) : (b))
-
-#if defined(__GNUC__)
-#define VOD_PREFETCH(address) __builtin_prefetch(address)
-#define VOD_ALWAYS_INLINE inline __attribute__((always_inline))
-#else
-#define VOD_PREFETCH(address) ((void)(address))
-#define VOD_ALWAYS_INLINE inline
-#endif
 
 /* Zeroed room for `count` items; a count of zero is allowed. NULL means `error` is set. */
 void *vod_alloc(size_t count, size_t item_bytes, vod_error *error);

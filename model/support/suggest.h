@@ -1,6 +1,6 @@
 /* Finds the known name nearest to a mistyped one. */
-#ifndef VODEMU_MODEL_SUGGEST_H
-#define VODEMU_MODEL_SUGGEST_H
+#ifndef VODEMU_MODEL_SUPPORT_SUGGEST_H
+#define VODEMU_MODEL_SUPPORT_SUGGEST_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
-#include "model/queue.h"
+#include "model/support/queue.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 enum { WAYS = 4 };
 

@@ -1,6 +1,6 @@
-#include "model/suggest.h"
+#include "model/support/suggest.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <ctype.h>
 #include <string.h>

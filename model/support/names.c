@@ -1,8 +1,8 @@
 /* Most ids are decimal numbers, so those are found by value and never compared as text: small ones
  * in a plain array, the others in a hash table that holds the value itself. */
-#include "model/names.h"
+#include "model/support/names.h"
 
-#include "model/memory.h"
+#include "model/support/memory.h"
 
 #include <string.h>
 #include <xxhash.h>

@@ -1,6 +1,6 @@
 /* Random streams. Each use has its own, so that drawing more for one changes no other. */
-#ifndef VODEMU_MODEL_RANDOM_H
-#define VODEMU_MODEL_RANDOM_H
+#ifndef VODEMU_MODEL_SUPPORT_RANDOM_H
+#define VODEMU_MODEL_SUPPORT_RANDOM_H
 
 #include <gsl/gsl_rng.h>
 #include <stdint.h>
