@@ -45,7 +45,7 @@ include placement/local.mk
 include placement/planners/local.mk
 include placement/solvers/local.mk
 include placement/reactive/local.mk
-include placement/fill/local.mk
+include placement/fill_aware/local.mk
 include emulator/local.mk
 include db/local.mk
 include report/local.mk

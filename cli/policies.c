@@ -2,12 +2,12 @@
 #include "cli/command.h"
 #include "cli/help.h"
 #include "cli/table.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
+#include "placement/hosts/reactive_host.h"
 #include "placement/registry.h"
-#include "placement/store.h"
 
 static const vod_param *host_params(const vod_policy_type *type) {
-    return type->planner ? vod_planner_params : vod_store_params;
+    return type->planner ? vod_planner_params : vod_reactive_params;
 }
 
 static void print_params(const vod_param *row) {

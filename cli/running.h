@@ -6,7 +6,7 @@
 #include "emulator/experiment.h"
 #include "emulator/scenario.h"
 #include "emulator/system.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 
 /* Every option of vod_experiment_options, as entries for a command's `groups`. */
 #define CLI_EXPERIMENT_GROUPS                                                                      \

@@ -5,7 +5,7 @@
 #include "emulator/engine.h"
 #include "emulator/ledger.h"
 #include "model/support/queue.h"
-#include "placement/host.h"
+#include "placement/hosts/instance.h"
 
 /* Figures that no time series needs are booked ahead, when a viewing starts or changes its rate,
  * so that ending one is cheap. What lies beyond the clock is taken back for a result. */
@@ -32,7 +32,7 @@ typedef struct {
 /* The first member of each delivery's own struct. */
 struct vod_engine {
     const vod_delivery *delivery;
-    const vod_host *host;
+    const vod_instance *instance;
     const vod_catalog *catalog;
     const vod_topology *topology;
     vod_engine_settings settings;
@@ -53,7 +53,7 @@ struct vod_engine {
 /* Each leaves `host` NULL when it fails, and returns NULL only if there is nothing to free. */
 vod_engine *vod_planned_create(const vod_policy_spec *spec, const vod_view *system,
                                const vod_engine_settings *settings, vod_error *error);
-vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
+vod_engine *vod_reacting_create(const vod_policy_spec *spec, const vod_view *system,
                                 vod_error *error);
 
 static inline vod_time vod_engine_outage_time(const vod_engine *engine) {

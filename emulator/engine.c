@@ -20,8 +20,8 @@ static bool open_engine(vod_engine *engine, const vod_view *system,
 vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
                               const vod_engine_settings *settings, vod_error *error) {
     vod_engine *engine = spec->type->planner ? vod_planned_create(spec, system, settings, error)
-                                             : vod_reactive_create(spec, system, error);
-    if (engine && engine->host && open_engine(engine, system, settings, error))
+                                             : vod_reacting_create(spec, system, error);
+    if (engine && engine->instance && open_engine(engine, system, settings, error))
         return engine;
     vod_engine_free(engine);
     return NULL;
@@ -45,7 +45,7 @@ vod_time vod_engine_now(const vod_engine *engine) {
 }
 
 bool vod_engine_sees_future(const vod_engine *engine) {
-    return engine->host->needs.future;
+    return engine->instance->needs.future;
 }
 
 /* The latest start that comes before the next outage event and the next re-plan. */
@@ -57,7 +57,7 @@ static vod_time undisturbed_until(const vod_engine *engine) {
 static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error) {
     const vod_delivery *delivery = engine->delivery;
     while (start > undisturbed_until(engine)) {
-        if (vod_view_cancelled(&engine->host->view))
+        if (vod_view_cancelled(&engine->instance->view))
             return vod_interrupted(error);
         const vod_time outage = vod_engine_outage_time(engine);
         if (outage <= VOD_MAX(engine->next_replan, 0)) {

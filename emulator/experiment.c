@@ -5,12 +5,12 @@
 #include "emulator/system.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 
 struct vod_experiment {
     vod_scenario scenario;
     vod_run description;
-    vod_crew *crew; /* while it runs */
+    vod_workers *workers; /* while it runs */
     double opened_at;
     bool ran;
 };
@@ -69,22 +69,24 @@ bool vod_experiment_run(vod_experiment *experiment, const vod_hooks *hooks, vod_
     experiment->ran = true;
     const vod_hooks none = {0};
     hooks = hooks ? hooks : &none;
-    experiment->crew = vod_crew_create(&experiment->scenario, hooks->attach != NULL, error);
+    experiment->workers = vod_workers_create(&experiment->scenario, hooks->attach != NULL, error);
     bool measured = false;
-    const bool complete = experiment->crew && vod_loop_run(&experiment->scenario, experiment->crew,
-                                                           hooks, &measured, error);
+    const bool complete =
+        experiment->workers &&
+        vod_loop_run(&experiment->scenario, experiment->workers, hooks, &measured, error);
     if (measured && describe_now(experiment, run, error)) {
         run->status = complete ? VOD_RUN_COMPLETE : VOD_RUN_INTERRUPTED;
-        vod_crew_take_results(experiment->crew, run);
+        vod_workers_take_results(experiment->workers, run);
     }
-    vod_crew_free(experiment->crew);
-    experiment->crew = NULL;
+    vod_workers_free(experiment->workers);
+    experiment->workers = NULL;
     return complete && run->results;
 }
 
 bool vod_experiment_snapshot(vod_experiment *experiment, vod_run *run, vod_error *error) {
     *run = (vod_run){0};
-    if (!experiment->crew)
+    if (!experiment->workers)
         return vod_fail(error, "the experiment is not running");
-    return describe_now(experiment, run, error) && vod_crew_snapshot(experiment->crew, run, error);
+    return describe_now(experiment, run, error) &&
+           vod_workers_snapshot(experiment->workers, run, error);
 }

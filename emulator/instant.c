@@ -5,7 +5,7 @@
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "model/topology_build.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 #include "workloads/readers/files.h"
 
 #include <math.h>
@@ -289,12 +289,12 @@ const vod_demand *vod_instant_demand(const vod_instant *instant) {
     return &instant->demand;
 }
 
-static vod_planner *create_planner(const vod_instant *instant, const vod_policy_spec *policy,
-                                   vod_error *error) {
+static vod_planner_host *create_planner(const vod_instant *instant, const vod_policy_spec *policy,
+                                        vod_error *error) {
     vod_view system = instant->view;
     system.live = NULL;
     system.live_count = 0;
-    vod_planner *planner = NULL;
+    vod_planner_host *planner = NULL;
     if (policy->type->planner && vod_params_given(policy->params, "replan")) {
         vod_misuse(error, "policy %s: replan applies to a run over time, not to one instant",
                    policy->text);
@@ -302,7 +302,7 @@ static vod_planner *create_planner(const vod_instant *instant, const vod_policy_
     }
     if (policy->type->planner) {
         planner = vod_planner_create(policy, &system, NULL, error);
-        if (!planner || !vod_planner_host(planner)->needs.watched)
+        if (!planner || !vod_planner_instance(planner)->needs.watched)
             return planner;
     }
     vod_error_set(error, VOD_USAGE, "policy %s %s, and one instant has none; use 'vodemu run'",
@@ -313,19 +313,20 @@ static vod_planner *create_planner(const vod_instant *instant, const vod_policy_
 
 bool vod_instant_check(const vod_instant *instant, const vod_policy_spec *policy,
                        vod_error *error) {
-    vod_planner *planner = create_planner(instant, policy, error);
+    vod_planner_host *planner = create_planner(instant, policy, error);
     const bool ok = planner != NULL;
     vod_planner_free(planner);
     return ok;
 }
 
-static bool measure(const vod_instant *instant, const vod_host *host, vod_placed *placed,
+static bool measure(const vod_instant *instant, const vod_instance *instance, vod_placed *placed,
                     vod_error *error) {
     const vod_catalog *catalog = instant->view.catalog;
-    placed->sees_future = host->needs.future;
+    placed->sees_future = instance->needs.future;
     placed->placement =
         vod_placement_create(vod_topology_caches(instant->topology), catalog->count, error);
-    if (!placed->placement || !vod_placement_assign(placed->placement, host->view.stored, error))
+    if (!placed->placement ||
+        !vod_placement_assign(placed->placement, instance->view.stored, error))
         return false;
     for (vod_video video = 0; video < catalog->count; video++) {
         const double served = vod_demand_video_served(&instant->demand, placed->placement, video);
@@ -333,22 +334,22 @@ static bool measure(const vod_instant *instant, const vod_host *host, vod_placed
         placed->served_bytes += served * vod_catalog_bytes_per_second(catalog, video);
         placed->copies += vod_placement_copies(placed->placement, video);
     }
-    return vod_notes_merge(&placed->notes, &host->notes, error);
+    return vod_notes_merge(&placed->notes, &instance->notes, error);
 }
 
 bool vod_instant_place(const vod_instant *instant, const vod_policy_spec *policy,
                        vod_placed *placed, vod_error *error) {
     *placed = (vod_placed){0};
     const double started = vod_wall_seconds();
-    vod_planner *planner = create_planner(instant, policy, error);
+    vod_planner_host *planner = create_planner(instant, policy, error);
     if (!planner)
         return false;
-    const vod_host *host = vod_planner_host(planner);
+    const vod_instance *instance = vod_planner_instance(planner);
     vod_fill fill;
-    bool ok = vod_planner_replan(planner, 0, host->needs.live ? instant->live : NULL,
-                                 host->needs.live ? instant->view.live_count : 0, &fill, error);
+    bool ok = vod_planner_replan(planner, 0, instance->needs.live ? instant->live : NULL,
+                                 instance->needs.live ? instant->view.live_count : 0, &fill, error);
     placed->seconds = vod_wall_seconds() - started;
-    ok = ok && measure(instant, host, placed, error);
+    ok = ok && measure(instant, instance, placed, error);
     vod_planner_free(planner);
     return ok;
 }

@@ -2,8 +2,6 @@ nobase_pkginclude_HEADERS += \
 	emulator/experiment.h
 
 libvodemu_la_SOURCES += \
-	emulator/crew.c \
-	emulator/crew.h \
 	emulator/delivery.h \
 	emulator/engine.c \
 	emulator/engine.h \
@@ -26,4 +24,6 @@ libvodemu_la_SOURCES += \
 	emulator/system.c \
 	emulator/system.h \
 	emulator/timing.c \
-	emulator/timing.h
+	emulator/timing.h \
+	emulator/workers.c \
+	emulator/workers.h

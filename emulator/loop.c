@@ -17,7 +17,7 @@ enum { TICK, ROUND_OVER, INTERRUPT, TERMINATE, HANG_UP, LOG_READABLE, EVENTS };
 
 typedef struct {
     vod_scenario *scenario;
-    vod_crew *crew;
+    vod_workers *workers;
     const vod_hooks *hooks;
     struct event_base *base;
     struct event *events[EVENTS];
@@ -39,7 +39,7 @@ typedef struct {
 static void start_round(loop *self, vod_round round) {
     self->round = round;
     self->busy = true;
-    vod_crew_start_round(self->crew, round);
+    vod_workers_start_round(self->workers, round);
 }
 
 /* At most a bucket at a time, so that a run that lags behind its pace still stops promptly. */
@@ -56,7 +56,7 @@ static void keep_pace(loop *self, bool only_if_behind) {
     start_round(self, (vod_round){.until = until, .last = until == settings->end});
 }
 
-/* Called whenever the crew is idle. */
+/* Called whenever the workers are idle. */
 static void go_on(loop *self) {
     const vod_time end = self->scenario->settings.end;
     if (self->stopping && self->round.until == 0) {
@@ -87,7 +87,7 @@ static void on_round_over(evutil_socket_t descriptor, short what, void *argument
     (void)descriptor, (void)what;
     loop *self = argument;
     self->busy = false;
-    const bool ok = vod_crew_end_round(self->crew, self->error);
+    const bool ok = vod_workers_end_round(self->workers, self->error);
     self->stopping |= !ok;
     self->measured = ok && self->round.last && self->round.until > 0;
     if (ok && !self->round.last)
@@ -159,7 +159,7 @@ static void on_tick(evutil_socket_t descriptor, short what, void *argument) {
         return;
     double seconds = 0;
     uint64_t requests = 0;
-    vod_crew_progress(self->crew, &seconds, &requests);
+    vod_workers_progress(self->workers, &seconds, &requests);
     const double done =
         self->scenario->follower ? NAN : seconds / vod_seconds(self->scenario->settings.end);
     self->hooks->progress(self->hooks->context, done, requests);
@@ -225,7 +225,7 @@ static bool open_loop(loop *self, vod_error *error) {
     if (config)
         event_config_free(config);
     if (!self->base || !watch(self, TICK, -1, 0, on_tick) ||
-        !watch(self, ROUND_OVER, vod_crew_descriptor(self->crew), EV_READ, on_round_over) ||
+        !watch(self, ROUND_OVER, vod_workers_descriptor(self->workers), EV_READ, on_round_over) ||
         (self->hooks->handle_signals && !watch_signals(self)))
         return vod_fail(error, "cannot start the event loop: out of memory or of file descriptors");
     return !self->scenario->follower || open_log(self, error);
@@ -242,10 +242,10 @@ static void close_loop(loop *self) {
     free(self->log_bytes);
 }
 
-bool vod_loop_run(vod_scenario *scenario, vod_crew *crew, const vod_hooks *hooks, bool *measured,
-                  vod_error *error) {
+bool vod_loop_run(vod_scenario *scenario, vod_workers *workers, const vod_hooks *hooks,
+                  bool *measured, vod_error *error) {
     loop self = {.scenario = scenario,
-                 .crew = crew,
+                 .workers = workers,
                  .hooks = hooks,
                  .error = error,
                  .log = -1,

@@ -3,12 +3,12 @@
 #ifndef VODEMU_EMULATOR_LOOP_H
 #define VODEMU_EMULATOR_LOOP_H
 
-#include "emulator/crew.h"
 #include "emulator/experiment.h"
+#include "emulator/workers.h"
 
-/* `measured` says that the crew has results: always on success, and also when a paced or followed
- * run was stopped in good order. */
-bool vod_loop_run(vod_scenario *scenario, vod_crew *crew, const vod_hooks *hooks, bool *measured,
-                  vod_error *error);
+/* `measured` says that the workers have results: always on success, and also when a paced or
+ * followed run was stopped in good order. */
+bool vod_loop_run(vod_scenario *scenario, vod_workers *workers, const vod_hooks *hooks,
+                  bool *measured, vod_error *error);
 
 #endif

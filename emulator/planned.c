@@ -2,7 +2,7 @@
 #include "emulator/delivery.h"
 
 #include "model/support/memory.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     vod_engine engine;
-    vod_planner *planner;
+    vod_planner_host *planner;
     viewing *viewings;
     size_t viewing_count, viewing_room;
     uint32_t free_slot;
@@ -40,7 +40,7 @@ static vod_time next_change(const vod_engine *engine) {
 static double book(const planned *self, const viewing *at, vod_time change, double sign,
                    vod_bookings *bookings) {
     const vod_engine *engine = &self->engine;
-    const vod_placement *stored = engine->host->view.stored;
+    const vod_placement *stored = engine->instance->view.stored;
     const vod_holders holders = vod_placement_holders(stored, at->video);
     const uint32_t count =
         holders.count ? vod_topology_links(engine->topology, at->peer, engine->links) : 0;
@@ -72,7 +72,7 @@ static bool flush_watched(planned *self, vod_error *error) {
 
 /* Tells the planner what has been played of a viewing since it last heard. */
 static bool report(planned *self, viewing *at, vod_error *error) {
-    if (!self->engine.host->needs.watched)
+    if (!self->engine.instance->needs.watched)
         return true;
     const vod_time now = self->engine.ledger.now;
     self->watched[self->watched_count++] =
@@ -148,7 +148,7 @@ static void set_rates(planned *self) {
 
 /* Viewings are listed by slot, not from the queue, whose order would give their ends away. */
 static bool show_demand(planned *self, size_t *live_count, vod_error *error) {
-    const vod_needs needs = self->engine.host->needs;
+    const vod_needs needs = self->engine.instance->needs;
     if (needs.live && !VOD_RESERVE(self->live, self->live_room, self->viewing_count, error))
         return false;
     for (size_t i = 0; i < self->viewing_count; i++) {
@@ -203,7 +203,7 @@ static void take_back(const vod_engine *engine, vod_bookings *bookings) {
 }
 
 static void contents(const vod_engine *engine, double *copies, double *bytes) {
-    const vod_view *view = &engine->host->view;
+    const vod_view *view = &engine->instance->view;
     for (vod_video video = 0; video < view->catalog->count; video++)
         copies[video] = vod_placement_copies(view->stored, video);
     vod_stored_bytes(view, view->stored, bytes);
@@ -230,7 +230,7 @@ vod_engine *vod_planned_create(const vod_policy_spec *spec, const vod_view *syst
     if (self->fractions)
         self->planner = vod_planner_create(spec, system, settings->options, error);
     if (self->planner) {
-        self->engine.host = vod_planner_host(self->planner);
+        self->engine.instance = vod_planner_instance(self->planner);
         self->engine.next_replan = vod_planner_starts_early(self->planner) ? -1 : 0;
     }
     return &self->engine;

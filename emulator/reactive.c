@@ -5,7 +5,7 @@
 #include "emulator/delivery.h"
 
 #include "model/support/memory.h"
-#include "placement/store.h"
+#include "placement/hosts/reactive_host.h"
 
 /* Slot 0 stands for "none", and absorbs the writes to a missing neighbour. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     vod_engine engine;
-    vod_store *store;
+    vod_reactive_host *store;
     hit *hits;
     size_t hit_count, hit_room;
     uint32_t free_slot;
@@ -75,7 +75,7 @@ static void move_viewings(reactive *self, const vod_copy *evicted) {
         next = at->next;
         const double seconds = vod_engine_ahead(engine, at->end);
         const uint32_t link_count = find_links(self, at->peer, links);
-        vod_copy *other = vod_store_holder(self->store, evicted->video, links, link_count);
+        vod_copy *other = vod_reactive_holder(self->store, evicted->video, links, link_count);
         engine->bookings.served_seconds[evicted->cache] -= seconds;
         if (other) {
             engine->bookings.served_seconds[other->cache] += seconds;
@@ -117,7 +117,7 @@ static inline bool start(reactive *self, const vod_request *request, const vod_c
                          uint32_t link_count, vod_error *error) {
     vod_engine *engine = &self->engine;
     vod_outcome outcome;
-    if (!vod_store_request(self->store, request, links, link_count, &outcome, error))
+    if (!vod_reactive_request(self->store, request, links, link_count, &outcome, error))
         return false;
     vod_engine_count(engine, outcome.hit);
     charge_fill(engine, request, &outcome);
@@ -150,7 +150,7 @@ static inline bool start(reactive *self, const vod_request *request, const vod_c
 
 static bool feed(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error) {
     reactive *self = (reactive *)engine;
-    const vod_copies *copies = vod_store_copies(self->store);
+    const vod_copies *copies = vod_reactive_copies(self->store);
     const size_t stride = self->same_links ? 0 : vod_topology_max_links(engine->topology);
     uint32_t link_counts[VOD_CHUNK];
     for (size_t i = 0; i < count; i++) {
@@ -171,7 +171,7 @@ static bool feed(vod_engine *engine, const vod_request *requests, size_t count, 
 static bool set_cache_up(vod_engine *engine, vod_cache cache, bool up, vod_error *error) {
     reactive *self = (reactive *)engine;
     vod_outcome outcome;
-    if (!vod_store_set_cache_up(self->store, cache, up, engine->ledger.now, &outcome, error))
+    if (!vod_reactive_set_cache_up(self->store, cache, up, engine->ledger.now, &outcome, error))
         return false;
     handle_evictions(self, &outcome);
     return true;
@@ -197,17 +197,17 @@ static void take_back(const vod_engine *engine, vod_bookings *bookings) {
 }
 
 static void contents(const vod_engine *engine, double *copies, double *bytes) {
-    vod_store_contents(((const reactive *)engine)->store, copies, bytes);
+    vod_reactive_contents(((const reactive *)engine)->store, copies, bytes);
 }
 
 static void close_reactive(vod_engine *engine) {
     reactive *self = (reactive *)engine;
-    vod_store_free(self->store);
+    vod_reactive_free(self->store);
     free(self->hits);
     free(self->chunk_links);
 }
 
-vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
+vod_engine *vod_reacting_create(const vod_policy_spec *spec, const vod_view *system,
                                 vod_error *error) {
     static const vod_delivery delivery = {feed,      advance,  set_cache_up,  NULL,
                                           take_back, contents, close_reactive};
@@ -224,8 +224,8 @@ vod_engine *vod_reactive_create(const vod_policy_spec *spec, const vod_view *sys
     for (vod_cache cache = 0; self->chunk_links && cache < self->same_links; cache++)
         self->chunk_links[cache] = cache;
     if (self->chunk_links && VOD_RESERVE(self->hits, self->hit_room, 1, error))
-        self->store = vod_store_create(spec, system, error);
+        self->store = vod_reactive_create(spec, system, error);
     if (self->store)
-        self->engine.host = vod_store_host(self->store);
+        self->engine.instance = vod_reactive_instance(self->store);
     return &self->engine;
 }

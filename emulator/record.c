@@ -4,7 +4,7 @@
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -112,17 +112,17 @@ static void export_bytes(const vod_engine *engine, const vod_bookings *bookings,
 
 bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *result,
                        vod_error *error) {
-    const vod_host *host = engine->host;
+    const vod_instance *instance = engine->instance;
     const uint32_t caches = vod_topology_caches(engine->topology);
-    *result = (vod_result){.policy = vod_strdup(host->spec->text, error),
-                           .seed = host->view.seed,
-                           .sees_future = host->needs.future,
+    *result = (vod_result){.policy = vod_strdup(instance->spec->text, error),
+                           .seed = instance->view.seed,
+                           .sees_future = instance->needs.future,
                            .summary = {.requests = engine->requests, .hits = engine->hits}};
     vod_bookings bookings = engine->bookings;
     bookings.served_seconds = vod_alloc(caches, sizeof(double), error);
     bool ok = result->policy && bookings.served_seconds &&
               vod_ledger_export(&engine->ledger, result, error) &&
-              vod_notes_merge(&result->notes, &host->notes, error);
+              vod_notes_merge(&result->notes, &instance->notes, error);
     if (ok) {
         memcpy(bookings.served_seconds, engine->bookings.served_seconds, caches * sizeof(double));
         engine->delivery->take_back(engine, &bookings);

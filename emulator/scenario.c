@@ -5,7 +5,7 @@
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/topology_build.h"
-#include "placement/fill/window.h"
+#include "placement/limits/window.h"
 #include "workloads/readers/files.h"
 
 static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {

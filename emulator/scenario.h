@@ -3,7 +3,7 @@
 #define VODEMU_EMULATOR_SCENARIO_H
 
 #include "emulator/engine.h"
-#include "placement/host.h"
+#include "placement/hosts/instance.h"
 #include "workloads/readers/follow.h"
 
 #include <time.h>

@@ -2,19 +2,29 @@ nobase_pkginclude_HEADERS += \
 	placement/policy.h
 
 libvodemu_la_SOURCES += \
-	placement/copies.c \
-	placement/copies.h \
 	placement/demand.h \
-	placement/host.c \
-	placement/host.h \
 	placement/none.c \
-	placement/planner.c \
-	placement/planner.h \
 	placement/plugin.c \
 	placement/plugin.h \
 	placement/registry.c \
 	placement/registry.h \
 	placement/spec.c \
 	placement/spec.h \
-	placement/store.c \
-	placement/store.h
+	placement/hosts/copies.c \
+	placement/hosts/copies.h \
+	placement/hosts/instance.c \
+	placement/hosts/instance.h \
+	placement/hosts/planner_host.c \
+	placement/hosts/planner_host.h \
+	placement/hosts/reactive_host.c \
+	placement/hosts/reactive_host.h \
+	placement/limits/budget.c \
+	placement/limits/budget.h \
+	placement/limits/changes.c \
+	placement/limits/changes.h \
+	placement/limits/limits.c \
+	placement/limits/limits.h \
+	placement/limits/window.c \
+	placement/limits/window.h
+
+check_PROGRAMS += tests/placement/test_limits

@@ -1,7 +1,7 @@
 #include "placement/plugin.h"
 
-#include "placement/planner.h"
-#include "placement/store.h"
+#include "placement/hosts/planner_host.h"
+#include "placement/hosts/reactive_host.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -38,7 +38,7 @@ static bool check_row(vod_params *known, const vod_param *row, vod_error *error)
 
 /* A shadowed name or a bad default would silently give the plug-in a wrong value. */
 static bool check_params(const char *path, const vod_policy_type *type, vod_error *error) {
-    const vod_param *tables[] = {type->planner ? vod_planner_params : vod_store_params,
+    const vod_param *tables[] = {type->planner ? vod_planner_params : vod_reactive_params,
                                  type->params, NULL};
     vod_params *known = vod_params_create(tables, error);
     if (!known)

@@ -2,10 +2,10 @@
 
 #include "model/support/memory.h"
 #include "model/support/suggest.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
+#include "placement/hosts/reactive_host.h"
 #include "placement/plugin.h"
 #include "placement/registry.h"
-#include "placement/store.h"
 
 #include <string.h>
 
@@ -59,7 +59,7 @@ static bool parse_one(vod_policy_spec *spec, char *text, vod_error *error) {
         *parameters++ = '\0';
     if (!spec->text || !find_type(spec, text, error))
         return false;
-    const vod_param *tables[] = {spec->type->planner ? vod_planner_params : vod_store_params,
+    const vod_param *tables[] = {spec->type->planner ? vod_planner_params : vod_reactive_params,
                                  spec->type->params, NULL};
     spec->params = vod_params_create(tables, error);
     return spec->params && (set_parameters(spec, parameters, error) ||

@@ -1,5 +1,5 @@
 /* A placement read from a file, and never changed. */
-#include "placement/host.h"
+#include "placement/hosts/instance.h"
 
 static const vod_param parameters[] = {
     {"file", VOD_PARAM_FILE, NULL, "the placement, as CSV: cache,video,fraction"},

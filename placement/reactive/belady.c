@@ -4,7 +4,7 @@
 #include "placement/reactive/lookahead.h"
 
 #include "model/support/memory.h"
-#include "placement/copies.h"
+#include "placement/hosts/copies.h"
 
 /* The host tells only some linked copies of a request, but the next use of all of them moves on.
  * So the rule keeps an index of its own, of these. */

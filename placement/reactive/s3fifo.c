@@ -4,7 +4,7 @@
 #include "placement/reactive/list.h"
 
 #include "model/support/memory.h"
-#include "placement/copies.h"
+#include "placement/hosts/copies.h"
 
 enum { MOST_HITS = 3 };
 

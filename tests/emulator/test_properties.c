@@ -1,7 +1,7 @@
 /* One set of checks over every registered policy, on small random systems. */
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 #include "placement/registry.h"
 #include "tests/emulator/naive.h"
 #include "tests/support/check.h"

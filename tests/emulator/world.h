@@ -4,7 +4,7 @@
 
 #include "emulator/engine.h"
 #include "model/support/random.h"
-#include "placement/host.h"
+#include "placement/hosts/instance.h"
 
 enum { MOST_CACHES = 5, MOST_VIDEOS = 9, PEERS = 12, MOST_REQUESTS = 400, SECONDS = 80 };
 

@@ -4,7 +4,7 @@
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/topology_build.h"
-#include "placement/store.h"
+#include "placement/hosts/reactive_host.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -26,7 +26,7 @@ typedef struct {
     vod_services services;
     vod_view view;
     vod_policy_list policies;
-    vod_store *store;
+    vod_reactive_host *store;
 } world;
 
 static bool read_future(vod_source *source, vod_request *requests, size_t room, size_t *count,
@@ -64,11 +64,11 @@ static void start(world *in, const char *policy, double capacity_bytes) {
     vod_error error;
     in->view.capacity_bytes = capacity_bytes;
     require_ok(vod_policy_list_parse(policy, &in->policies, &error));
-    require_ok(in->store = vod_store_create(in->policies.items, &in->view, &error));
+    require_ok(in->store = vod_reactive_create(in->policies.items, &in->view, &error));
 }
 
 static void finish(world *in) {
-    vod_store_free(in->store);
+    vod_reactive_free(in->store);
     vod_policy_list_free(&in->policies);
     vod_topology_free(in->topology);
     vod_catalog_free(in->catalog);
@@ -79,7 +79,7 @@ static vod_outcome ask(world *in, const vod_request *request) {
     vod_cache links[MOST_CACHES];
     vod_outcome outcome;
     const uint32_t count = vod_topology_links(in->topology, request->peer, links);
-    require_ok(vod_store_request(in->store, request, links, count, &outcome, &error));
+    require_ok(vod_reactive_request(in->store, request, links, count, &outcome, &error));
     return outcome;
 }
 
@@ -351,7 +351,7 @@ static size_t compare(rule_kind rule, admission admits, uint64_t seed) {
         const vod_cache cache = vod_random_below(&random, caches);
         if (seed & 4 && vod_random_below(&random, naive.down[cache] ? 5 : 50) == 0) {
             require_ok(
-                vod_store_set_cache_up(in.store, cache, naive.down[cache], 0, &outcome, &error));
+                vod_reactive_set_cache_up(in.store, cache, naive.down[cache], 0, &outcome, &error));
             expect(&naive, &outcome);
             follow_outage(&naive, cache);
             expect(&naive, NULL);

@@ -82,11 +82,11 @@ double small_replan(small *system, vod_time now) {
 }
 
 const vod_placement *small_stored(const small *system) {
-    return vod_planner_host(system->planner)->view.stored;
+    return vod_planner_instance(system->planner)->view.stored;
 }
 
 double small_note(const small *system, const char *name) {
-    const vod_note *note = vod_notes_find(&vod_planner_host(system->planner)->notes, name);
+    const vod_note *note = vod_notes_find(&vod_planner_instance(system->planner)->notes, name);
     require(note);
     return note->value;
 }

@@ -4,7 +4,7 @@
 
 #include "model/support/random.h"
 #include "placement/demand.h"
-#include "placement/planner.h"
+#include "placement/hosts/planner_host.h"
 
 enum { SMALL_CACHES = 4, SMALL_VIDEOS = 3, SMALL_PEERS = 24 };
 
@@ -18,7 +18,7 @@ typedef struct {
     vod_view view;
     vod_demand demand;
     vod_policy_list policies;
-    vod_planner *planner;
+    vod_planner_host *planner;
 } small;
 
 /* A video of `length` 1 lasts 100 s and takes 100 bytes at `rate` 1. */

@@ -2,7 +2,7 @@
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/topology_build.h"
-#include "placement/host.h"
+#include "placement/hosts/instance.h"
 #include "placement/solvers/bounds.h"
 #include "placement/solvers/curves.h"
 #include "tests/support/check.h"

@@ -1,0 +1,315 @@
+#include "emulator/workers.h"
+
+#include "model/support/memory.h"
+#include "model/support/wall_clock.h"
+#include "model/topology_build.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { BATCH = 1024 };
+static const double PUBLISH_SECONDS = 0.2;
+
+typedef struct {
+    vod_engine *engine;
+    vod_topology *topology;
+    vod_source *source;
+    vod_request *batch;
+    size_t fed, read; /* of the batch */
+    double published_at;
+    _Atomic(vod_time) now;
+    _Atomic(uint64_t) requests;
+} job;
+
+struct vod_workers {
+    vod_scenario *scenario;
+    bool watched;
+    job *jobs;
+    size_t job_count;
+    pthread_t *threads;
+    size_t thread_count;
+    int over[2]; /* a pipe */
+
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t wake;
+    vod_result *results;
+    vod_round round;
+    size_t next_job, unfinished;
+    bool closing, failed;
+    vod_error failure;
+};
+
+static uint64_t seed_of(const vod_workers *workers, size_t index) {
+    return (uint64_t)vod_params_integer(workers->scenario->options, "seed") +
+           index / workers->scenario->policies.count;
+}
+
+static bool open_job(vod_workers *workers, size_t index, vod_error *error) {
+    job *self = &workers->jobs[index];
+    const vod_workload *workload = workers->scenario->workload;
+    const uint64_t seed = seed_of(workers, index);
+    self->engine = vod_scenario_engine(workers->scenario, index % workers->scenario->policies.count,
+                                       seed, &self->topology, error);
+    if (!self->engine || !workload)
+        return self->engine != NULL;
+    self->batch = vod_alloc(BATCH, sizeof *self->batch, error);
+    return self->batch && workload->open(workload, seed, &self->source, error);
+}
+
+static void close_job(job *self) {
+    if (self->source)
+        self->source->close(self->source);
+    vod_engine_free(self->engine);
+    vod_topology_free(self->topology);
+    free(self->batch);
+    self->source = NULL;
+    self->engine = NULL;
+    self->topology = NULL;
+    self->batch = NULL;
+}
+
+static bool publish(vod_workers *workers, size_t index, bool final, vod_error *error) {
+    job *self = &workers->jobs[index];
+    atomic_store_explicit(&self->now, vod_engine_now(self->engine), memory_order_relaxed);
+    if (!final && (!workers->watched || vod_wall_seconds() - self->published_at < PUBLISH_SECONDS))
+        return true;
+    vod_result result;
+    const bool ok = vod_engine_result(self->engine, final, &result, error);
+    if (ok) {
+        pthread_mutex_lock(&workers->lock);
+        const vod_result earlier = workers->results[index];
+        workers->results[index] = result;
+        pthread_mutex_unlock(&workers->lock);
+        result = earlier;
+    }
+    vod_result_free(&result);
+    self->published_at = vod_wall_seconds();
+    return ok;
+}
+
+static bool feed(vod_workers *workers, job *self, const vod_request *requests, size_t count,
+                 vod_error *error) {
+    if (atomic_load_explicit(&workers->scenario->cancel, memory_order_relaxed))
+        return vod_interrupted(error);
+    atomic_fetch_add_explicit(&self->requests, count, memory_order_relaxed);
+    return vod_engine_feed(self->engine, requests, count, error);
+}
+
+static bool feed_workload(vod_workers *workers, size_t index, vod_time until, vod_error *error) {
+    job *self = &workers->jobs[index];
+    for (;;) {
+        if (self->fed == self->read) {
+            self->fed = 0;
+            if (!self->source->read(self->source, self->batch, BATCH, &self->read, error))
+                return false;
+        }
+        const size_t first = self->fed;
+        self->fed = self->read;
+        while (self->fed > first && self->batch[self->fed - 1].start > until)
+            self->fed--;
+        if (self->fed == first)
+            return true;
+        if (!feed(workers, self, self->batch + first, self->fed - first, error) ||
+            !publish(workers, index, false, error))
+            return false;
+    }
+}
+
+static bool run_job(vod_workers *workers, size_t index, vod_round round, vod_error *error) {
+    job *self = &workers->jobs[index];
+    if (!self->engine && !open_job(workers, index, error))
+        return false;
+    const bool ok =
+        (self->source ? feed_workload(workers, index, round.until, error)
+                      : feed(workers, self, round.requests, round.request_count, error)) &&
+        vod_engine_advance(self->engine, round.until, error) &&
+        publish(workers, index, round.last, error);
+    if (round.last)
+        close_job(self);
+    return ok;
+}
+
+static void *work(void *argument) {
+    vod_workers *workers = argument;
+    pthread_mutex_lock(&workers->lock);
+    while (!workers->closing) {
+        if (workers->next_job == workers->job_count) {
+            pthread_cond_wait(&workers->wake, &workers->lock);
+            continue;
+        }
+        const size_t index = workers->next_job++;
+        const vod_round round = workers->round;
+        const bool skip = workers->failed;
+        pthread_mutex_unlock(&workers->lock);
+        vod_error error;
+        const bool ok = skip || run_job(workers, index, round, &error);
+        pthread_mutex_lock(&workers->lock);
+        if (!ok && !workers->failed) {
+            workers->failed = true;
+            workers->failure = error;
+            atomic_store(&workers->scenario->cancel, true);
+        }
+        if (--workers->unfinished == 0)
+            while (write(workers->over[1], "", 1) < 0 && errno == EINTR)
+                continue;
+    }
+    pthread_mutex_unlock(&workers->lock);
+    return NULL;
+}
+
+/* The cores that this process may use, which under a batch system is fewer than there are. */
+static size_t usable_cores(void) {
+#ifdef CPU_COUNT
+    cpu_set_t cores;
+    if (sched_getaffinity(0, sizeof cores, &cores) == 0)
+        return (size_t)CPU_COUNT(&cores);
+#endif
+    return (size_t)VOD_MAX(1, sysconf(_SC_NPROCESSORS_ONLN));
+}
+
+static bool start_threads(vod_workers *workers, vod_error *error) {
+    const size_t asked = (size_t)vod_params_integer(workers->scenario->options, "threads");
+    const size_t count = VOD_MIN(asked ? asked : usable_cores(), workers->job_count);
+    workers->threads = vod_alloc(count, sizeof *workers->threads, error);
+    if (!workers->threads)
+        return false;
+    /* Signals are the loop's business. */
+    sigset_t stops, before;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGINT);
+    sigaddset(&stops, SIGTERM);
+    sigaddset(&stops, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &stops, &before);
+    int status = 0;
+    while (workers->thread_count < count &&
+           (status =
+                pthread_create(&workers->threads[workers->thread_count], NULL, work, workers)) == 0)
+        workers->thread_count++;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return workers->thread_count > 0 ||
+           vod_fail(error, "cannot start a thread: %s; check the limits on memory and processes",
+                    strerror(status));
+}
+
+vod_workers *vod_workers_create(vod_scenario *scenario, bool watched, vod_error *error) {
+    vod_workers *workers = vod_alloc(1, sizeof *workers, error);
+    if (!workers)
+        return NULL;
+    const size_t count =
+        scenario->policies.count * (size_t)vod_params_integer(scenario->options, "replications");
+    *workers = (vod_workers){.scenario = scenario,
+                             .watched = watched,
+                             .jobs = vod_alloc(count, sizeof *workers->jobs, error),
+                             .results = vod_alloc(count, sizeof *workers->results, error),
+                             .over = {-1, -1},
+                             .lock = PTHREAD_MUTEX_INITIALIZER,
+                             .wake = PTHREAD_COND_INITIALIZER};
+    if (workers->jobs && workers->results) {
+        workers->job_count = workers->next_job = count;
+        if ((pipe2(workers->over, O_CLOEXEC) == 0 ||
+             vod_fail(error, "cannot make a pipe: %s", strerror(errno))) &&
+            start_threads(workers, error))
+            return workers;
+    }
+    vod_workers_free(workers);
+    return NULL;
+}
+
+void vod_workers_free(vod_workers *workers) {
+    if (!workers)
+        return;
+    atomic_store(&workers->scenario->cancel, true);
+    pthread_mutex_lock(&workers->lock);
+    workers->closing = true;
+    pthread_cond_broadcast(&workers->wake);
+    pthread_mutex_unlock(&workers->lock);
+    for (size_t i = 0; i < workers->thread_count; i++)
+        pthread_join(workers->threads[i], NULL);
+    for (size_t i = 0; i < workers->job_count; i++) {
+        close_job(&workers->jobs[i]);
+        if (workers->results)
+            vod_result_free(&workers->results[i]);
+    }
+    for (size_t i = 0; i < VOD_COUNT(workers->over); i++)
+        if (workers->over[i] >= 0)
+            close(workers->over[i]);
+    pthread_mutex_destroy(&workers->lock);
+    pthread_cond_destroy(&workers->wake);
+    free(workers->jobs);
+    free(workers->results);
+    free(workers->threads);
+    free(workers);
+}
+
+void vod_workers_start_round(vod_workers *workers, vod_round round) {
+    pthread_mutex_lock(&workers->lock);
+    workers->round = round;
+    workers->next_job = 0;
+    workers->unfinished = workers->job_count;
+    pthread_cond_broadcast(&workers->wake);
+    pthread_mutex_unlock(&workers->lock);
+}
+
+int vod_workers_descriptor(const vod_workers *workers) {
+    return workers->over[0];
+}
+
+bool vod_workers_end_round(vod_workers *workers, vod_error *error) {
+    char byte = 0;
+    while (read(workers->over[0], &byte, 1) < 0 && errno == EINTR)
+        continue;
+    pthread_mutex_lock(&workers->lock);
+    const bool ok = !workers->failed;
+    if (!ok)
+        *error = workers->failure;
+    pthread_mutex_unlock(&workers->lock);
+    return ok;
+}
+
+void vod_workers_progress(vod_workers *workers, double *seconds, uint64_t *requests) {
+    *seconds = 0;
+    *requests = 0;
+    for (size_t i = 0; i < workers->job_count; i++) {
+        job *self = &workers->jobs[i];
+        *seconds += vod_seconds(atomic_load_explicit(&self->now, memory_order_relaxed)) /
+                    (double)workers->job_count;
+        *requests += atomic_load_explicit(&self->requests, memory_order_relaxed);
+    }
+}
+
+static bool copy_series(const vod_workers *workers, size_t index, vod_result *copy,
+                        vod_error *error) {
+    const vod_result *result = &workers->results[index];
+    const size_t policy = index % workers->scenario->policies.count;
+    *copy =
+        (vod_result){.policy = vod_strdup(workers->scenario->policies.items[policy].text, error),
+                     .seed = seed_of(workers, index),
+                     .sees_future = workers->scenario->sees_future[policy],
+                     .summary = result->summary,
+                     .buckets = vod_alloc(result->bucket_count, sizeof *copy->buckets, error)};
+    if (!copy->policy || !copy->buckets)
+        return false;
+    for (; copy->bucket_count < result->bucket_count; copy->bucket_count++)
+        copy->buckets[copy->bucket_count] = result->buckets[copy->bucket_count];
+    return true;
+}
+
+bool vod_workers_snapshot(vod_workers *workers, vod_run *run, vod_error *error) {
+    run->results = vod_alloc(workers->job_count, sizeof *run->results, error);
+    bool ok = run->results != NULL;
+    pthread_mutex_lock(&workers->lock);
+    for (size_t i = 0; ok && i < workers->job_count; i++)
+        ok = copy_series(workers, i, &run->results[i], error);
+    pthread_mutex_unlock(&workers->lock);
+    return ok;
+}
+
+void vod_workers_take_results(vod_workers *workers, vod_run *run) {
+    run->results = workers->results;
+    workers->results = NULL;
+}

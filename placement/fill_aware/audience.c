@@ -1,0 +1,271 @@
+/* A video's reach at a cache is the cache's share of all requests, times the video's lift in the
+ * cache's region, times its lift at that cache. A region is a group of caches joined by peers. Each
+ * lift is shrunk towards 1 by as much as chance explains the differences seen (empirical Bayes). */
+#include "placement/fill_aware/audience.h"
+
+#include "model/support/memory.h"
+#include "model/support/random.h"
+
+#include <math.h>
+#include <string.h>
+
+enum {
+    CACHES_PER_REQUEST = 64, /* a video earns its row of counts with a request for so many caches */
+    MEMORY_PER_CACHE = 256,  /* counts are halved when their mean gets here */
+    MEASURED_COUNTS = 1 << 18
+};
+
+typedef struct {
+    float *counts;          /* by cache; NULL at first */
+    double requests, links; /* in `counts`; before it exists, all requests */
+} video_row;
+
+typedef struct {
+    double requests;
+    vod_cache parent; /* towards the cache that names its region */
+    bool resampled;
+    uint32_t set_count;
+    vod_link_set sets[VOD_LINK_SETS];
+    vod_peer sample[VOD_LINK_SETS];
+    uint32_t sampled;
+} cache_row;
+
+/* Sums for a moment estimate of the lifts' variance. */
+typedef struct {
+    double excess, weight, noise;
+} spread;
+
+struct vod_audience {
+    const vod_topology *topology;
+    uint32_t caches, videos;
+    video_row *by_video;
+    cache_row *by_cache;
+    vod_cache *links, *sampled_links;
+    vod_random random;
+    double requests, measured_at;
+    double region_variance, cache_variance;
+    /* By cache; the region's figures are at the cache that names it. */
+    vod_cache *region;
+    double *usual, *region_usual, *region_count, *reach;
+    double most_usual, mean_links;
+};
+
+vod_audience *vod_audience_create(const vod_view *view, vod_error *error) {
+    vod_audience *audience = vod_alloc(1, sizeof *audience, error);
+    if (!audience)
+        return NULL;
+    const uint32_t caches = vod_topology_caches(view->topology);
+    const size_t links = vod_topology_max_links(view->topology);
+    *audience = (vod_audience){
+        .topology = view->topology,
+        .caches = caches,
+        .videos = view->catalog->count,
+        .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
+        .by_cache = vod_alloc(caches, sizeof(cache_row), error),
+        .links = vod_alloc(links, sizeof(vod_cache), error),
+        .sampled_links = vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
+        .random = vod_random_stream(view->seed, "audience sample"),
+        .region = vod_alloc(caches, sizeof(vod_cache), error),
+        .usual = vod_alloc(caches, 4 * sizeof(double), error)};
+    if (!audience->by_video || !audience->by_cache || !audience->links ||
+        !audience->sampled_links || !audience->region || !audience->usual) {
+        vod_audience_free(audience);
+        return NULL;
+    }
+    audience->region_usual = audience->usual + caches;
+    audience->region_count = audience->region_usual + caches;
+    audience->reach = audience->region_count + caches;
+    for (vod_cache cache = 0; cache < caches; cache++)
+        audience->by_cache[cache].parent = cache;
+    return audience;
+}
+
+void vod_audience_free(vod_audience *audience) {
+    if (!audience)
+        return;
+    for (vod_video video = 0; audience->by_video && video < audience->videos; video++)
+        free(audience->by_video[video].counts);
+    free(audience->by_video);
+    free(audience->by_cache);
+    free(audience->links);
+    free(audience->sampled_links);
+    free(audience->region);
+    free(audience->usual);
+    free(audience);
+}
+
+static vod_cache find_region(const vod_audience *audience, vod_cache cache) {
+    cache_row *rows = audience->by_cache;
+    while (rows[cache].parent != cache)
+        cache = rows[cache].parent = rows[rows[cache].parent].parent;
+    return cache;
+}
+
+/* Reservoir sampling: every request so far is as likely as any other to be in the sample. */
+static void count_at_cache(vod_audience *audience, cache_row *row, vod_peer peer) {
+    row->requests++;
+    const double slot = row->sampled < VOD_LINK_SETS
+                            ? row->sampled++
+                            : vod_random_uniform(&audience->random) * row->requests;
+    if (slot < VOD_LINK_SETS) {
+        row->sample[(int)slot] = peer;
+        row->resampled = true;
+    }
+}
+
+bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, vod_error *error) {
+    const uint32_t count = vod_topology_links(audience->topology, peer, audience->links);
+    video_row *row = &audience->by_video[video];
+    audience->requests++;
+    if (!row->counts && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
+        *row = (video_row){vod_alloc(audience->caches, sizeof *row->counts, error)};
+        if (!row->counts)
+            return false;
+    }
+    row->requests++;
+    for (uint32_t i = 0; i < count; i++) {
+        count_at_cache(audience, &audience->by_cache[audience->links[i]], peer);
+        audience->by_cache[find_region(audience, audience->links[i])].parent =
+            find_region(audience, audience->links[0]);
+        if (row->counts) {
+            row->counts[audience->links[i]]++;
+            row->links++;
+        }
+    }
+    if (row->counts && row->links >= (double)MEMORY_PER_CACHE * audience->caches) {
+        row->requests /= 2;
+        row->links /= 2;
+        for (vod_cache cache = 0; cache < audience->caches; cache++)
+            row->counts[cache] /= 2;
+    }
+    return true;
+}
+
+static void list_link_sets(const vod_audience *audience, vod_cache cache) {
+    cache_row *row = &audience->by_cache[cache];
+    vod_cache *links = audience->sampled_links +
+                       (size_t)cache * VOD_LINK_SETS * vod_topology_max_links(audience->topology);
+    row->resampled = false;
+    row->set_count = 0;
+    for (uint32_t i = 0; i < row->sampled; i++) {
+        const uint32_t count = vod_topology_links(audience->topology, row->sample[i], links);
+        vod_link_set *set = row->sets;
+        while (set < row->sets + row->set_count &&
+               (set->count != count || memcmp(set->links, links, count * sizeof *links) != 0))
+            set++;
+        if (set == row->sets + row->set_count) {
+            *set = (vod_link_set){links, count};
+            row->set_count++;
+            links += count;
+        }
+        set->share += 1.0 / row->sampled;
+    }
+}
+
+static void count_regions(const vod_audience *audience, const video_row *row) {
+    memset(audience->region_count, 0, audience->caches * sizeof *audience->region_count);
+    for (vod_cache cache = 0; cache < audience->caches; cache++)
+        audience->region_count[audience->region[cache]] += row->counts[cache];
+}
+
+/* One binomial count, which `chance` of all the trials should give. */
+static void add_to_spread(spread *sums, double count, double expected, double chance) {
+    const double variance = expected * fmax(0, 1 - chance);
+    /* Beyond a few requests, more make a video's lifts no more typical. */
+    const double weight = 1 / ((expected + 4) * (expected + 4));
+    sums->excess += weight * ((count - expected) * (count - expected) - variance);
+    sums->weight += weight * expected * expected;
+    sums->noise += weight * weight * (variance + 2 * variance * variance);
+}
+
+/* Only what exceeds three standard errors counts. */
+static double variance_of(const spread *sums) {
+    const double sure = sums->excess - 3 * sqrt(sums->noise);
+    return sure > 1e-6 * sums->weight && sums->weight > 0 ? sure / sums->weight : 0;
+}
+
+static void measure_video(const vod_audience *audience, const video_row *row, spread *regions,
+                          spread *caches) {
+    count_regions(audience, row);
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        const vod_cache region = audience->region[cache];
+        const double usual = audience->region_usual[region], count = audience->region_count[region];
+        if (usual == 0)
+            continue;
+        const double share = usual / audience->mean_links;
+        if (region == cache)
+            add_to_spread(regions, count / row->links * row->requests, share * row->requests,
+                          share);
+        add_to_spread(caches, row->counts[cache], count * audience->usual[cache] / usual,
+                      audience->usual[cache] / share);
+    }
+}
+
+static void measure_spreads(vod_audience *audience) {
+    size_t rows = 0, seen = 0;
+    for (vod_video video = 0; video < audience->videos; video++)
+        rows += audience->by_video[video].links > 0;
+    const size_t stride = 1 + rows * audience->caches / MEASURED_COUNTS;
+    spread regions = {0}, caches = {0};
+    for (vod_video video = 0; video < audience->videos; video++)
+        if (audience->by_video[video].links > 0 && seen++ % stride == 0)
+            measure_video(audience, &audience->by_video[video], &regions, &caches);
+    audience->region_variance = variance_of(&regions);
+    audience->cache_variance = variance_of(&caches);
+    audience->measured_at = audience->requests;
+}
+
+void vod_audience_update(vod_audience *audience) {
+    memset(audience->region_usual, 0, audience->caches * sizeof *audience->region_usual);
+    audience->most_usual = audience->mean_links = 0;
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        audience->region[cache] = find_region(audience, cache);
+        audience->usual[cache] = audience->by_cache[cache].requests / fmax(1, audience->requests);
+        audience->region_usual[audience->region[cache]] += audience->usual[cache];
+        audience->mean_links += audience->usual[cache];
+        audience->most_usual = fmax(audience->most_usual, audience->usual[cache]);
+        if (audience->by_cache[cache].resampled)
+            list_link_sets(audience, cache);
+    }
+    if (audience->requests > 1.05 * audience->measured_at)
+        measure_spreads(audience);
+}
+
+/* The posterior mean of a Poisson rate with a gamma prior of mean 1. */
+static double lift(double count, double expected, double variance) {
+    return (1 + variance * count) / (1 + variance * expected);
+}
+
+const double *vod_audience_reach(vod_audience *audience, vod_video video, double *most) {
+    const video_row *row = &audience->by_video[video];
+    *most = audience->most_usual;
+    if (row->links == 0 || (audience->region_variance == 0 && audience->cache_variance == 0))
+        return audience->usual;
+    count_regions(audience, row);
+    *most = 0;
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        const vod_cache region = audience->region[cache];
+        const double usual = audience->region_usual[region];
+        audience->reach[cache] = 0;
+        if (usual == 0)
+            continue;
+        const double in_region =
+            audience->usual[cache] *
+            lift(audience->region_count[region] / row->links * row->requests,
+                 usual / audience->mean_links * row->requests, audience->region_variance);
+        audience->reach[cache] = in_region * lift(row->counts[cache], in_region * row->requests,
+                                                  audience->cache_variance);
+        *most = fmax(*most, audience->reach[cache]);
+    }
+    return audience->reach;
+}
+
+bool vod_audience_is_even(const vod_audience *audience) {
+    return audience->cache_variance == 0;
+}
+
+const vod_link_set *vod_audience_links(const vod_audience *audience, vod_cache cache,
+                                       uint32_t *count) {
+    *count = audience->by_cache[cache].set_count;
+    return audience->by_cache[cache].sets;
+}

@@ -1,0 +1,34 @@
+/* Who is behind each cache: how much of a video's demand reaches it, and through which links. */
+#ifndef VODEMU_PLACEMENT_FILL_AWARE_AUDIENCE_H
+#define VODEMU_PLACEMENT_FILL_AWARE_AUDIENCE_H
+
+#include "placement/policy.h"
+
+enum { VOD_LINK_SETS = 32 };
+
+typedef struct vod_audience vod_audience;
+
+typedef struct {
+    const vod_cache *links;
+    uint32_t count;
+    double share; /* of the cache's requests */
+} vod_link_set;
+
+vod_audience *vod_audience_create(const vod_view *view, vod_error *error);
+void vod_audience_free(vod_audience *audience);
+
+/* One request. */
+bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, vod_error *error);
+/* The calls below tell of the requests counted before the last update. */
+void vod_audience_update(vod_audience *audience);
+
+/* By cache, the share of the video's requests expected from peers linked to it, valid until the
+ * next call. `most` is the largest of them. */
+const double *vod_audience_reach(vod_audience *audience, vod_video video, double *most);
+/* Whether the caches of a region see the same mix of videos, as far as the counts can tell. */
+bool vod_audience_is_even(const vod_audience *audience);
+/* A sample of at most VOD_LINK_SETS distinct sets of links that include `cache`. */
+const vod_link_set *vod_audience_links(const vod_audience *audience, vod_cache cache,
+                                       uint32_t *count);
+
+#endif

@@ -1,0 +1,24 @@
+/* Least squares with weights that may not be negative, kept as sums so that it learns as it goes.
+ */
+#ifndef VODEMU_PLACEMENT_FILL_AWARE_REGRESSION_H
+#define VODEMU_PLACEMENT_FILL_AWARE_REGRESSION_H
+
+enum { VOD_FEATURES = 10 };
+
+/* Start with {0}. */
+typedef struct {
+    double products[VOD_FEATURES][VOD_FEATURES];
+    double moments[VOD_FEATURES];
+    double weights[VOD_FEATURES];
+} vod_regression;
+
+/* One observation; `precision` is the inverse of the outcome's variance. */
+void vod_regression_add(vod_regression *fit, const float *features, double outcome,
+                        double precision);
+/* Scales the importance of all observations so far. */
+void vod_regression_fade(vod_regression *fit, double factor);
+void vod_regression_merge(vod_regression *fit, const vod_regression *more);
+/* Finds the weights, at a penalty of `stiffness` times their squared distance from `prior`. */
+void vod_regression_solve(vod_regression *fit, const double *prior, double stiffness);
+
+#endif

@@ -1,0 +1,75 @@
+#include "placement/limits/limits.h"
+
+#include "model/catalog_build.h"
+#include "placement/limits/budget.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static const char *setting(const vod_instance *instance, const vod_params *options,
+                           const char *name) {
+    const char *own = vod_params_text(instance->spec->params, name);
+    return own || !options ? own : vod_params_text(options, name);
+}
+
+bool vod_limits_open(vod_limits *limits, vod_instance *instance, const vod_params *options,
+                     vod_error *error) {
+    const vod_view *view = &instance->view;
+    *limits = (vod_limits){.window = VOD_ALWAYS_OPEN, .budget_bytes = INFINITY};
+    const char *window = setting(instance, options, "fill-window");
+    if (window && !vod_window_parse(window, view->time_of_day, &limits->window, error))
+        return false;
+    if (window && view->replan == 0)
+        return vod_misuse(error, "fill-window applies to a run over time, not to one instant");
+    const char *budget = setting(instance, options, "fill-budget");
+    vod_amount amount = {0};
+    if (!budget || !vod_parse_amount(budget, &amount))
+        return true;
+    limits->budget_bytes = vod_catalog_amount_bytes(view->catalog, amount);
+    if (view->popularity && !instance->needs.live && !instance->needs.watched)
+        return true;
+    /* Only a planner with the tracker's own rows means the same by their names. */
+    const vod_params *params = instance->spec->params;
+    const bool shares_rows = !instance->spec->plugin && vod_params_find(params, "demand");
+    limits->tracker =
+        vod_demand_tracker_create(view, shares_rows ? params : NULL, &instance->needs, error);
+    return limits->tracker != NULL;
+}
+
+void vod_limits_close(vod_limits *limits) {
+    vod_demand_tracker_free(limits->tracker);
+    limits->tracker = NULL;
+}
+
+bool vod_limits_apply(vod_limits *limits, const vod_view *view, double fill_bytes,
+                      vod_placement *target, bool *cut, vod_error *error) {
+    limits->plans++;
+    *cut = fill_bytes > limits->budget_bytes * (1 + 1e-12);
+    if (!*cut)
+        return true;
+    const vod_demand *demand = NULL;
+    if (limits->tracker && !(demand = vod_demand_tracker_now(limits->tracker, view, error)))
+        return false;
+    return vod_budget_cut(view, demand, limits->budget_bytes, target, error);
+}
+
+static bool report_budget(const vod_limits *limits, const vod_view *view, vod_error *error) {
+    const bool hopeless = limits->plans_stuck == limits->plans_cut && limits->budget_bytes > 0;
+    return vod_notes_printf(
+        view->notes, "replans_over_budget", (double)limits->plans_cut, error,
+        "%sthe fill budget of %s cut %" PRIu64 " of %" PRIu64 " re-plans short%s",
+        hopeless ? "warning: " : "", vod_format_bytes(limits->budget_bytes).text, limits->plans_cut,
+        limits->plans, hopeless ? "; it is less than any whole copy they asked for" : "");
+}
+
+bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, double fill_bytes,
+                       vod_error *error) {
+    limits->plans_cut += cut;
+    limits->plans_stuck += cut && fill_bytes == 0;
+    if (limits->plans_cut > 0 && !report_budget(limits, view, error))
+        return false;
+    return limits->window.length == VOD_DAY ||
+           vod_notes_put(
+               view->notes, "replans_in_window", (double)limits->plans,
+               limits->plans ? "" : "warning: the fill window did not open during the run", error);
+}
