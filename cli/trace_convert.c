@@ -16,10 +16,10 @@ static const vod_param output_options[] = {
     {0}};
 
 static bool write_requests(const vod_workload *trace, cli_output *output, vod_error *error) {
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     if (!trace->open(trace, 0, &source, error))
         return false;
-    vod_request requests[READ_ROWS];
+    vod_play requests[READ_ROWS];
     vod_buffer text = {0};
     vod_native_header(&text);
     bool ok = true;

@@ -77,12 +77,12 @@ static const char *peer_id(const audience *listed, vod_peer key) {
 
 static bool write_requests(const vod_workload *workload, const audience *listed, uint64_t seed,
                            cli_output *output, uint64_t *total, vod_error *error) {
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     if (!workload->open(workload, seed, &source, error))
         return false;
     vod_buffer text = {0};
     vod_native_header(&text);
-    vod_request requests[BATCH];
+    vod_play requests[BATCH];
     bool ok = true;
     for (size_t count = 1; ok && count > 0; *total += count) {
         ok = source->read(source, requests, BATCH, &count, error);

@@ -61,7 +61,7 @@ static bool print_first(const vod_workload *trace, const vod_profile *profile, v
     for (size_t i = 0; i < VOD_COUNT(columns); i++)
         cli_table_column(&table, columns[i], NULL);
     for (size_t i = 0; i < VOD_MIN(profile->requests, VOD_FIRST_REQUESTS); i++) {
-        const vod_request *request = &profile->first[i];
+        const vod_play *request = &profile->first[i];
         const char *id = vod_trace_peer_id(trace, request->peer);
         char key[24];
         snprintf(key, sizeof key, "%" PRIu64, request->peer);

@@ -4,6 +4,7 @@
 
 #include "emulator/engine.h"
 #include "emulator/ledger.h"
+#include "model/play.h"
 #include "model/support/queue.h"
 #include "placement/hosts/instance.h"
 
@@ -18,7 +19,7 @@ enum { VOD_CHUNK = 64 }; /* requests whose memory is fetched together */
 
 typedef struct {
     /* Starts up to VOD_CHUNK viewings; no re-plan or outage falls among them. */
-    bool (*feed)(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error);
+    bool (*feed)(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error);
     /* Ends the viewings due by `until` and moves the clock there. */
     bool (*advance)(vod_engine *engine, vod_time until, vod_error *error);
     bool (*set_cache_up)(vod_engine *engine, vod_cache cache, bool up, vod_error *error);

@@ -73,8 +73,7 @@ static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error)
     return true;
 }
 
-bool vod_engine_feed(vod_engine *engine, const vod_request *requests, size_t count,
-                     vod_error *error) {
+bool vod_engine_feed(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error) {
     while (count > 0) {
         if (!handle_changes(engine, requests[0].start, error))
             return false;

@@ -6,6 +6,7 @@
 #define VODEMU_EMULATOR_ENGINE_H
 
 #include "emulator/outages.h"
+#include "model/play.h"
 #include "model/results.h"
 #include "placement/spec.h"
 
@@ -24,8 +25,7 @@ vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *syste
 void vod_engine_free(vod_engine *engine);
 
 /* The next requests, in time order. */
-bool vod_engine_feed(vod_engine *engine, const vod_request *requests, size_t count,
-                     vod_error *error);
+bool vod_engine_feed(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error);
 /* Moves the clock to `until`, where requests may still start. */
 bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error);
 vod_time vod_engine_now(const vod_engine *engine);

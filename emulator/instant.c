@@ -81,7 +81,7 @@ static bool open_population(vod_instant *instant, vod_error *error) {
     return instant->population != NULL;
 }
 
-static void add_viewings(vod_instant *instant, const vod_request *requests, size_t count) {
+static void add_viewings(vod_instant *instant, const vod_play *requests, size_t count) {
     for (size_t i = 0; i < count; i++)
         instant->live[instant->view.live_count++] =
             (vod_viewing){requests[i].peer, requests[i].video};
@@ -92,12 +92,12 @@ static bool draw_demand(vod_instant *instant, uint64_t seed, vod_error *error) {
     size_t peers = (size_t)vod_params_integer(instant->options, "peers");
     if (peers > 0 && listed(instant))
         peers = vod_topology_peers(instant->topology, &keys);
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     instant->live = vod_alloc(peers, sizeof *instant->live, error);
     if (!instant->live || !open_population(instant, error) ||
         !instant->population->open(instant->population, seed, &source, error))
         return false;
-    vod_request requests[512];
+    vod_play requests[512];
     bool ok = true;
     for (size_t count = 1; ok && count > 0 && instant->view.live_count < peers;) {
         const size_t room = VOD_MIN(VOD_COUNT(requests), peers - instant->view.live_count);
@@ -109,7 +109,7 @@ static bool draw_demand(vod_instant *instant, uint64_t seed, vod_error *error) {
 }
 
 static bool read_viewings(vod_instant *instant, vod_names *videos, bool may_add, vod_error *error) {
-    vod_request *requests = NULL;
+    vod_play *requests = NULL;
     size_t count = 0;
     if (vod_read_demand(vod_params_text(instant->options, "demand"), instant->options,
                         listed(instant), videos, may_add, &requests, &count, &instant->inputs,
@@ -175,25 +175,27 @@ static bool read_demand(vod_instant *instant, vod_error *error) {
 
 /* The future of an instant is its own viewings, running on together. */
 typedef struct {
-    vod_source source;
+    vod_play_source source;
     const vod_viewing *next, *end;
     vod_time watch;
 } replay;
 
-static bool read_replay(vod_source *source, vod_request *requests, size_t room, size_t *count,
+static bool read_replay(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                         vod_error *error) {
     (void)error;
     replay *self = (replay *)source;
     for (*count = 0; *count < room && self->next < self->end; self->next++)
-        requests[(*count)++] = (vod_request){0, self->watch, self->next->peer, self->next->video};
+        requests[(*count)++] = (vod_play){0, self->watch, self->next->peer, self->next->video};
     return true;
 }
 
-static void close_replay(vod_source *source) {
+static void close_replay(vod_play_source *source) {
     free(source);
 }
 
-static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
+                        vod_error *error) {
+    (void)view;
     const vod_instant *instant = context;
     replay *self = vod_alloc(1, sizeof *self, error);
     if (!self)
@@ -201,10 +203,8 @@ static bool open_future(void *context, const vod_view *view, vod_future *future,
     *self = (replay){{read_replay, close_replay},
                      instant->live,
                      instant->live + instant->view.live_count,
-                     VOD_TIME_MAX};
-    for (vod_video video = 0; video < view->catalog->count; video++)
-        self->watch = VOD_MIN(self->watch, view->catalog->length[video]);
-    *future = (vod_future){&self->source, 0, self->watch};
+                     instant->services.end};
+    *plays = &self->source;
     return true;
 }
 
@@ -225,8 +225,12 @@ static bool describe(vod_instant *instant, uint64_t seed, vod_error *error) {
     view->live = instant->live;
     view->live_count = count;
     view->services = &instant->services;
-    instant->services = (vod_services){
-        .context = instant, .open_future = open_future, .read_placement = read_placement};
+    instant->services = (vod_services){.context = instant,
+                                       .open_future = open_future,
+                                       .end = VOD_TIME_MAX,
+                                       .read_placement = read_placement};
+    for (vod_video video = 0; video < view->catalog->count; video++)
+        instant->services.end = VOD_MIN(instant->services.end, view->catalog->length[video]);
 
     const uint32_t caches = vod_topology_caches(instant->topology);
     view->cache_up = instant->cache_up = vod_alloc(caches, sizeof *instant->cache_up, error);

@@ -97,7 +97,7 @@ static void on_round_over(evutil_socket_t descriptor, short what, void *argument
 }
 
 /* Keeps the requests that the run can take, and notes why it cannot take the others. */
-static size_t take_requests(loop *self, const vod_request *requests, size_t count) {
+static size_t take_requests(loop *self, const vod_play *requests, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (requests[i].start > self->scenario->settings.end) {
             self->log_ended = true;
@@ -126,7 +126,7 @@ static void announce_log(loop *self) {
 static void on_log_readable(evutil_socket_t descriptor, short what, void *argument) {
     (void)what;
     loop *self = argument;
-    const vod_request *requests = NULL;
+    const vod_play *requests = NULL;
     size_t count = 0;
     const ssize_t length = read(descriptor, self->log_bytes, READ_BYTES);
     self->log_ended = length == 0;

@@ -98,7 +98,7 @@ static bool advance(vod_engine *engine, vod_time until, vod_error *error) {
     return vod_ledger_advance(&engine->ledger, until, error);
 }
 
-static bool start(planned *self, const vod_request *request, vod_time change, vod_error *error) {
+static bool start(planned *self, const vod_play *request, vod_time change, vod_error *error) {
     vod_engine *engine = &self->engine;
     viewing fresh = {.end = VOD_MIN(request->start + request->watch, engine->settings.end),
                      .reported = request->start,
@@ -124,7 +124,7 @@ static bool start(planned *self, const vod_request *request, vod_time change, vo
     return vod_queue_push(&engine->ends, (vod_event){fresh.end, slot, 0}, error);
 }
 
-static bool feed(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error) {
+static bool feed(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error) {
     const vod_time change = next_change(engine);
     for (size_t i = 0; i < count; i++)
         if (!advance(engine, requests[i].start, error) ||

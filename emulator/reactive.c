@@ -95,7 +95,7 @@ static inline void handle_evictions(reactive *self, const vod_outcome *outcome) 
 }
 
 /* The stream of a miss fills the first cache that admits it, as far as it is watched. */
-static inline void charge_fill(vod_engine *engine, const vod_request *request,
+static inline void charge_fill(vod_engine *engine, const vod_play *request,
                                const vod_outcome *outcome) {
     const vod_catalog *catalog = engine->catalog;
     const vod_video like = catalog->alike ? 0 : request->video;
@@ -113,7 +113,7 @@ static inline void charge_fill(vod_engine *engine, const vod_request *request,
     }
 }
 
-static inline bool start(reactive *self, const vod_request *request, const vod_cache *links,
+static inline bool start(reactive *self, const vod_play *request, const vod_cache *links,
                          uint32_t link_count, vod_error *error) {
     vod_engine *engine = &self->engine;
     vod_outcome outcome;
@@ -148,7 +148,7 @@ static inline bool start(reactive *self, const vod_request *request, const vod_c
     return vod_queue_push(&engine->ends, (vod_event){end, slot, request->video}, error);
 }
 
-static bool feed(vod_engine *engine, const vod_request *requests, size_t count, vod_error *error) {
+static bool feed(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error) {
     reactive *self = (reactive *)engine;
     const vod_copies *copies = vod_reactive_copies(self->store);
     const size_t stride = self->same_links ? 0 : vod_topology_max_links(engine->topology);

@@ -8,10 +8,10 @@
 #include "placement/limits/window.h"
 #include "workloads/readers/files.h"
 
-static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
+                        vod_error *error) {
     const vod_scenario *scenario = context;
-    *future = (vod_future){NULL, scenario->settings.warmup, scenario->settings.end};
-    return scenario->workload->open(scenario->workload, view->seed, &future->requests, error);
+    return scenario->workload->open(scenario->workload, view->seed, plays, error);
 }
 
 static bool read_placement(void *context, const vod_view *view, const char *path,
@@ -67,8 +67,6 @@ static void describe_system(vod_scenario *scenario) {
     scenario->system.closed_population = workload && workload->closed_population;
     scenario->system.replan = vod_params_time(options, "replan");
     scenario->system.services = &scenario->services;
-    scenario->services =
-        (vod_services){scenario, &scenario->cancel, workload ? open_future : NULL, read_placement};
 
     const vod_time duration = vod_params_time(options, "duration");
     scenario->settings = (vod_engine_settings){.warmup = vod_params_time(options, "warmup"),
@@ -77,6 +75,12 @@ static void describe_system(vod_scenario *scenario) {
                                                       : duration > 0 ? duration
                                                                      : VOD_NEVER,
                                                .options = options};
+    scenario->services = (vod_services){.context = scenario,
+                                        .cancel = &scenario->cancel,
+                                        .open_future = workload ? open_future : NULL,
+                                        .warmup = scenario->settings.warmup,
+                                        .end = scenario->settings.end,
+                                        .read_placement = read_placement};
     scenario->shortest_step = scenario->settings.interval;
     for (size_t i = 0; i < scenario->policies.count; i++) {
         const vod_policy_spec *spec = &scenario->policies.items[i];

@@ -18,8 +18,8 @@ static const double PUBLISH_SECONDS = 0.2;
 typedef struct {
     vod_engine *engine;
     vod_topology *topology;
-    vod_source *source;
-    vod_request *batch;
+    vod_play_source *source;
+    vod_play *batch;
     size_t fed, read; /* of the batch */
     double published_at;
     _Atomic(vod_time) now;
@@ -92,7 +92,7 @@ static bool publish(vod_workers *workers, size_t index, bool final, vod_error *e
     return ok;
 }
 
-static bool feed(vod_workers *workers, job *self, const vod_request *requests, size_t count,
+static bool feed(vod_workers *workers, job *self, const vod_play *requests, size_t count,
                  vod_error *error) {
     if (atomic_load_explicit(&workers->scenario->cancel, memory_order_relaxed))
         return vod_interrupted(error);

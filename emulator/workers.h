@@ -7,13 +7,14 @@
 #define VODEMU_EMULATOR_WORKERS_H
 
 #include "emulator/scenario.h"
+#include "model/play.h"
 
 typedef struct vod_workers vod_workers;
 
 typedef struct {
     vod_time until;
     bool last;
-    const vod_request *requests; /* of a followed log; a workload's are read by each engine */
+    const vod_play *requests; /* of a followed log; a workload's are read by each engine */
     size_t request_count;
 } vod_round;
 

@@ -18,6 +18,7 @@ libvodemu_la_SOURCES += \
 	model/notes.c \
 	model/params.c \
 	model/placement.c \
+	model/play.h \
 	model/results.c \
 	model/topology.c \
 	model/topology_build.h \

@@ -4,6 +4,7 @@
 
 #include "model/catalog.h"
 #include "model/params.h"
+#include "model/play.h"
 #include "model/results.h"
 #include "model/topology.h"
 
@@ -28,7 +29,7 @@ struct vod_workload {
     vod_time warmup; /* the default that suits it */
     bool has_origin;
     int64_t origin_unix_ns; /* the real time of time zero */
-    bool (*open)(const vod_workload *workload, uint64_t seed, vod_source **source,
+    bool (*open)(const vod_workload *workload, uint64_t seed, vod_play_source **source,
                  vod_error *error);
     void (*destroy)(vod_workload *workload);
 };

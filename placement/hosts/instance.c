@@ -69,10 +69,40 @@ bool vod_view_cancelled(const vod_view *view) {
            atomic_load_explicit(view->services->cancel, memory_order_relaxed);
 }
 
+typedef struct {
+    vod_source source;
+    vod_play_source *plays;
+} future_source;
+
+static bool read_future(vod_source *source, vod_request *requests, size_t room, size_t *count,
+                        vod_error *error) {
+    vod_play_source *from = ((future_source *)source)->plays;
+    vod_play plays[256];
+    if (!from->read(from, plays, VOD_MIN(room, VOD_COUNT(plays)), count, error))
+        return false;
+    for (size_t i = 0; i < *count; i++)
+        requests[i] = (vod_request){plays[i].start, plays[i].watch, plays[i].peer, plays[i].video};
+    return true;
+}
+
+static void close_future(vod_source *source) {
+    vod_play_source *plays = ((future_source *)source)->plays;
+    plays->close(plays);
+    free(source);
+}
+
 bool vod_view_future(const vod_view *view, vod_future *future, vod_error *error) {
     if (!view->services || !view->services->open_future)
         return vod_fail(error, "to read the future, set needs->future in create and read it later");
-    return view->services->open_future(view->services->context, view, future, error);
+    const vod_services *services = view->services;
+    future_source *self = vod_alloc(1, sizeof *self, error);
+    if (!self || !services->open_future(services->context, view, &self->plays, error)) {
+        free(self);
+        return false;
+    }
+    self->source = (vod_source){read_future, close_future};
+    *future = (vod_future){&self->source, services->warmup, services->end};
+    return true;
 }
 
 void vod_stored_bytes(const vod_view *view, const vod_placement *placement, double *bytes) {

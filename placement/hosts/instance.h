@@ -2,6 +2,7 @@
 #ifndef VODEMU_PLACEMENT_HOSTS_INSTANCE_H
 #define VODEMU_PLACEMENT_HOSTS_INSTANCE_H
 
+#include "model/play.h"
 #include "placement/spec.h"
 
 #include <stdatomic.h>
@@ -10,7 +11,10 @@
 typedef struct vod_services {
     void *context;
     const atomic_bool *cancel;
-    bool (*open_future)(void *context, const vod_view *view, vod_future *future, vod_error *error);
+    /* The whole run's plays, and the span that it measures. */
+    bool (*open_future)(void *context, const vod_view *view, vod_play_source **plays,
+                        vod_error *error);
+    vod_time warmup, end;
     /* Adds a placement file's rows to `placement`. With `unknown_videos`, rows for videos outside
      * the catalogue are counted there instead of refused. */
     bool (*read_placement)(void *context, const vod_view *view, const char *path,

@@ -228,7 +228,7 @@ static VOD_ALWAYS_INLINE bool admit_at_one(vod_reactive_host *host, vod_access *
     return chosen == VOD_NONE || admit(host, access, outcome, error);
 }
 
-static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, const vod_request *request,
+static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, const vod_play *request,
                                      const vod_cache *links, uint32_t link_count,
                                      vod_outcome *outcome, vod_error *error) {
     vod_access access = {request->start, host->requests++, request->peer,
@@ -250,9 +250,8 @@ static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, const vod_request 
 }
 
 /* With one link the loops over links fold away. */
-bool vod_reactive_request(vod_reactive_host *host, const vod_request *request,
-                          const vod_cache *links, uint32_t link_count, vod_outcome *outcome,
-                          vod_error *error) {
+bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, const vod_cache *links,
+                          uint32_t link_count, vod_outcome *outcome, vod_error *error) {
     return link_count == 1 ? handle(host, request, links, 1, outcome, error)
                            : handle(host, request, links, link_count, outcome, error);
 }

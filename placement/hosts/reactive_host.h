@@ -2,6 +2,7 @@
 #ifndef VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 #define VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 
+#include "model/play.h"
 #include "placement/hosts/copies.h"
 #include "placement/hosts/instance.h"
 
@@ -25,9 +26,8 @@ vod_reactive_host *vod_reactive_create(const vod_policy_spec *spec, const vod_vi
 void vod_reactive_free(vod_reactive_host *host);
 const vod_instance *vod_reactive_instance(const vod_reactive_host *host);
 
-bool vod_reactive_request(vod_reactive_host *host, const vod_request *request,
-                          const vod_cache *links, uint32_t link_count, vod_outcome *outcome,
-                          vod_error *error);
+bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, const vod_cache *links,
+                          uint32_t link_count, vod_outcome *outcome, vod_error *error);
 bool vod_reactive_set_cache_up(vod_reactive_host *host, vod_cache cache, bool up, vod_time now,
                                vod_outcome *outcome, vod_error *error);
 

@@ -60,7 +60,7 @@ static bool measuring(const walk *self) {
     return self->second * VOD_SECOND >= self->in->settings.warmup;
 }
 
-static double linked_sum(const walk *self, const vod_request *request) {
+static double linked_sum(const walk *self, const vod_play *request) {
     vod_cache links[MOST_CACHES];
     double sum = 0;
     for (uint32_t i = vod_topology_links(self->in->topology, request->peer, links); i-- > 0;)
@@ -97,7 +97,7 @@ static void look(walk *self) {
 
 static void start_next(walk *self) {
     vod_error error;
-    const vod_request *request = &self->in->requests[self->started];
+    const vod_play *request = &self->in->requests[self->started];
     const bool hit = linked_sum(self, request) >= 1 - 1e-9;
     self->cached[self->started++] = hit;
     self->run->summary.requests += measuring(self);
@@ -115,7 +115,7 @@ static void start_next(walk *self) {
 static void play_one_second(walk *self) {
     naive_run *run = self->run;
     for (size_t i = 0; i < self->started; i++) {
-        const vod_request *request = &self->in->requests[i];
+        const vod_play *request = &self->in->requests[i];
         if (request->start + request->watch <= self->second * VOD_SECOND)
             continue;
         const double sum = linked_sum(self, request);

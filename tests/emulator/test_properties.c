@@ -216,7 +216,7 @@ static bool plan_restless(void *self, const vod_view *view, vod_placement *targe
     size_t started = 0, running = 0;
     double played = 0;
     for (; started < in->request_count && in->requests[started].start <= view->now; started++) {
-        const vod_request *request = &in->requests[started];
+        const vod_play *request = &in->requests[started];
         running += request->start + request->watch > view->now;
         played += vod_seconds(VOD_MIN(request->watch, view->now - request->start));
     }

@@ -8,12 +8,12 @@
 #include <math.h>
 
 typedef struct {
-    vod_source source;
+    vod_play_source source;
     const world *from;
     size_t next;
 } replay;
 
-static bool read_replay(vod_source *source, vod_request *requests, size_t room, size_t *count,
+static bool read_replay(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                         vod_error *error) {
     (void)error;
     replay *self = (replay *)source;
@@ -22,17 +22,18 @@ static bool read_replay(vod_source *source, vod_request *requests, size_t room, 
     return true;
 }
 
-static void close_replay(vod_source *source) {
+static void close_replay(vod_play_source *source) {
     free(source);
 }
 
-static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
+                        vod_error *error) {
     (void)view;
     const world *self = context;
     replay *cursor = vod_alloc(1, sizeof *cursor, error);
     require(cursor);
     *cursor = (replay){{read_replay, close_replay}, self, 0};
-    *future = (vod_future){&cursor->source, self->settings.warmup, self->settings.end};
+    *plays = &cursor->source;
     return true;
 }
 
@@ -104,8 +105,8 @@ static void draw_requests(world *self, vod_random *random, vod_time from) {
                 vod_random_below(random, 1 + vod_random_below(random, self->videos));
             const vod_time length = self->catalog->length[video];
             const vod_time watch = draw_seconds(random, (uint32_t)(2 * length / VOD_SECOND));
-            self->requests[self->request_count++] = (vod_request){
-                start, VOD_MIN(watch, length), vod_random_below(random, PEERS), video};
+            self->requests[self->request_count++] =
+                (vod_play){start, VOD_MIN(watch, length), vod_random_below(random, PEERS), video};
         }
 }
 
@@ -132,7 +133,8 @@ void world_open(world *self, uint64_t seed) {
     draw_topology(self, &random, seed);
     draw_requests(self, &random, 0);
     draw_outages(self, &random);
-    self->services = (vod_services){self, NULL, open_future, read_placement};
+    self->services = (vod_services){
+        self, NULL, open_future, self->settings.warmup, self->settings.end, read_placement};
     self->system = (vod_view){.catalog = self->catalog,
                               .topology = self->topology,
                               .seed = seed,
@@ -148,7 +150,7 @@ void world_change_future(world *self, vod_time time) {
     vod_random random = vod_random_stream(self->system.seed, "another future");
     size_t kept = 0;
     for (; kept < self->request_count && self->requests[kept].start <= time; kept++) {
-        vod_request *request = &self->requests[kept];
+        vod_play *request = &self->requests[kept];
         if (request->start + request->watch > time)
             request->watch = VOD_MIN(self->catalog->length[request->video],
                                      time - request->start + VOD_SECOND + draw_seconds(&random, 9));

@@ -3,6 +3,7 @@
 #define VODEMU_TESTS_EMULATOR_WORLD_H
 
 #include "emulator/engine.h"
+#include "model/play.h"
 #include "model/support/random.h"
 #include "placement/hosts/instance.h"
 
@@ -14,7 +15,7 @@ typedef struct {
     vod_catalog *catalog;
     vod_topology *topology;
     double popularity[MOST_VIDEOS];
-    vod_request requests[MOST_REQUESTS];
+    vod_play requests[MOST_REQUESTS];
     size_t request_count;
     vod_cache_event outages[4];
     vod_services services;

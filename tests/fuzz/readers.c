@@ -43,7 +43,7 @@ static vod_params *options_for(size_t length) {
     return options;
 }
 
-static void check_request(const vod_catalog *catalog, const vod_request *request, vod_time *last) {
+static void check_request(const vod_catalog *catalog, const vod_play *request, vod_time *last) {
     PROMISE(request->start >= *last && request->start <= VOD_TIME_MAX);
     PROMISE(request->video < catalog->count && catalog->size_bytes[request->video] > 0);
     PROMISE(catalog->length[request->video] > 0 && catalog->length[request->video] <= VOD_TIME_MAX);
@@ -60,9 +60,9 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
     PROMISE(vod_params_set(options, "trace", file.path, &error));
     vod_workload *trace =
         vod_trace_load_with(options, (vod_trace_settings){NULL, true, 1 << 20}, &inputs, &error);
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     if (trace) {
-        vod_request request;
+        vod_play request;
         vod_time last = 0;
         PROMISE(trace->open(trace, 0, &source, &error));
         vod_native_header(text);
@@ -125,14 +125,14 @@ void fuzz_files(const char *bytes, size_t length) {
     vod_params *options = options_for(length);
     vod_catalog *catalog = vod_read_catalog(file.path, options, &inputs, &error);
     for (vod_time last = 0, video = 0; catalog && video < catalog->count; video++)
-        check_request(catalog, &(vod_request){.video = (vod_video)video}, &last);
+        check_request(catalog, &(vod_play){.video = (vod_video)video}, &last);
     vod_catalog_free(catalog);
     vod_topology_free(vod_read_topology(file.path, options, &inputs, &error));
 
     catalog = vod_catalog_create(50, NULL, VOD_HOUR, 1e9, &error);
     vod_topology *topology = vod_topology_random(10, 2, 1, 1, &error);
     vod_placement *placement = vod_placement_create(10, 50, &error);
-    vod_request *requests = NULL;
+    vod_play *requests = NULL;
     size_t count = 0;
     PROMISE(catalog && topology && placement);
     vod_read_placement(file.path, options, catalog, topology, placement, &count, &inputs, &error);
@@ -158,7 +158,7 @@ void fuzz_follow(const char *bytes, size_t length) {
     vod_time last = 0;
     bool ok = true;
     for (size_t done = 0, piece = 1; ok && piece > 0; done += piece) {
-        const vod_request *requests = NULL;
+        const vod_play *requests = NULL;
         size_t count = 0;
         piece = VOD_MIN(length - done, 1 + length % 97 + length / 16);
         ok = vod_follower_feed(follower, bytes + done, piece, &requests, &count, &error);

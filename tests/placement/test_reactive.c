@@ -17,9 +17,9 @@ typedef enum { LRU, FIFO, LFU, SIEVE, S3FIFO, BELADY, RULES } rule_kind;
 typedef enum { ONE, ALL, LAZY, ADMISSIONS } admission;
 
 typedef struct {
-    vod_source source; /* the future */
+    vod_play_source source; /* the future */
     size_t position;
-    vod_request requests[MOST_REQUESTS];
+    vod_play requests[MOST_REQUESTS];
     size_t count;
     vod_catalog *catalog;
     vod_topology *topology;
@@ -29,7 +29,7 @@ typedef struct {
     vod_reactive_host *store;
 } world;
 
-static bool read_future(vod_source *source, vod_request *requests, size_t room, size_t *count,
+static bool read_future(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                         vod_error *error) {
     (void)error;
     world *in = (world *)source;
@@ -39,13 +39,14 @@ static bool read_future(vod_source *source, vod_request *requests, size_t room, 
     return true;
 }
 
-static void close_future(vod_source *source) {
+static void close_future(vod_play_source *source) {
     ((world *)source)->position = 0;
 }
 
-static bool open_future(void *context, const vod_view *view, vod_future *future, vod_error *error) {
+static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
+                        vod_error *error) {
     (void)view, (void)error;
-    *future = (vod_future){context, 0, VOD_DAY};
+    *plays = context;
     return true;
 }
 
@@ -53,7 +54,7 @@ static bool open_future(void *context, const vod_view *view, vod_future *future,
 static void build(world *in, uint32_t videos, uint32_t caches, uint32_t links, uint64_t seed) {
     vod_error error;
     *in = (world){.source = {read_future, close_future},
-                  .services = {.context = in, .open_future = open_future}};
+                  .services = {.context = in, .open_future = open_future, .end = VOD_DAY}};
     require_ok(in->catalog = vod_catalog_create(videos, NULL, VOD_SECOND, 1, &error));
     require_ok(in->topology = vod_topology_random(caches, links, 1, seed, &error));
     in->view = (vod_view){
@@ -74,7 +75,7 @@ static void finish(world *in) {
     vod_catalog_free(in->catalog);
 }
 
-static vod_outcome ask(world *in, const vod_request *request) {
+static vod_outcome ask(world *in, const vod_play *request) {
     vod_error error;
     vod_cache links[MOST_CACHES];
     vod_outcome outcome;
@@ -86,9 +87,9 @@ static vod_outcome ask(world *in, const vod_request *request) {
 /* Low numbers are the popular ones. */
 static void draw_requests(world *in, size_t count, vod_random *random) {
     for (in->count = 0; in->count < count; in->count++)
-        in->requests[in->count] = (vod_request){
-            (vod_time)in->count, 0, vod_random_below(random, PEERS),
-            vod_random_below(random, 1 + vod_random_below(random, in->catalog->count))};
+        in->requests[in->count] =
+            (vod_play){(vod_time)in->count, 0, vod_random_below(random, PEERS),
+                       vod_random_below(random, 1 + vod_random_below(random, in->catalog->count))};
 }
 
 /* The naive model has a record for every cache and video, and finds everything by scanning them. */
@@ -136,7 +137,7 @@ static double bytes_in(const model *naive, uint32_t pool, standing where) {
 }
 
 static bool asks_for(const model *naive, size_t index, const record *copy) {
-    const vod_request *request = &naive->in->requests[index];
+    const vod_play *request = &naive->in->requests[index];
     vod_cache links[MOST_CACHES];
     bool linked = false;
     if (request->video == copy->video)
@@ -266,7 +267,7 @@ static void touch(model *naive, record *copy) {
 
 /* Where one linked cache is chosen, any is right, so the model takes the store's choice. */
 static void follow_request(model *naive, admission admits) {
-    const vod_request *request = &naive->in->requests[naive->now];
+    const vod_play *request = &naive->in->requests[naive->now];
     const vod_outcome *outcome = naive->outcome;
     vod_cache links[MOST_CACHES];
     const uint32_t count = vod_topology_links(naive->in->topology, request->peer, links);
@@ -414,7 +415,7 @@ TEST(one_cache_admits_a_share_q_of_misses_and_none_is_favoured) {
     start(&in, "lru:admit=lazy:q=0.3", 10);
     double admitted[MOST_CACHES] = {0};
     for (vod_video video = 0; video < MISSES; video++) {
-        const vod_outcome outcome = ask(&in, &(vod_request){0, 0, video, video});
+        const vod_outcome outcome = ask(&in, &(vod_play){0, 0, video, video});
         for (uint32_t i = 0; i < outcome.admitted_count; i++)
             admitted[outcome.admitted[i]]++;
     }

@@ -17,7 +17,7 @@ typedef struct {
     vod_params *options;
     vod_workload *workload;
     const vod_catalog *catalog;
-    vod_request *requests;
+    vod_play *requests;
     size_t count;
     double *values; /* a sample under test, with room for a value a request or video */
     size_t value_count;
@@ -42,7 +42,7 @@ static sample draw_in_batches(const char *text, uint64_t seed, size_t batch) {
     sample drawn = {.options = parse(text)};
     require_ok(drawn.workload = vod_generator_create(drawn.options, NULL, NULL, &error));
     drawn.catalog = drawn.workload->catalog;
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     require_ok(drawn.workload->open(drawn.workload, seed, &source, &error));
     for (size_t room = 0, count = 1; count > 0; drawn.count += count) {
         require_ok(VOD_RESERVE(drawn.requests, room, drawn.count + batch, &error));
@@ -50,7 +50,7 @@ static sample draw_in_batches(const char *text, uint64_t seed, size_t batch) {
     }
     source->close(source);
     for (size_t i = 0; i < drawn.count; i++) {
-        const vod_request *at = &drawn.requests[i];
+        const vod_play *at = &drawn.requests[i];
         require(at->start >= (i ? at[-1].start : 0) && at->start < drawn.workload->end);
         require(at->video < drawn.catalog->count);
         require(at->watch > 0 && at->watch <= drawn.catalog->length[at->video]);
@@ -155,7 +155,7 @@ static void require_choices(const sample *drawn) {
     double chance[MOST_REGIONS][MOST_VIDEOS];
     for (uint32_t region = 0; region < regions; region++)
         chances(drawn, region, 0, chance[region]);
-    for (const vod_request *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
+    for (const vod_play *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
         if (at->start == 0 || at->peer >= CROWD_PEERS)
             continue;
         const vod_peer region = at->peer % regions;
@@ -190,7 +190,7 @@ static void require_arrivals(sample *drawn, double per_second, double depth, dou
     const double turn = 2 * M_PI / 86400;
     double last = NAN, last_gap = 0, products = 0, seen[24] = {0}, expected[24] = {0};
     vod_peer peers = 0;
-    for (const vod_request *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
+    for (const vod_play *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
         if (at->peer >= CROWD_PEERS)
             continue;
         const double seconds = vod_seconds(at->start);
@@ -216,7 +216,7 @@ static void require_arrivals(sample *drawn, double per_second, double depth, dou
 
 static void require_abandonment(sample *drawn, double share, double point) {
     double viewings = 0;
-    for (const vod_request *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
+    for (const vod_play *at = drawn->requests; at < drawn->requests + drawn->count; at++) {
         const double played = vod_seconds(at->watch) / length_of(drawn, at->video);
         viewings += at->start > 0;
         if (at->start > 0 && played < 1)
@@ -228,7 +228,7 @@ static void require_abandonment(sample *drawn, double share, double point) {
 
 static void require_crowd(sample *drawn, const char *video, size_t peers, double at_seconds,
                           double half_life_seconds) {
-    for (const vod_request *at = drawn->requests; at < drawn->requests + drawn->count; at++)
+    for (const vod_play *at = drawn->requests; at < drawn->requests + drawn->count; at++)
         if (at->peer >= CROWD_PEERS && !strcmp(vod_catalog_name(drawn->catalog, at->video), video))
             add_value(drawn, exp2((at_seconds - vod_seconds(at->start)) / half_life_seconds));
     require(drawn->value_count == peers);
@@ -240,7 +240,7 @@ static void require_always_watching(const sample *drawn, size_t peers) {
     vod_error error;
     vod_time *ends = vod_alloc(peers, sizeof *ends, &error);
     require(ends);
-    for (const vod_request *at = drawn->requests; at < drawn->requests + drawn->count; at++)
+    for (const vod_play *at = drawn->requests; at < drawn->requests + drawn->count; at++)
         if (at->peer < CROWD_PEERS) {
             require(at->peer < peers && at->start == ends[at->peer]);
             ends[at->peer] += at->watch;
@@ -335,7 +335,7 @@ TEST(an_open_system_has_the_given_mean_number_of_peers) {
     sample drawn =
         draw("workload=open peers=3000 videos=100 length-spread=0.5 abandon=0.4 duration=1d");
     double watching[4] = {0}, stream_seconds = 0;
-    for (const vod_request *at = drawn.requests; at < drawn.requests + drawn.count; at++) {
+    for (const vod_play *at = drawn.requests; at < drawn.requests + drawn.count; at++) {
         stream_seconds += vod_seconds(at->watch);
         for (vod_time i = 0, now = 6 * VOD_HOUR; i < 4; i++, now += 6 * VOD_HOUR)
             watching[i] += at->start <= now && now < at->start + at->watch;
@@ -406,7 +406,7 @@ TEST(releases_are_shot_noise_with_the_given_share) {
     for (uint32_t i = 1; i < releases->count; i++)
         add_value(&drawn, exp((releases->seconds[i - 1] - releases->seconds[i]) / 0.864));
     require_uniform(&drawn);
-    for (const vod_request *at = drawn.requests; at < drawn.requests + drawn.count; at++)
+    for (const vod_play *at = drawn.requests; at < drawn.requests + drawn.count; at++)
         if (at->video >= 10)
             add_value(&drawn,
                       exp2((releases->seconds[at->video - 10] - vod_seconds(at->start)) / 60));
@@ -415,7 +415,7 @@ TEST(releases_are_shot_noise_with_the_given_share) {
     release(&drawn);
 }
 
-static bool same(const vod_request *a, const vod_request *b) {
+static bool same(const vod_play *a, const vod_play *b) {
     return a->start == b->start && a->watch == b->watch && a->peer == b->peer &&
            a->video == b->video;
 }
@@ -428,7 +428,7 @@ TEST(flash_crowds_decay_and_change_no_other_request) {
     require_crowd(&drawn, "premiere-1", 4000, 3 * 3600, 300);
     require_crowd(&drawn, "7", 3000, 3 * 3600, 1200);
     size_t regular = 0, sudden = 0;
-    for (const vod_request *at = drawn.requests; at < drawn.requests + drawn.count; at++) {
+    for (const vod_play *at = drawn.requests; at < drawn.requests + drawn.count; at++) {
         if (at->peer < CROWD_PEERS)
             require(regular < calm.count && same(at, &calm.requests[regular++]));
         sudden += at->video == 2001 && at->start == VOD_HOUR;
@@ -495,9 +495,9 @@ static size_t bytes_after(const char *text) {
     vod_params *options = parse(text);
     const size_t before = allocated_bytes();
     vod_workload *workload = vod_generator_create(options, NULL, NULL, &error);
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     require_ok(workload && workload->open(workload, 1, &source, &error));
-    vod_request requests[512];
+    vod_play requests[512];
     for (size_t count = 1; count > 0;)
         require_ok(source->read(source, requests, VOD_COUNT(requests), &count, &error));
     const size_t bytes = allocated_bytes() - before;

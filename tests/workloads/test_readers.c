@@ -95,20 +95,20 @@ TEST(names_number_any_mix_of_ids_in_order) {
 enum { SHUFFLED_ROWS = 9000, SHUFFLED_TIMES = 500, SHUFFLED_VIDEOS = 300 };
 
 /* Row `i` has peer `i`. */
-static vod_request shuffled_row(uint64_t i) {
-    return (vod_request){(vod_time)(vod_mix(i) % SHUFFLED_TIMES), (vod_time)(vod_mix(~i) % 90), i,
-                         (vod_video)(vod_mix(i + 7) % SHUFFLED_VIDEOS)};
+static vod_play shuffled_row(uint64_t i) {
+    return (vod_play){(vod_time)(vod_mix(i) % SHUFFLED_TIMES), (vod_time)(vod_mix(~i) % 90), i,
+                      (vod_video)(vod_mix(i + 7) % SHUFFLED_VIDEOS)};
 }
 
 static void check_shuffled(const vod_workload *trace) {
-    vod_source *source = NULL;
-    vod_request got;
+    vod_play_source *source = NULL;
+    vod_play got;
     size_t count = 0;
     vod_video videos_seen = 0;
     require_ok(trace->open(trace, 1, &source, &error));
     for (vod_time time = 0; time < SHUFFLED_TIMES; time++)
         for (uint64_t i = 0; i < SHUFFLED_ROWS; i++) {
-            const vod_request row = shuffled_row(i);
+            const vod_play row = shuffled_row(i);
             if (row.start != time)
                 continue;
             require_ok(source->read(source, &got, 1, &count, &error));
@@ -126,7 +126,7 @@ TEST(a_shuffled_trace_replays_alike_from_memory_and_from_disk) {
     vod_buffer text = {0};
     vod_buffer_add(&text, "time,peer,video,watch,length\n");
     for (uint64_t i = 0; i < SHUFFLED_ROWS; i++) {
-        const vod_request row = shuffled_row(i);
+        const vod_play row = shuffled_row(i);
         vod_buffer_printf(&text, "%" PRId64 ",%" PRIu64 ",%u,%" PRId64 ",60\n", row.start, i,
                           row.video, row.watch);
     }
@@ -194,7 +194,7 @@ TEST(topology_demand_and_placement_are_checked_against_each_other) {
     require(vod_topology_links(topology, vod_peer_key("007", 3), caches) == 2);
 
     vod_names *videos = vod_names_sequence(1, 3, &error);
-    vod_request *requests = NULL;
+    vod_play *requests = NULL;
     size_t count = 0;
     const test_path demand = test_file("demand.csv", "7,3\n007,9\n");
     require_error(vod_read_demand(demand.text, NULL, topology, videos, false, &requests, &count,
@@ -234,7 +234,7 @@ static bool follow(vod_params *options, const char *log, vod_buffer *seen, vod_i
     bool ok = true;
     vod_buffer_clear(seen);
     for (size_t i = 0, length = strlen(log); ok && i <= length; i++) {
-        const vod_request *requests = NULL;
+        const vod_play *requests = NULL;
         size_t count = 0;
         ok = vod_follower_feed(follower, log + i, i < length, &requests, &count, &error);
         vod_buffer_add(seen, i == length ? "| " : "");

@@ -2,6 +2,7 @@
 #ifndef VODEMU_WORKLOADS_GENERATORS_GENERATOR_H
 #define VODEMU_WORKLOADS_GENERATORS_GENERATOR_H
 
+#include "model/play.h"
 #include "workloads/generators/crowds.h"
 #include "workloads/generators/taste.h"
 #include "workloads/workload.h"
@@ -33,7 +34,7 @@ static inline double vod_generator_played_share(const vod_generator *generator) 
 }
 
 /* The workload's `open`. */
-bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_source **source,
+bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_play_source **source,
                         vod_error *error);
 
 #endif

@@ -39,7 +39,7 @@ void vod_native_header(vod_buffer *text) {
     vod_buffer_add(text, "time,peer,video,watch,length\n");
 }
 
-void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_request *request,
+void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_play *request,
                         const char *peer_id) {
     char fields[FIELDS_BYTES];
     char *const end = fields + sizeof fields;

@@ -3,12 +3,13 @@
 #define VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
 
 #include "model/catalog.h"
+#include "model/play.h"
 #include "model/support/buffer.h"
 
 /* The line `time,peer,video,watch,length`. */
 void vod_native_header(vod_buffer *text);
 /* One line of a trace. Without `peer_id`, the peer is its key in decimal. */
-void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_request *request,
+void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_play *request,
                         const char *peer_id);
 
 /* The whole file `video,length,size`, in the catalogue's order. */

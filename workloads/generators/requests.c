@@ -12,7 +12,7 @@
 #define FIRST_CROWD_PEER UINT64_C(10000000000000)
 
 typedef struct {
-    vod_source source;
+    vod_play_source source;
     const vod_generator *generator;
     vod_random random, crowd_random;
     uint32_t released;
@@ -65,10 +65,10 @@ static vod_time draw_remainder(const vod_generator *generator, vod_video video,
                              : vod_random_uniform(random));
 }
 
-static inline vod_request draw_request(cursor *self, vod_peer peer, vod_time now) {
+static inline vod_play draw_request(cursor *self, vod_peer peer, vod_time now) {
     const vod_video video =
         vod_taste_draw(&self->generator->taste, peer, now, &self->released, &self->random);
-    return (vod_request){now, draw_watch(self->generator, video, &self->random), peer, video};
+    return (vod_play){now, draw_watch(self->generator, video, &self->random), peer, video};
 }
 
 static inline vod_peer member(const vod_generator *generator, uint32_t index) {
@@ -81,18 +81,17 @@ static inline vod_peer visitor(const vod_generator *generator, vod_peer fresh, v
 }
 
 /* This and read_open add the audience's requests up to `until`, inclusive. */
-static bool read_closed(cursor *self, vod_time until, vod_request *requests, size_t room,
+static bool read_closed(cursor *self, vod_time until, vod_play *requests, size_t room,
                         size_t *count, vod_error *error) {
     const vod_generator *generator = self->generator;
     while (*count < room) {
-        vod_request *request = &requests[*count];
+        vod_play *request = &requests[*count];
         vod_event event = {0};
         if (self->started < generator->peers) {
             event.item = (uint32_t)self->started++;
             const vod_peer peer = member(generator, event.item);
             const vod_video video = vod_taste_draw_running(&generator->taste, peer, &self->random);
-            *request =
-                (vod_request){0, draw_remainder(generator, video, &self->random), peer, video};
+            *request = (vod_play){0, draw_remainder(generator, video, &self->random), peer, video};
         } else if (vod_queue_pop(&self->ends, until, &event)) {
             *request = draw_request(self, member(generator, event.item), event.time);
         } else {
@@ -127,7 +126,7 @@ static inline void advance_arrival(cursor *self, double mean_gap_ns) {
     } while (self->arrival < end && !keep_arrival(self));
 }
 
-static void read_open(cursor *self, vod_time until, vod_request *requests, size_t room,
+static void read_open(cursor *self, vod_time until, vod_play *requests, size_t room,
                       size_t *count) {
     const vod_generator *generator = self->generator;
     const double mean_gap_ns =
@@ -156,7 +155,7 @@ static void find_next_crowd(cursor *self) {
         self->next_crowd.time = VOD_NEVER;
 }
 
-static bool read_crowd(cursor *self, vod_request *request, vod_error *error) {
+static bool read_crowd(cursor *self, vod_play *request, vod_error *error) {
     const vod_generator *generator = self->generator;
     vod_event event = self->next_crowd;
     request->start = event.time;
@@ -171,7 +170,7 @@ static bool read_crowd(cursor *self, vod_request *request, vod_error *error) {
     return true;
 }
 
-static bool read_requests(vod_source *source, vod_request *requests, size_t room, size_t *count,
+static bool read_requests(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                           vod_error *error) {
     cursor *self = (cursor *)source;
     const vod_workload *workload = &self->generator->workload;
@@ -191,14 +190,14 @@ static bool read_requests(vod_source *source, vod_request *requests, size_t room
     return true;
 }
 
-static void close_requests(vod_source *source) {
+static void close_requests(vod_play_source *source) {
     cursor *self = (cursor *)source;
     vod_queue_free(&self->ends);
     vod_queue_free(&self->crowds);
     free(self);
 }
 
-bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_source **source,
+bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_play_source **source,
                         vod_error *error) {
     const vod_generator *generator = (const vod_generator *)workload;
     cursor *self = vod_alloc(1, sizeof *self, error);

@@ -12,11 +12,11 @@ typedef struct {
     uint64_t rows, long_videos, short_videos;
     uint64_t watches, far_too_long;
     uint64_t returns, early_returns; /* viewings whose peer starts another; in their first tenth */
-    vod_request recent[RECENT_PEERS];
+    vod_play recent[RECENT_PEERS];
     vod_spool_cursor cursor;
 } evidence;
 
-static void weigh(evidence *found, const vod_request *request, vod_time length) {
+static void weigh(evidence *found, const vod_play *request, vod_time length) {
     found->rows++;
     found->long_videos += length > VOD_DOUBTFUL_LENGTH;
     found->short_videos += length < VOD_SECOND / 10;
@@ -24,7 +24,7 @@ static void weigh(evidence *found, const vod_request *request, vod_time length) 
         return;
     found->watches++;
     found->far_too_long += request->watch / 20 > length;
-    vod_request *last = &found->recent[vod_mix(request->peer) % RECENT_PEERS];
+    vod_play *last = &found->recent[vod_mix(request->peer) % RECENT_PEERS];
     if (last->watch > 0 && last->peer == request->peer && request->peer != VOD_NEW_PEER &&
         last->start < request->start) {
         found->returns++;
@@ -55,7 +55,7 @@ bool vod_doubt_units(const vod_intake *intake, const vod_spool *requests,
     vod_spool_from(&found->cursor, requests, 0);
     bool ok = true;
     while (ok && found->rows < VOD_MIN(requests->count, SAMPLE_ROWS)) {
-        vod_request request = {0};
+        vod_play request = {0};
         size_t count = 0;
         ok = vod_spool_read(&found->cursor, &request, 1, &count, error);
         weigh(found, &request, catalog->length[request.video]);

@@ -69,7 +69,7 @@ typedef struct {
     const vod_topology *listed;
     vod_names *videos;
     bool may_add;
-    vod_request *requests;
+    vod_play *requests;
     size_t count, room;
 } demand_file;
 
@@ -77,7 +77,7 @@ static const char not_in_catalog[] = "is not in the catalog";
 
 static bool take_request(vod_table *table, void *context, vod_error *error) {
     demand_file *file = context;
-    vod_request request = {0};
+    vod_play request = {0};
     vod_cell id;
     if (!vod_table_peer(table, file->listed, &request.peer, error) ||
         !vod_table_id(table, VOD_ROLE_VIDEO, &id, error))
@@ -94,7 +94,7 @@ static bool take_request(vod_table *table, void *context, vod_error *error) {
 }
 
 bool vod_read_demand(const char *path, const vod_params *options, const vod_topology *listed,
-                     vod_names *videos, bool may_add, vod_request **requests, size_t *count,
+                     vod_names *videos, bool may_add, vod_play **requests, size_t *count,
                      vod_inputs *inputs, vod_error *error) {
     demand_file file = {listed, videos, may_add};
     const vod_table_job job = {&vod_demand_schema, &file, take_request, .may_be_empty = true};

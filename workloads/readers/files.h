@@ -5,6 +5,7 @@
 #define VODEMU_WORKLOADS_READERS_FILES_H
 
 #include "model/placement.h"
+#include "model/play.h"
 #include "model/support/names.h"
 #include "workloads/workload.h"
 
@@ -23,7 +24,7 @@ vod_topology *vod_read_named_topology(const char *path, const vod_params *option
  * which gains the new ones if `may_add`. A peer missing from `listed`, unless that is NULL, is
  * refused. The caller frees `requests`. */
 bool vod_read_demand(const char *path, const vod_params *options, const vod_topology *listed,
-                     vod_names *videos, bool may_add, vod_request **requests, size_t *count,
+                     vod_names *videos, bool may_add, vod_play **requests, size_t *count,
                      vod_inputs *inputs, vod_error *error);
 
 /* `cache,video,fraction`, into an empty placement. With `unknown_videos`, rows for videos outside

@@ -20,7 +20,7 @@ struct vod_follower {
     bool fed, started;
     vod_time origin, now, max_gap, most_late;
     uint64_t new_peers, late, cut;
-    vod_request *requests;
+    vod_play *requests;
     size_t count, room;
 };
 
@@ -91,7 +91,7 @@ const vod_catalog *vod_follower_catalog(const vod_follower *follower) {
     return follower->catalog;
 }
 
-static bool emit(vod_follower *follower, vod_request request, vod_error *error) {
+static bool emit(vod_follower *follower, vod_play request, vod_error *error) {
     const vod_time length = follower->catalog->length[request.video];
     const bool named = vod_layout_has(&follower->table->layout, VOD_ROLE_PEER);
     if (!VOD_RESERVE(follower->requests, follower->room, follower->count + 1, error))
@@ -105,7 +105,7 @@ static bool emit(vod_follower *follower, vod_request request, vod_error *error) 
 }
 
 static bool emit_viewings(vod_follower *follower, bool end, vod_error *error) {
-    for (vod_request viewing; vod_viewings_take(&follower->viewings, end, &viewing);)
+    for (vod_play viewing; vod_viewings_take(&follower->viewings, end, &viewing);)
         if (!emit(follower, viewing, error))
             return false;
     return true;
@@ -144,7 +144,7 @@ static bool take_row(vod_follower *follower, const vod_row *row, vod_error *erro
                  vod_format_span(apart).text);
         return vod_table_reject(follower->table, error);
     }
-    vod_request request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer};
+    vod_play request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer};
     if (!find_video(follower, row, &request.video, error))
         return false;
     if (row->start < follower->now) {
@@ -185,7 +185,7 @@ static bool check_text(vod_follower *follower, const char *bytes, size_t length,
 }
 
 bool vod_follower_feed(vod_follower *follower, const char *bytes, size_t length,
-                       const vod_request **requests, size_t *count, vod_error *error) {
+                       const vod_play **requests, size_t *count, vod_error *error) {
     follower->count = 0;
     if (length > 0)
         XXH3_128bits_update(follower->checksum, bytes, length);

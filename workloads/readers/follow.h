@@ -2,6 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_FOLLOW_H
 #define VODEMU_WORKLOADS_READERS_FOLLOW_H
 
+#include "model/play.h"
 #include "workloads/workload.h"
 
 typedef struct vod_follower vod_follower;
@@ -19,7 +20,7 @@ const vod_catalog *vod_follower_catalog(const vod_follower *follower);
  * are now complete, valid until the next call. Their starts never go back, from call to call. On
  * failure they are the good ones before the fault. */
 bool vod_follower_feed(vod_follower *follower, const char *bytes, size_t length,
-                       const vod_request **requests, size_t *count, vod_error *error);
+                       const vod_play **requests, size_t *count, vod_error *error);
 
 /* The real time of time zero; false until a row has given one. */
 bool vod_follower_origin(const vod_follower *follower, int64_t *unix_ns);

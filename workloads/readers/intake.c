@@ -81,7 +81,7 @@ static bool add_row(vod_intake *intake, const vod_row *row, uint64_t line, vod_e
     const size_t at = batch->count;
     const vod_time watch = row->watch < 0 ? VOD_NEVER : row->watch;
     batch->requests[at] =
-        (vod_request){row->start, intake->is_log ? vod_piece_code(row) : watch, row->peer};
+        (vod_play){row->start, intake->is_log ? vod_piece_code(row) : watch, row->peer};
     batch->lines[at] = line;
     batch->lengths[at] = row->length;
     batch->sizes[at] = row->size_bytes;

@@ -2,6 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_INTAKE_H
 #define VODEMU_WORKLOADS_READERS_INTAKE_H
 
+#include "model/play.h"
 #include "workloads/readers/rows.h"
 #include "workloads/readers/spool.h"
 #include "workloads/readers/videos.h"
@@ -10,7 +11,7 @@
 typedef struct {
     size_t count;
     size_t numbered; /* `videos` holds numbers before this row, and decimal ids from it on */
-    vod_request requests[VOD_BLOCK_ROWS]; /* an unknown watch is VOD_NEVER */
+    vod_play requests[VOD_BLOCK_ROWS]; /* an unknown watch is VOD_NEVER */
     uint64_t videos[VOD_BLOCK_ROWS], lines[VOD_BLOCK_ROWS];
     int64_t lengths[VOD_BLOCK_ROWS], sizes[VOD_BLOCK_ROWS]; /* unset without such a column */
 } vod_batch;

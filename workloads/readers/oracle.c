@@ -59,7 +59,7 @@ static bool begin(vod_intake *intake, vod_error *error) {
     intake->is_log = intake->has_watches = intake->has_lengths = false;
     intake->has_sizes = true;
     for (size_t i = 0; i < VOD_BLOCK_ROWS; i++)
-        intake->batch.requests[i] = (vod_request){.watch = VOD_NEVER, .peer = VOD_NEW_PEER};
+        intake->batch.requests[i] = (vod_play){.watch = VOD_NEVER, .peer = VOD_NEW_PEER};
     if (vod_params_given(intake->options, "columns") || intake->rows.has_pattern)
         return vod_misuse(error, "%s is oracleGeneral, which takes no --columns or --video-pattern",
                           intake->name);

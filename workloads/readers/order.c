@@ -11,14 +11,14 @@
 typedef struct {
     vod_intake *intake;
     vod_viewings viewings;
-    vod_request done[VOD_BLOCK_ROWS];
+    vod_play done[VOD_BLOCK_ROWS];
     size_t count;
 } joining;
 
 static bool take_viewings(joining *join, bool end, vod_error *error) {
     vod_video_facts *seen = join->intake->videos.seen;
     for (bool more = true; more;) {
-        vod_request *viewing = &join->done[join->count];
+        vod_play *viewing = &join->done[join->count];
         more = vod_viewings_take(&join->viewings, end, viewing);
         if (more && viewing->watch != VOD_NEVER)
             seen[viewing->video].watch = VOD_MAX(seen[viewing->video].watch, viewing->watch);
@@ -32,7 +32,7 @@ static bool take_viewings(joining *join, bool end, vod_error *error) {
     return true;
 }
 
-static bool join_block(void *context, vod_request *requests, size_t count, vod_error *error) {
+static bool join_block(void *context, vod_play *requests, size_t count, vod_error *error) {
     joining *join = context;
     for (size_t i = 0; i < count; i++)
         if (!vod_viewings_add(&join->viewings, &requests[i], error))
@@ -105,7 +105,7 @@ typedef struct {
     uint32_t count;
 } renumbering;
 
-static bool renumber_block(void *context, vod_request *requests, size_t count, vod_error *error) {
+static bool renumber_block(void *context, vod_play *requests, size_t count, vod_error *error) {
     renumbering *work = context;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {

@@ -166,7 +166,7 @@ bool vod_intake_plain(vod_intake *intake, const vod_plain_plan *plan, vod_table 
         const size_t i = batch->count;
         const vod_time start =
             timed ? row.values[VOD_ROLE_TIME] : (vod_time)rows->untimed++ * VOD_SECOND;
-        batch->requests[i] = (vod_request){start, row.values[VOD_ROLE_WATCH], row.peer};
+        batch->requests[i] = (vod_play){start, row.values[VOD_ROLE_WATCH], row.peer};
         batch->videos[i] = row.decimal;
         batch->lines[i] = ++line;
         batch->lengths[i] = row.values[VOD_ROLE_LENGTH];

@@ -16,13 +16,13 @@ typedef struct {
     uint64_t *counts; /* by video */
     vod_names *peers;
     vod_queue ends;
-    vod_request last;
+    vod_play last;
     uint64_t whole_seconds, nanoseconds; /* of demand, kept apart to stay exact */
 } tally;
 
-static bool count_request(tally *self, const vod_request *request, vod_error *error) {
+static bool count_request(tally *self, const vod_play *request, vod_error *error) {
     vod_profile *profile = self->profile;
-    const vod_request *last = &self->last;
+    const vod_play *last = &self->last;
     const vod_time watch = VOD_MIN(request->watch, self->workload->end - request->start);
     profile->identical += profile->requests > 0 && last->start == request->start &&
                           last->peer == request->peer && last->video == request->video &&
@@ -44,8 +44,8 @@ static bool count_request(tally *self, const vod_request *request, vod_error *er
     return true;
 }
 
-static bool count_requests(tally *self, vod_source *source, vod_error *error) {
-    vod_request requests[READ_ROWS];
+static bool count_requests(tally *self, vod_play_source *source, vod_error *error) {
+    vod_play requests[READ_ROWS];
     uint64_t peers[READ_ROWS];
     for (size_t count = 1; count > 0;) {
         if (!source->read(source, requests, READ_ROWS, &count, error))
@@ -128,7 +128,7 @@ bool vod_profile_workload(const vod_workload *workload, bool all_peers_new, vod_
                           vod_error *error) {
     *profile = (vod_profile){0};
     tally self = {workload, profile, vod_alloc(workload->catalog->count, sizeof(uint64_t), error)};
-    vod_source *source = NULL;
+    vod_play_source *source = NULL;
     const bool ok = self.counts && (all_peers_new || (self.peers = vod_names_create(error))) &&
                     workload->open(workload, 0, &source, error) &&
                     count_requests(&self, source, error) && rank_videos(&self, error);

@@ -2,12 +2,13 @@
 #ifndef VODEMU_WORKLOADS_READERS_PROFILE_H
 #define VODEMU_WORKLOADS_READERS_PROFILE_H
 
+#include "model/play.h"
 #include "workloads/workload.h"
 
 enum { VOD_FIRST_REQUESTS = 5 };
 
 typedef struct {
-    vod_request first[VOD_FIRST_REQUESTS];
+    vod_play first[VOD_FIRST_REQUESTS];
     uint64_t requests, peers;
     uint64_t videos, videos_seen_once; /* of those requested */
     uint64_t peak_viewings;

@@ -8,10 +8,10 @@
 enum { SHORT_RUN = 16 };
 
 /* qsort need not keep the order of equal starts. `spare` has room for half. */
-static void merge_sort(vod_request *requests, size_t count, vod_request *spare) {
+static void merge_sort(vod_play *requests, size_t count, vod_play *spare) {
     if (count <= SHORT_RUN) {
         for (size_t i = 1; i < count; i++) {
-            const vod_request moved = requests[i];
+            const vod_play moved = requests[i];
             size_t to = i;
             for (; to > 0 && requests[to - 1].start > moved.start; to--)
                 requests[to] = requests[to - 1];
@@ -35,7 +35,7 @@ static void merge_sort(vod_request *requests, size_t count, vod_request *spare) 
 static bool sort_runs(const vod_spool *spool, size_t run_blocks, vod_spool *runs,
                       vod_error *error) {
     const size_t room = (size_t)VOD_MIN(run_blocks * VOD_BLOCK_ROWS, spool->count);
-    vod_request *requests = vod_alloc(room + room / 2, sizeof *requests, error);
+    vod_play *requests = vod_alloc(room + room / 2, sizeof *requests, error);
     vod_spool_cursor cursor;
     vod_spool_from(&cursor, spool, 0);
     bool ok = requests != NULL;
@@ -51,7 +51,7 @@ static bool sort_runs(const vod_spool *spool, size_t run_blocks, vod_spool *runs
 }
 
 typedef struct {
-    vod_request next;
+    vod_play next;
     size_t index, end_block;
     vod_spool_cursor *cursor;
 } run;
@@ -76,7 +76,7 @@ static bool merge_runs(const vod_spool *runs, size_t run_blocks, vod_spool *merg
     size_t live = (runs->block_count + run_blocks - 1) / run_blocks, count = 0, filled = 0;
     run *heap = vod_alloc(live, sizeof *heap, error);
     vod_spool_cursor *cursors = vod_alloc(live, sizeof *cursors, error);
-    vod_request requests[VOD_BLOCK_ROWS];
+    vod_play requests[VOD_BLOCK_ROWS];
     bool ok = heap && cursors;
     for (size_t i = live; ok && i-- > 0;) {
         heap[i] = (run){{0}, i, VOD_MIN((i + 1) * run_blocks, runs->block_count), &cursors[i]};
@@ -104,7 +104,7 @@ static bool merge_runs(const vod_spool *runs, size_t run_blocks, vod_spool *merg
 bool vod_spool_sort(vod_spool *spool, vod_error *error) {
     if (spool->steps_back == 0)
         return true;
-    const size_t run_blocks = 1 + spool->memory_limit / (4 * VOD_BLOCK_ROWS * sizeof(vod_request));
+    const size_t run_blocks = 1 + spool->memory_limit / (4 * VOD_BLOCK_ROWS * sizeof(vod_play));
     vod_spool runs = {.memory_limit = spool->memory_limit};
     bool ok = sort_runs(spool, run_blocks, &runs, error);
     vod_spool_free(spool);

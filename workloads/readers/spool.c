@@ -92,10 +92,10 @@ static bool keep_block(vod_spool *spool, block *one, vod_error *error) {
     return true;
 }
 
-static block pack(vod_spool *spool, const vod_request *requests, uint32_t count) {
+static block pack(vod_spool *spool, const vod_play *requests, uint32_t count) {
     uint64_t *words = (void *)spool->packed;
     uint32_t videos[VOD_BLOCK_ROWS];
-    const vod_request first = requests[0];
+    const vod_play first = requests[0];
     vod_time previous = first.start;
     uint64_t watches_differ = 0, peers_differ = 0;
     uint32_t run = 0, steps_back = spool->count > 0 && first.start < spool->last_start;
@@ -122,7 +122,7 @@ static block pack(vod_spool *spool, const vod_request *requests, uint32_t count)
     return one;
 }
 
-bool vod_spool_add(vod_spool *spool, const vod_request *requests, size_t count, vod_error *error) {
+bool vod_spool_add(vod_spool *spool, const vod_play *requests, size_t count, vod_error *error) {
     if (!spool->packed && !(spool->packed = vod_alloc(VOD_BLOCK_ROWS, sizeof *requests, error)))
         return false;
     for (size_t done = 0; done < count; done += VOD_BLOCK_ROWS) {
@@ -156,7 +156,7 @@ static bool read_block(vod_spool_cursor *cursor, const block *one, vod_error *er
     return true;
 }
 
-bool vod_spool_read(vod_spool_cursor *cursor, vod_request *requests, size_t room, size_t *count,
+bool vod_spool_read(vod_spool_cursor *cursor, vod_play *requests, size_t room, size_t *count,
                     vod_error *error) {
     *count = 0;
     if (cursor->block >= cursor->spool->block_count)
@@ -175,8 +175,8 @@ bool vod_spool_read(vod_spool_cursor *cursor, vod_request *requests, size_t room
         uint32_t video = 0;
         memcpy(&video, videos + row * sizeof video, sizeof video);
         run += video >> 31;
-        *requests++ = (vod_request){(vod_time)starts[run], (vod_time)watches[row & watch_mask],
-                                    peers[row & peer_mask], video & INT32_MAX};
+        *requests++ = (vod_play){(vod_time)starts[run], (vod_time)watches[row & watch_mask],
+                                 peers[row & peer_mask], video & INT32_MAX};
     }
     *count = end - first;
     cursor->row = (uint32_t)end;
@@ -192,7 +192,7 @@ bool vod_spool_start_at(const vod_spool *spool, uint64_t index, vod_time *start,
         index -= spool->blocks[first].count;
     vod_spool_cursor cursor;
     vod_spool_from(&cursor, spool, first);
-    vod_request request = {0};
+    vod_play request = {0};
     for (uint64_t i = 0; i <= index; i++)
         if (!vod_spool_read(&cursor, &request, 1, &count, error))
             return false;
@@ -203,7 +203,7 @@ bool vod_spool_start_at(const vod_spool *spool, uint64_t index, vod_time *start,
 bool vod_spool_visit(const vod_spool *spool, vod_spool_visitor *visit, void *context,
                      vod_error *error) {
     vod_spool_cursor cursor;
-    vod_request requests[VOD_BLOCK_ROWS];
+    vod_play requests[VOD_BLOCK_ROWS];
     vod_spool_from(&cursor, spool, 0);
     for (size_t count = 0; cursor.block < spool->block_count;)
         if (!vod_spool_read(&cursor, requests, VOD_BLOCK_ROWS, &count, error) ||

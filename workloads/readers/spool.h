@@ -3,7 +3,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_SPOOL_H
 #define VODEMU_WORKLOADS_READERS_SPOOL_H
 
-#include "model/request.h"
+#include "model/play.h"
 
 enum { VOD_BLOCK_ROWS = 1024 };
 
@@ -25,7 +25,7 @@ typedef struct {
 
 /* Leaves it empty, with its limit. */
 void vod_spool_free(vod_spool *spool);
-bool vod_spool_add(vod_spool *spool, const vod_request *requests, size_t count, vod_error *error);
+bool vod_spool_add(vod_spool *spool, const vod_play *requests, size_t count, vod_error *error);
 
 /* Start with vod_spool_from. It holds nothing to free. */
 typedef struct {
@@ -38,14 +38,13 @@ typedef struct {
 /* Puts the cursor before the first request of block `first`. */
 void vod_spool_from(vod_spool_cursor *cursor, const vod_spool *spool, size_t first);
 /* Gives up to `room` requests, all of one block; none means the end. */
-bool vod_spool_read(vod_spool_cursor *cursor, vod_request *requests, size_t room, size_t *count,
+bool vod_spool_read(vod_spool_cursor *cursor, vod_play *requests, size_t room, size_t *count,
                     vod_error *error);
 /* The start of request `index`, which is below the count. */
 bool vod_spool_start_at(const vod_spool *spool, uint64_t index, vod_time *start, vod_error *error);
 
 /* Calls `visit` for each block in turn. It may change the requests that it is given. */
-typedef bool vod_spool_visitor(void *context, vod_request *requests, size_t count,
-                               vod_error *error);
+typedef bool vod_spool_visitor(void *context, vod_play *requests, size_t count, vod_error *error);
 bool vod_spool_visit(const vod_spool *spool, vod_spool_visitor *visit, void *context,
                      vod_error *error);
 

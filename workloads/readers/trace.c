@@ -22,13 +22,13 @@ typedef struct {
 } trace;
 
 typedef struct {
-    vod_source source;
+    vod_play_source source;
     const trace *trace;
     vod_peer next_new_peer;
     vod_spool_cursor cursor;
 } replay;
 
-static bool read_replay(vod_source *source, vod_request *requests, size_t room, size_t *count,
+static bool read_replay(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                         vod_error *error) {
     replay *self = (replay *)source;
     if (!vod_spool_read(&self->cursor, requests, room, count, error))
@@ -36,7 +36,7 @@ static bool read_replay(vod_source *source, vod_request *requests, size_t room, 
     const vod_time origin = self->trace->origin, *lengths = self->trace->catalog->length;
     const vod_video video_mask = self->trace->catalog->alike ? 0 : UINT32_MAX;
     vod_peer new_peer = self->next_new_peer;
-    for (vod_request *request = requests, *end = requests + *count; request < end; request++) {
+    for (vod_play *request = requests, *end = requests + *count; request < end; request++) {
         const bool is_new = request->peer == VOD_NEW_PEER;
         request->start -= origin;
         request->watch = VOD_MIN(request->watch, lengths[request->video & video_mask]);
@@ -49,17 +49,17 @@ static bool read_replay(vod_source *source, vod_request *requests, size_t room, 
     return true;
 }
 
-static void close_replay(vod_source *source) {
+static void close_replay(vod_play_source *source) {
     free(source);
 }
 
-static bool open_replay(const vod_workload *workload, uint64_t seed, vod_source **source,
+static bool open_replay(const vod_workload *workload, uint64_t seed, vod_play_source **source,
                         vod_error *error) {
     (void)seed;
     replay *self = vod_alloc(1, sizeof *self, error);
     if (!self)
         return false;
-    self->source = (vod_source){read_replay, close_replay};
+    self->source = (vod_play_source){read_replay, close_replay};
     self->trace = (const trace *)workload;
     self->next_new_peer = self->trace->first_new_peer;
     vod_spool_from(&self->cursor, &self->trace->requests, 0);
@@ -92,7 +92,7 @@ typedef struct {
     uint64_t cut, zero, after_end;
 } survey;
 
-static bool survey_block(void *context, vod_request *requests, size_t count, vod_error *error) {
+static bool survey_block(void *context, vod_play *requests, size_t count, vod_error *error) {
     (void)error;
     survey *found = context;
     const vod_time *lengths = found->trace->catalog->length;

@@ -59,7 +59,7 @@ static bool is_open(const vod_viewings *viewings, const open_viewing *viewing) {
            viewings->now - viewing->start < VOD_LONGEST_JOINED;
 }
 
-static open_viewing *find_open(const vod_viewings *viewings, const vod_request *request) {
+static open_viewing *find_open(const vod_viewings *viewings, const vod_play *request) {
     uint64_t link = *newest_like(viewings, request->peer, request->video);
     while (link > viewings->first) {
         open_viewing *viewing = &viewings->ring[(link - 1) & viewings->mask];
@@ -70,7 +70,7 @@ static open_viewing *find_open(const vod_viewings *viewings, const vod_request *
     return NULL;
 }
 
-bool vod_viewings_add(vod_viewings *viewings, const vod_request *request, vod_error *error) {
+bool vod_viewings_add(vod_viewings *viewings, const vod_play *request, vod_error *error) {
     if (!make_room(viewings, error))
         return false;
     viewings->now = request->start;
@@ -90,7 +90,7 @@ bool vod_viewings_add(vod_viewings *viewings, const vod_request *request, vod_er
     return true;
 }
 
-bool vod_viewings_take(vod_viewings *viewings, bool end, vod_request *viewing) {
+bool vod_viewings_take(vod_viewings *viewings, bool end, vod_play *viewing) {
     if (viewings->first == viewings->next)
         return false;
     const open_viewing *oldest = &viewings->ring[viewings->first & viewings->mask];
@@ -100,8 +100,7 @@ bool vod_viewings_take(vod_viewings *viewings, bool end, vod_request *viewing) {
     /* The last piece plays for as long as the mean step between the others. */
     vod_time span = oldest->last - oldest->start;
     span += span > 0 ? span / (vod_time)(oldest->requests - 1) : 0;
-    *viewing =
-        (vod_request){oldest->start, span > 0 ? span : VOD_NEVER, oldest->peer, oldest->video};
+    *viewing = (vod_play){oldest->start, span > 0 ? span : VOD_NEVER, oldest->peer, oldest->video};
     viewings->sized += oldest->sized;
     if (oldest->sized)
         viewing->watch = vod_videos_playing_time(viewings->videos, oldest->video, oldest->bytes);

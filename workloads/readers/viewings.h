@@ -2,6 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_VIEWINGS_H
 #define VODEMU_WORKLOADS_READERS_VIEWINGS_H
 
+#include "model/play.h"
 #include "workloads/readers/rows.h"
 #include "workloads/readers/videos.h"
 
@@ -23,16 +24,16 @@ typedef struct {
 
 void vod_viewings_free(vod_viewings *viewings);
 
-/* A log's request waits to be joined as a vod_request with this in place of its watch. */
+/* A log's request waits to be joined as a vod_play with this in place of its watch. */
 static inline int64_t vod_piece_code(const vod_row *row) {
     return 2 * (row->size_bytes < 0 ? 0 : row->size_bytes + 1) + row->is_piece;
 }
 
 /* Requests come in time order. */
-bool vod_viewings_add(vod_viewings *viewings, const vod_request *request, vod_error *error);
+bool vod_viewings_add(vod_viewings *viewings, const vod_play *request, vod_error *error);
 /* Takes the oldest viewing if nothing more can join it, as at the `end` of the log. Its watch is
  * VOD_NEVER when unknown. */
-bool vod_viewings_take(vod_viewings *viewings, bool end, vod_request *viewing);
+bool vod_viewings_take(vod_viewings *viewings, bool end, vod_play *viewing);
 bool vod_viewings_describe(const vod_viewings *viewings, vod_notes *notes, vod_error *error);
 
 #endif

@@ -1,0 +1,25 @@
+/* What a workload hands to the emulator. Policies see the future as vod_request, whose size is
+ * fixed for good; this type is the library's own, and may grow. */
+#ifndef VODEMU_MODEL_PLAY_H
+#define VODEMU_MODEL_PLAY_H
+
+#include "model/request.h"
+
+/* One peer playing a stretch of one video. */
+typedef struct {
+    vod_time start;
+    vod_time watch; /* from 0 to the video's length */
+    vod_peer peer;
+    vod_video video;
+} vod_play;
+
+/* A cursor over plays in time order. */
+typedef struct vod_play_source vod_play_source;
+struct vod_play_source {
+    /* Writes up to `room` plays and their number; none means the end. */
+    bool (*read)(vod_play_source *source, vod_play *plays, size_t room, size_t *count,
+                 vod_error *error);
+    void (*close)(vod_play_source *source);
+};
+
+#endif
