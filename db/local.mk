@@ -31,18 +31,18 @@ db/statement_assets.c: db/statements.sql
 	$(EMBED) vod_db_statements
 
 vodemu_SOURCES += \
-	cli/database.c \
-	cli/database.h \
-	cli/merge.c \
-	cli/query.c \
-	cli/runs.c \
-	cli/scenario.c \
-	cli/scenario.h \
-	cli/sweep.c \
-	cli/sweep_grid.c \
-	cli/sweep_grid.h \
-	cli/sweep_table.c \
-	cli/sweep_table.h
+	cli/commands/merge.c \
+	cli/commands/query.c \
+	cli/commands/runs.c \
+	cli/commands/sweep.c \
+	cli/options/database.c \
+	cli/options/database.h \
+	cli/options/scenario_file.c \
+	cli/options/scenario_file.h \
+	cli/options/sweep_grid.c \
+	cli/options/sweep_grid.h \
+	cli/output/sweep_table.c \
+	cli/output/sweep_table.h
 
 EXTRA_DIST += $(DB_MIGRATIONS) $(DB_QUERIES) db/statements.sql
 

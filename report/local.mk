@@ -1,43 +1,43 @@
 nobase_pkginclude_HEADERS += report/report.h report/server.h
 
 libvodemu_la_SOURCES += \
-	report/answer.c \
-	report/chart.c \
-	report/chart.h \
-	report/chart_data.c \
-	report/comparison.c \
-	report/comparison.h \
-	report/family.c \
-	report/family.h \
-	report/figures.c \
-	report/figures.h \
-	report/http.c \
-	report/http.h \
-	report/listener.c \
-	report/listener.h \
-	report/loads.c \
-	report/loads.h \
+	report/charts/chart.c \
+	report/charts/chart.h \
+	report/charts/chart_data.c \
+	report/charts/scale.c \
+	report/charts/scale.h \
+	report/charts/style.c \
+	report/charts/style.h \
+	report/charts/svg.c \
+	report/charts/svg.h \
+	report/charts/svg_bars.c \
+	report/charts/svg_plot.c \
+	report/comparison/cases.c \
+	report/comparison/cases.h \
+	report/comparison/charts.c \
+	report/comparison/related_runs.c \
+	report/comparison/related_runs.h \
+	report/live/data_json.c \
+	report/live/data_json.h \
+	report/live/http.c \
+	report/live/http.h \
+	report/live/listener.c \
+	report/live/listener.h \
 	report/page.c \
 	report/page.h \
-	report/record.c \
 	report/report.c \
-	report/scale.c \
-	report/scale.h \
-	report/server.c \
-	report/sheet.c \
-	report/sheet.h \
-	report/storage.c \
-	report/style.c \
-	report/style.h \
-	report/svg.c \
-	report/svg.h \
-	report/svg_bars.c \
-	report/svg_plot.c \
-	report/sweep.c \
-	report/timeline.c \
-	report/timeline.h
+	report/run/answer.c \
+	report/run/loads.c \
+	report/run/loads.h \
+	report/run/provenance.c \
+	report/run/run_page.c \
+	report/run/run_page.h \
+	report/run/storage.c \
+	report/run/timeline.c \
+	report/run/timeline.h \
+	report/server.c
 
-vodemu_SOURCES += cli/report.c cli/report.h
+vodemu_SOURCES += cli/commands/report.c cli/commands/report.h
 
 # A page holds these in this order.
 REPORT_ASSETS = \

@@ -3,7 +3,7 @@
 #ifndef VODEMU_REPORT_PAGE_H
 #define VODEMU_REPORT_PAGE_H
 
-#include "report/chart.h"
+#include "report/charts/chart.h"
 
 void vod_page_begin(vod_buffer *html, const char *title, const char *subtitle);
 void vod_page_end(vod_buffer *html);

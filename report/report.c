@@ -1,9 +1,9 @@
 #include "report/report.h"
 
 #include "model/support/memory.h"
-#include "report/comparison.h"
-#include "report/family.h"
-#include "report/sheet.h"
+#include "report/comparison/cases.h"
+#include "report/comparison/related_runs.h"
+#include "report/run/run_page.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,10 +2,10 @@
 
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
-#include "report/figures.h"
-#include "report/http.h"
-#include "report/listener.h"
-#include "report/sheet.h"
+#include "report/live/data_json.h"
+#include "report/live/http.h"
+#include "report/live/listener.h"
+#include "report/run/run_page.h"
 
 #include <errno.h>
 #include <event2/event.h>

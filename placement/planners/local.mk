@@ -33,9 +33,9 @@ libvodemu_la_SOURCES += \
 	placement/planners/uniform.h
 
 vodemu_SOURCES += \
-	cli/place.c \
-	cli/place_tables.c \
-	cli/place_tables.h
+	cli/commands/place.c \
+	cli/output/place_tables.c \
+	cli/output/place_tables.h
 
 check_PROGRAMS += \
 	tests/placement/planners/test_exhaustive \

@@ -18,15 +18,15 @@ libvodemu_la_SOURCES += \
 	placement/solvers/settle.c
 
 vodemu_SOURCES += \
-	cli/curve.c \
-	cli/curve_chart.c \
-	cli/curve_chart.h \
-	cli/paper.c \
+	cli/commands/curve.c \
+	cli/output/curve_chart.c \
+	cli/output/curve_chart.h \
+	cli/commands/paper.c \
 	cli/paper_findings.c \
 	cli/paper_findings.h \
-	cli/paper_page.c \
-	cli/paper_page.h \
-	cli/paper_table.c
+	cli/output/paper_page.c \
+	cli/output/paper_page.h \
+	cli/output/paper_table.c
 
 check_PROGRAMS += tests/placement/solvers/test_solvers
 tests_placement_solvers_test_solvers_LDADD = $(LDADD) -lglpk

@@ -1,5 +1,5 @@
-FUZZ_FILES = tests/fuzz/readers.c tests/fuzz/targets.c tests/fuzz/vary.c cli/scenario.c \
-	cli/sweep_grid.c
+FUZZ_FILES = tests/fuzz/readers.c tests/fuzz/targets.c tests/fuzz/vary.c cli/options/scenario_file.c \
+	cli/options/sweep_grid.c
 
 check_PROGRAMS += tests/fuzz/test_replay
 tests_fuzz_test_replay_SOURCES = tests/fuzz/test_replay.c tests/fuzz/targets.h $(FUZZ_FILES)

@@ -1,13 +1,13 @@
 /* The table of targets, and those for what users type. */
 #include "tests/fuzz/targets.h"
 
+#include "cli/options/scenario_file.h"
 #include "cli/running.h"
-#include "cli/scenario.h"
 #include "emulator/outages.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
 #include "placement/spec.h"
-#include "report/http.h"
+#include "report/live/http.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "cli/sweep_grid.h"
+#include "cli/options/sweep_grid.h"
 #include "emulator/experiment.h"
 #include "tests/fuzz/targets.h"
 

@@ -2,9 +2,9 @@
 #include "tests/support/check.h"
 
 #include "model/support/memory.h"
+#include "report/charts/scale.h"
 #include "report/report.h"
-#include "report/scale.h"
-#include "report/timeline.h"
+#include "report/run/timeline.h"
 
 #include <string.h>
 

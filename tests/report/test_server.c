@@ -3,7 +3,7 @@
 #include "tests/support/check.h"
 
 #include "model/support/memory.h"
-#include "report/http.h"
+#include "report/live/http.h"
 #include "report/server.h"
 
 #include <arpa/inet.h>

@@ -52,10 +52,10 @@ libvodemu_la_SOURCES += \
 	workloads/readers/viewings.h
 
 vodemu_SOURCES += \
-	cli/trace_convert.c \
-	cli/trace_input.c \
-	cli/trace_input.h \
-	cli/trace_inspect.c
+	cli/commands/trace_convert.c \
+	cli/options/trace_input.c \
+	cli/options/trace_input.h \
+	cli/commands/trace_inspect.c
 
 check_PROGRAMS += tests/workloads/test_readers
 E2E_TESTS += tests/e2e/test_traces.py

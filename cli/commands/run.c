@@ -1,0 +1,127 @@
+/* vodemu run */
+#include "cli/commands/report.h"
+#include "cli/options/database.h"
+#include "cli/options/scenario_file.h"
+#include "cli/output/run_table.h"
+#include "cli/running.h"
+#include "cli/signals.h"
+#include "report/report.h"
+#include "report/server.h"
+
+#include <inttypes.h>
+
+static const vod_param view_options[] = {
+    {"report", VOD_PARAM_FILE, NULL, "also draw the run as an HTML page"},
+    {"serve", VOD_PARAM_TEXT, NULL,
+     "show the run live in a browser; 0 picks a free port, and an ADDRESS opens it beyond loopback",
+     .choices = "[ADDRESS:]PORT"},
+    {0}};
+
+typedef struct {
+    const vod_params *options;
+    cli_output report;
+    vod_server *server;
+    vod_experiment *experiment;
+    vod_db *db;
+} runner;
+
+static bool snapshot(void *context, vod_run *run, vod_error *error) {
+    return vod_experiment_snapshot(((runner *)context)->experiment, run, error);
+}
+
+static bool attach(void *context, struct event_base *loop, vod_error *error) {
+    vod_server *server = ((runner *)context)->server;
+    if (!vod_server_attach(server, loop, error))
+        return false;
+    cli_note("live view at %s%s", vod_server_url(server),
+             vod_server_is_local(server) ? "" : " (anyone who can reach this port can read it)");
+    return true;
+}
+
+static void detach(void *context) {
+    vod_server_detach(((runner *)context)->server);
+}
+
+static bool open_report(runner *self, vod_error *error) {
+    const char *path = vod_params_text(self->options, "report");
+    return !path || (cli_report_check(self->options, "report", error) &&
+                     cli_output_open(&self->report, path, error) &&
+                     (self->report.stream != stdout ||
+                      vod_misuse(error, "--report needs a file of its own: the results go to "
+                                        "standard output")));
+}
+
+static bool open_server(runner *self, vod_error *error) {
+    const vod_server_options options = {vod_params_text(self->options, "serve"), snapshot, self};
+    if (!options.address)
+        return true;
+    self->server = vod_server_open(&options, error);
+    return self->server || vod_fail_in(error, "--serve: ");
+}
+
+/* The quick checks come first, since opening the experiment reads the whole trace. */
+static bool prepare(runner *self, vod_error *error) {
+    if (!open_report(self, error) || !cli_output_check_distinct(self->options, "db", error) ||
+        !open_server(self, error))
+        return false;
+    self->experiment = vod_experiment_open(self->options, error);
+    self->db = self->experiment ? cli_database_open(self->options, VOD_DB_WRITE, error) : NULL;
+    /* Only now does a new database exist, to be recognised under another spelling of its name. */
+    return self->db && cli_output_check_distinct(self->options, "report", error);
+}
+
+/* Each output is tried whatever became of those before, and the first failure is the one told. */
+static bool conclude(runner *self, vod_run *run, vod_error *error) {
+    const vod_params *options = self->options;
+    vod_error later;
+    cli_print_policy_warnings(run);
+    bool ok = cli_store_run(self->db, options, run, error);
+    if (ok)
+        cli_note("stored as run %" PRId64 " in %s", run->id, vod_params_text(options, "db"));
+    cli_signals_resume(&later); /* the run is over, so there is nothing left for one to stop */
+    ok = cli_print_summary(run, cli_format_of(options), ok ? error : &later) && ok;
+    if (!self->report.stream)
+        return ok;
+    vod_error *cause = ok ? error : &later;
+    return cli_report_commit(&self->report, vod_params_text(options, "report"),
+                             vod_report_run(run, cause), cause) &&
+           ok;
+}
+
+static bool run_command(const cli_arguments *arguments, vod_error *error) {
+    runner self = {arguments->options};
+    vod_run run = {0};
+    bool ok = cli_scenario_apply(arguments->options, error) && prepare(&self, error);
+    if (ok) {
+        const vod_hooks hooks = {.context = &self, .attach = attach, .detach = detach};
+        cli_print_notes(&vod_experiment_describe(self.experiment)->notes, NULL);
+        ok = cli_run_experiment(self.experiment, self.server ? &hooks : NULL, &run, error);
+    }
+    vod_server_close(self.server);
+    if (run.results) {
+        cli_print_notes(&run.notes, &vod_experiment_describe(self.experiment)->notes);
+        ok = conclude(&self, &run, error) && ok;
+    }
+    vod_run_free(&run);
+    cli_output_discard(&self.report);
+    vod_db_close(self.db);
+    vod_experiment_free(self.experiment);
+    return ok;
+}
+
+const cli_command cli_run_command = {
+    .name = "run",
+    .summary = "emulate a workload over time under one or more policies, and store the results",
+    .details = "With no options it runs the paper's system under the paper's five policies. All "
+               "policies see the same requests and the same links.",
+    .example =
+        "vodemu run --policy hybrid,lru,fill-aware --replications 5 --report report.html\n"
+        "vodemu run --trace views.csv --caches 8 --links 2 --capacity 2% --policy lru,fill-aware",
+    .groups = (const cli_group[]){CLI_EXPERIMENT_GROUPS,
+                                  {"Scenario", cli_scenario_options},
+                                  {"Output", cli_format_options},
+                                  {NULL, view_options},
+                                  {NULL, cli_database_options},
+                                  {0}},
+    .run = run_command,
+};

@@ -1,0 +1,165 @@
+/* vodemu trace inspect */
+#include "cli/options/trace_input.h"
+#include "cli/output/table.h"
+#include "cli/running.h"
+#include "model/support/memory.h"
+#include "model/support/units.h"
+#include "workloads/readers/profile.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+typedef struct {
+    const char *name, *label;
+    enum { COUNT, DECIMAL, SPAN, BYTES, SHARE } style;
+    double value;
+} figure;
+
+static vod_word in_words(const figure *one) {
+    vod_word word = {"-"};
+    if (isnan(one->value))
+        return word;
+    if (one->style == SPAN)
+        return vod_format_span(vod_time_from_seconds(one->value));
+    if (one->style == BYTES)
+        return vod_format_bytes(one->value);
+    if (one->style != SHARE)
+        return vod_format_grouped(one->value, one->style == DECIMAL ? 3 : 0);
+    snprintf(word.text, sizeof word.text, "%.1f%%", 100 * one->value);
+    return word;
+}
+
+static vod_word origin_in_words(const vod_workload *trace) {
+    vod_word word = {""};
+    const time_t seconds = (time_t)(trace->origin_unix_ns / VOD_SECOND);
+    struct tm utc;
+    if (trace->has_origin && gmtime_r(&seconds, &utc))
+        strftime(word.text, sizeof word.text, "%Y-%m-%dT%H:%M:%SZ", &utc);
+    return word;
+}
+
+static void print_notes(const vod_notes *notes, bool mappings) {
+    for (size_t i = 0; i < notes->count; i++) {
+        vod_buffer line = {0};
+        vod_buffer_plain(&line, notes->items[i].text);
+        if ((strstr(notes->items[i].name, "columns") != NULL) == mappings)
+            puts(vod_buffer_text(&line));
+        vod_buffer_free(&line);
+    }
+}
+
+static void add_seconds(cli_table *table, vod_time time) {
+    cli_table_shown(table, vod_seconds(time), vod_format_number(vod_seconds(time)).text);
+}
+
+static bool print_first(const vod_workload *trace, const vod_profile *profile, vod_error *error) {
+    static const char *const columns[] = {"time (s)", "peer", "video", "watch (s)", "length (s)"};
+    cli_table table = {CLI_FORMAT_TABLE};
+    for (size_t i = 0; i < VOD_COUNT(columns); i++)
+        cli_table_column(&table, columns[i], NULL);
+    for (size_t i = 0; i < VOD_MIN(profile->requests, VOD_FIRST_REQUESTS); i++) {
+        const vod_play *request = &profile->first[i];
+        const char *id = vod_trace_peer_id(trace, request->peer);
+        char key[24];
+        snprintf(key, sizeof key, "%" PRIu64, request->peer);
+        add_seconds(&table, request->start);
+        cli_table_text(&table, id ? id : key);
+        cli_table_text(&table, vod_catalog_name(trace->catalog, request->video));
+        add_seconds(&table, request->watch);
+        add_seconds(&table, trace->catalog->length[request->video]);
+    }
+    return cli_table_finish(&table, error);
+}
+
+static bool print_page(const vod_workload *trace, const vod_profile *profile, const figure *figures,
+                       const vod_notes *notes, vod_error *error) {
+    print_notes(notes, true);
+    putchar('\n');
+    if (!print_first(trace, profile, error))
+        return false;
+    putchar('\n');
+    if (trace->has_origin)
+        printf("%-36s%s\n", "first request", origin_in_words(trace).text);
+    for (const figure *one = figures; one->name; one++)
+        printf("%-36s%s\n", one->label, in_words(one).text);
+    if (notes->count > 1)
+        putchar('\n');
+    print_notes(notes, false);
+    return true;
+}
+
+static bool print_row(const vod_workload *trace, const figure *figures, cli_format format,
+                      vod_error *error) {
+    cli_table table = {format};
+    for (const figure *one = figures; one->name; one++)
+        cli_table_column(&table, one->name, NULL);
+    cli_table_column(&table, "first_request_utc", NULL);
+    for (const figure *one = figures; one->name; one++)
+        if (one->style == COUNT)
+            cli_table_integer(&table, (int64_t)one->value);
+        else
+            cli_table_number(&table, one->value, 0);
+    cli_table_text(&table, trace->has_origin ? origin_in_words(trace).text : NULL);
+    return cli_table_finish(&table, error);
+}
+
+static bool describe(const vod_workload *trace, cli_format format, vod_notes *notes,
+                     vod_error *error) {
+    vod_profile seen;
+    if (!vod_profile_workload(trace, vod_notes_find(notes, "no_peer_column"), &seen, error) ||
+        (seen.identical > 0 &&
+         !vod_notes_printf(notes, "identical_rows", (double)seen.identical, error,
+                           "rows like the one before, each a request: %s",
+                           vod_format_grouped((double)seen.identical, 0).text)))
+        return false;
+    const double span = vod_seconds(trace->end), videos = (double)seen.videos;
+    const figure figures[] = {
+        {"span_seconds", "span", SPAN, span},
+        {"requests", "requests", COUNT, (double)seen.requests},
+        {"peers", "peers", COUNT, (double)seen.peers},
+        {"videos", "videos", COUNT, videos},
+        {"videos_bytes", "size of those videos", BYTES, seen.catalog_bytes},
+        {"mean_length_seconds", "mean length", SPAN, seen.mean_length_seconds},
+        {"mean_watch_seconds", "mean watch", SPAN, seen.demand_seconds / (double)seen.requests},
+        {"demand_seconds", "demand in stream-seconds", DECIMAL, seen.demand_seconds},
+        {"demand_bytes", "demand in bytes", BYTES, seen.demand_bytes},
+        {"mean_concurrency", "mean concurrency", DECIMAL, seen.demand_seconds / span},
+        {"peak_concurrency", "peak concurrency", COUNT, (double)seen.peak_viewings},
+        {"zipf", "fitted Zipf exponent", DECIMAL, seen.zipf},
+        {"top_tenth_share", "requests for the top 10% of videos", SHARE, seen.top_tenth_share},
+        {"seen_once_share", "videos seen once", SHARE, (double)seen.videos_seen_once / videos},
+        {0}};
+    if (format == CLI_FORMAT_TABLE)
+        return print_page(trace, &seen, figures, notes, error);
+    cli_print_notes(notes, NULL);
+    return print_row(trace, figures, format, error);
+}
+
+static bool run(const cli_arguments *arguments, vod_error *error) {
+    if (!cli_trace_take_operands(arguments, error))
+        return false;
+    vod_inputs inputs = {0};
+    vod_workload *trace = cli_trace_load(arguments->options, &inputs, error);
+    const bool ok =
+        trace && describe(trace, cli_format_of(arguments->options), &inputs.notes, error);
+    if (trace)
+        trace->destroy(trace);
+    vod_inputs_free(&inputs);
+    return ok;
+}
+
+const cli_command cli_trace_inspect_command = {
+    .name = "trace inspect",
+    .summary = "show how a trace is read, and what it holds",
+    .operands = "FILE...",
+    .details = "Prints the columns and units chosen, the first requests, counts, concurrency, "
+               "popularity, and whatever was cut, assumed or skipped. 'vodemu run --trace' reads "
+               "it the same way.",
+    .example = "vodemu trace inspect views.csv.gz\n"
+               "vodemu trace inspect access.log --video-pattern '^/vod/([^/]+)/'",
+    .groups = (const cli_group[]){CLI_TRACE_GROUPS, {"Output", cli_format_options}, {0}},
+    .run = run,
+};

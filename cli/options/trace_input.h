@@ -1,0 +1,18 @@
+/* The trace that `trace inspect` and `trace convert` are given. */
+#ifndef VODEMU_CLI_OPTIONS_TRACE_INPUT_H
+#define VODEMU_CLI_OPTIONS_TRACE_INPUT_H
+
+#include "cli/command.h"
+#include "workloads/readers/trace.h"
+
+#define CLI_TRACE_GROUPS                                                                           \
+    {"Trace", vod_trace_options}, {                                                                \
+        "Videos", vod_workload_options                                                             \
+    }
+
+/* Adds the operands to --trace, and refuses when there is none. */
+bool cli_trace_take_operands(const cli_arguments *arguments, vod_error *error);
+/* Loads it with its peers' ids. */
+vod_workload *cli_trace_load(const vod_params *options, vod_inputs *inputs, vod_error *error);
+
+#endif

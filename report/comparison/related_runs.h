@@ -1,0 +1,15 @@
+/* How stored runs are related. The database records each run's point, not the sweep it came from,
+ * so that shards and resumed sweeps need no shared name. */
+#ifndef VODEMU_REPORT_COMPARISON_RELATED_RUNS_H
+#define VODEMU_REPORT_COMPARISON_RELATED_RUNS_H
+
+#include "model/results.h"
+
+/* Whether both vary the same options, in any order. */
+bool vod_same_axes(const vod_settings *a, const vod_settings *b);
+/* The same, at the same values but perhaps for the axis `except`, which may be NULL. */
+bool vod_same_point(const vod_settings *a, const vod_settings *b, const char *except);
+/* Whether the two runs give a parameter the same values, or both leave it out. */
+bool vod_same_parameter(const vod_run *a, const vod_run *b, const char *name);
+
+#endif
