@@ -47,6 +47,7 @@ include placement/solvers/local.mk
 include placement/reactive/local.mk
 include placement/fill_aware/local.mk
 include emulator/local.mk
+include analysis/local.mk
 include db/local.mk
 include report/local.mk
 include cli/local.mk

@@ -6,6 +6,7 @@
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "placement/hosts/planner_host.h"
+#include "workloads/generators/generator.h"
 
 struct vod_experiment {
     vod_scenario scenario;

@@ -6,7 +6,6 @@ libvodemu_la_SOURCES += \
 	emulator/engine.c \
 	emulator/engine.h \
 	emulator/experiment.c \
-	emulator/instant.h \
 	emulator/ledger.c \
 	emulator/ledger.h \
 	emulator/loop.c \

@@ -5,6 +5,7 @@
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "placement/hosts/planner_host.h"
+#include "workloads/generators/generator.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -6,6 +6,7 @@
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/limits/window.h"
+#include "workloads/generators/generator.h"
 #include "workloads/readers/files.h"
 
 static bool open_future(void *context, const vod_view *view, vod_play_source **plays,

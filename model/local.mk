@@ -22,6 +22,8 @@ libvodemu_la_SOURCES += \
 	model/results.c \
 	model/topology.c \
 	model/topology_build.h \
+	model/support/arena.c \
+	model/support/arena.h \
 	model/support/asset.h \
 	model/support/buffer.c \
 	model/support/buffer.h \

@@ -242,3 +242,22 @@ double vod_mean_bytes_per_second(const vod_catalog *catalog) {
         seconds += vod_seconds(catalog->length[video]);
     return vod_catalog_bytes(catalog) / seconds;
 }
+
+bool vod_future_visit(const vod_view *view, vod_future *future, vod_future_visitor *visit,
+                      void *context, vod_error *error) {
+    if (!vod_view_future(view, future, error))
+        return false;
+    bool ok = true;
+    for (size_t count = 1; ok && count > 0;) {
+        vod_request batch[512];
+        ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
+             future->requests->read(future->requests, batch, VOD_COUNT(batch), &count, error);
+        for (const vod_request *at = batch; ok && at < batch + count; at++) {
+            const vod_time measured =
+                VOD_MIN(at->start + at->watch, future->end) - VOD_MAX(at->start, future->warmup);
+            ok = visit(context, at, VOD_MAX(measured, 0), error);
+        }
+    }
+    future->requests->close(future->requests);
+    return ok;
+}

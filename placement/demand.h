@@ -1,4 +1,4 @@
-/* Demand as planners see it: who watches what through which links, live or from the recent past. */
+/* Demand as planners see it: who watches what through which links. */
 #ifndef VODEMU_PLACEMENT_DEMAND_H
 #define VODEMU_PLACEMENT_DEMAND_H
 
@@ -48,36 +48,11 @@ double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *pl
 /* The catalogue's bytes over its length. Notes give loads in streams of this rate. */
 double vod_mean_bytes_per_second(const vod_catalog *catalog);
 
-/* Follows demand for one planner, in memory that does not grow with the run's duration. */
-typedef struct vod_demand_tracker vod_demand_tracker;
-
-/* Rows for the parameter table of a planner that has a tracker. */
-// clang-format off
-#define VOD_HALF_LIFE_PARAM                                                                        \
-    {"half-life", VOD_PARAM_DURATION, NULL,                                                        \
-     "age at which past demand counts half (default: suits the re-plan period)", .min = 1e-3}
-#define VOD_DEMAND_PARAMS                                                                          \
-    {"demand", VOD_PARAM_CHOICE, NULL,                                                             \
-     "running viewings (the default for the closed population) or the recent past",                \
-     .choices = "live|history"},                                                                   \
-    VOD_HALF_LIFE_PARAM,                                                                           \
-    {"sample", VOD_PARAM_INTEGER, NULL,                                                            \
-     "most rows of past demand to keep (default: suits the storage)", .min = 1, .max = 1e9}
-// clang-format on
-
-/* The `half-life` parameter, or the default for view->replan. `params` may be NULL or lack it. */
-vod_time vod_demand_half_life(const vod_view *view, const vod_params *params);
-/* The seconds of [from, until), each weighed by 2^(-age / half_life) as of `now`. */
-double vod_decayed_seconds(vod_time from, vod_time until, vod_time now, vod_time half_life);
-
-/* Reads VOD_DEMAND_PARAMS, taking the defaults for any that `params` lacks, and adds to `needs`. */
-vod_demand_tracker *vod_demand_tracker_create(const vod_view *view, const vod_params *params,
-                                              vod_needs *needs, vod_error *error);
-void vod_demand_tracker_free(vod_demand_tracker *tracker);
-bool vod_demand_tracker_observe(vod_demand_tracker *tracker, const vod_view *view,
-                                const vod_watched *watched, size_t count, vod_error *error);
-/* During plan: the demand at view->now, valid until the next call; NULL on failure. */
-const vod_demand *vod_demand_tracker_now(vod_demand_tracker *tracker, const vod_view *view,
-                                         vod_error *error);
+/* Shows `visit` each request of the whole run in order, with the time that it plays between the
+ * warm-up and the end. Leaves those two in `future`, before the first visit. */
+typedef bool vod_future_visitor(void *context, const vod_request *request, vod_time measured,
+                                vod_error *error);
+bool vod_future_visit(const vod_view *view, vod_future *future, vod_future_visitor *visit,
+                      void *context, vod_error *error);
 
 #endif

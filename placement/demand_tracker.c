@@ -1,5 +1,4 @@
-/* Live demand, or the past as an exponentially weighted mean over a sample of bounded size. */
-#include "placement/demand.h"
+#include "placement/demand_tracker.h"
 
 #include "model/support/memory.h"
 #include "model/support/random.h"

@@ -37,14 +37,10 @@ struct vod_workload {
 /* Options that traces and generators both read. */
 extern const vod_param vod_workload_options[];
 
-/* In both, `options` holds their table, vod_workload_options and --regions; `listed` is the
+/* `options` holds this table, vod_workload_options and --regions; `listed` is the
  * topology file's, or NULL when links are random; and `inputs` is added to. */
 extern const vod_param vod_trace_options[];
 vod_workload *vod_trace_load(const vod_params *options, const vod_topology *listed,
                              vod_inputs *inputs, vod_error *error);
-
-extern const vod_param vod_generator_options[];
-vod_workload *vod_generator_create(const vod_params *options, const vod_topology *listed,
-                                   vod_inputs *inputs, vod_error *error);
 
 #endif

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/output/file.h"
 #include "cli/output/paper_page.h"
+#include "cli/output/paper_table.h"
 #include "model/support/memory.h"
 
 #include <errno.h>
@@ -32,12 +33,23 @@ static bool make_folders(char *path, vod_error *error) {
     return ok;
 }
 
+static bool compute(vod_findings *findings, vod_error *error) {
+    cli_note("Table I (seeds: %u)", findings->seeds);
+    if (!vod_findings_table(findings, error))
+        return false;
+    cli_note("single-video curves (graphs: %u)", findings->graphs);
+    if (!vod_findings_curves(findings, error))
+        return false;
+    cli_note("convergence of the two solvers (iterations: at most %u)", findings->iterations);
+    return vod_findings_races(findings, error);
+}
+
 static bool run(const cli_arguments *arguments, vod_error *error) {
     const vod_params *options = arguments->options;
     const char *folder = vod_params_text(options, "out");
     if (!*folder || strcmp(folder, "-") == 0)
         return vod_misuse(error, "--out needs the name of a folder");
-    cli_findings *findings = vod_alloc(1, sizeof *findings, error);
+    vod_findings *findings = vod_alloc(1, sizeof *findings, error);
     if (!findings)
         return false;
     findings->seed = (uint64_t)vod_params_integer(options, "seed");
@@ -49,8 +61,7 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     vod_buffer_printf(&path, "%s%sindex.html", folder,
                       folder[strlen(folder) - 1] == '/' ? "" : "/");
     const bool ok = vod_buffer_check(&path, error) && make_folders(path.bytes, error) &&
-                    cli_output_open(&page, path.bytes, error) &&
-                    cli_findings_compute(findings, error) &&
+                    cli_output_open(&page, path.bytes, error) && compute(findings, error) &&
                     cli_paper_write(findings, folder, &html, error) &&
                     cli_output_write(&page, &html, error) && cli_output_commit(&page, error) &&
                     cli_paper_table_print(findings, cli_format_of(options), error);
@@ -59,7 +70,7 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     cli_output_discard(&page);
     vod_buffer_free(&path);
     vod_buffer_free(&html);
-    cli_findings_close(findings);
+    vod_findings_close(findings);
     free(findings);
     return ok;
 }

@@ -5,6 +5,7 @@
 #include "emulator/system.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
+#include "placement/solvers/export.h"
 #include "placement/solvers/lp.h"
 
 #include <math.h>
@@ -47,7 +48,7 @@ static void describe(const vod_view *view) {
 
 static bool place_one(cli_placements *results, const vod_policy_spec *policy, vod_placed *placed,
                       vod_error *error) {
-    if (!vod_instant_place(results->instant, policy, placed, error))
+    if (!vod_problem_place(results->problem, policy, placed, error))
         return false;
     const vod_note *bound = vod_notes_find(&placed->notes, "bound");
     if (bound && strcmp(policy->type->name, "adaptive-fractional") == 0 && !policy->plugin)
@@ -60,12 +61,12 @@ static bool find_bound(cli_placements *results, const vod_params *options, vod_e
         vod_params_flag(options, "per-video"))
         return true;
     if (vod_params_is(options, "bound", "auto") &&
-        vod_instant_demand(results->instant)->rows > QUICK_BOUND_ROWS) {
+        vod_problem_demand(results->problem)->rows > QUICK_BOUND_ROWS) {
         cli_note("no bound was computed for a system this large; --bound always asks for one");
         return true;
     }
     vod_lp_result result = {0};
-    if (!vod_lp_solve(vod_instant_view(results->instant), vod_instant_demand(results->instant),
+    if (!vod_lp_solve(vod_problem_view(results->problem), vod_problem_demand(results->problem),
                       &(vod_lp_options){0}, NULL, &result, error))
         return false;
     results->bound = result.bound;
@@ -77,9 +78,9 @@ static bool place_all(cli_placements *results, vod_error *error) {
     if (!results->placed)
         return false;
     for (size_t i = 0; i < results->policies.count; i++)
-        if (!vod_instant_check(results->instant, &results->policies.items[i], error))
+        if (!vod_problem_check(results->problem, &results->policies.items[i], error))
             return false;
-    describe(vod_instant_view(results->instant));
+    describe(vod_problem_view(results->problem));
     for (size_t i = 0; i < results->policies.count; i++) {
         const vod_policy_spec *policy = &results->policies.items[i];
         const vod_notes *notes = &results->placed[i].notes;
@@ -93,7 +94,7 @@ static bool place_all(cli_placements *results, vod_error *error) {
 }
 
 static bool export_placement(const cli_placements *results, cli_output *output, vod_error *error) {
-    const vod_view *view = vod_instant_view(results->instant);
+    const vod_view *view = vod_problem_view(results->problem);
     vod_buffer text = {0};
     vod_buffer_add(&text, "cache,video,fraction\n");
     bool ok = true;
@@ -113,10 +114,10 @@ static bool export_placement(const cli_placements *results, cli_output *output, 
     return ok;
 }
 
-static bool export_program(const vod_instant *instant, cli_output *output, vod_error *error) {
+static bool export_program(const vod_problem *problem, cli_output *output, vod_error *error) {
     vod_buffer text = {0};
     const bool ok =
-        vod_lp_export(vod_instant_view(instant), vod_instant_demand(instant), &text, error) &&
+        vod_lp_export(vod_problem_view(problem), vod_problem_demand(problem), &text, error) &&
         cli_output_write(output, &text, error) && cli_output_commit(output, error);
     vod_buffer_free(&text);
     return ok;
@@ -153,10 +154,10 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
         check_exports(options, results.policies.count, error) &&
         open_output(options, "export", &placement, error) &&
         open_output(options, "export-lp", &program, error))
-        results.instant =
-            vod_instant_open(options, (uint64_t)vod_params_integer(options, "seed"), error);
-    const bool ok = results.instant && place_all(&results, error) &&
-                    (!program.stream || export_program(results.instant, &program, error)) &&
+        results.problem =
+            vod_problem_open(options, (uint64_t)vod_params_integer(options, "seed"), error);
+    const bool ok = results.problem && place_all(&results, error) &&
+                    (!program.stream || export_program(results.problem, &program, error)) &&
                     (!placement.stream || export_placement(&results, &placement, error)) &&
                     print(&results, options, error);
     cli_output_discard(&placement);
@@ -164,7 +165,7 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     for (size_t i = 0; results.placed && i < results.policies.count; i++)
         vod_placed_free(&results.placed[i]);
     free(results.placed);
-    vod_instant_free(results.instant);
+    vod_problem_free(results.problem);
     vod_policy_list_free(&results.policies);
     return ok;
 }
@@ -178,7 +179,7 @@ const cli_command cli_place_command = {
                "vodemu place --policy hybrid --export placement.csv",
     .groups = (const cli_group[]){{"Policies", policy_options},
                                   {"System", vod_system_options},
-                                  {"Demand", vod_instant_options},
+                                  {"Demand", vod_problem_options},
                                   {"Output", output_options},
                                   {NULL, cli_format_options},
                                   {0}},

@@ -4,6 +4,7 @@
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
+#include "workloads/generators/generator.h"
 #include "workloads/generators/native_writer.h"
 #include "workloads/readers/files.h"
 #include "workloads/workload.h"

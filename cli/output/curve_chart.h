@@ -2,7 +2,7 @@
 #ifndef VODEMU_CLI_OUTPUT_CURVE_CHART_H
 #define VODEMU_CLI_OUTPUT_CURVE_CHART_H
 
-#include "placement/solvers/curves.h"
+#include "analysis/curves.h"
 #include "report/charts/chart.h"
 
 /* A policy has the same style in every chart. */

@@ -3,12 +3,13 @@
 
 #include "cli/output/curve_chart.h"
 #include "cli/output/file.h"
+#include "cli/output/paper_table.h"
 #include "model/support/memory.h"
 #include "report/page.h"
 
 /* After a failure nothing more is written. */
 typedef struct {
-    const cli_findings *findings;
+    const vod_findings *findings;
     const char *folder;
     vod_buffer *html;
     vod_error *error;
@@ -44,28 +45,28 @@ static const struct {
     double most_copies;
     const char *caption;
 } curve_figures[] = {
-    {"One video, policy by policy", "fixed-whole", "Fixed whole storage, 20 peers", CLI_PAPER_20,
-     CLI_CURVE_FIXED_WHOLE | CLI_CURVE_LOWER_BOUND, CLI_PAPER_CACHES,
+    {"One video, policy by policy", "fixed-whole", "Fixed whole storage, 20 peers", VOD_PAPER_20,
+     CLI_CURVE_FIXED_WHOLE | CLI_CURVE_LOWER_BOUND, VOD_PAPER_CACHES,
      "Whole copies in random caches, of 50, with 4 links a peer. Both curves are exact."},
-    {NULL, "fixed-fractional", "Fixed fractional storage, 20 peers", CLI_PAPER_20,
-     CLI_CURVE_FIXED_FRACTIONAL, CLI_PAPER_CACHES,
+    {NULL, "fixed-fractional", "Fixed fractional storage, 20 peers", VOD_PAPER_20,
+     CLI_CURVE_FIXED_FRACTIONAL, VOD_PAPER_CACHES,
      "The same fraction in every cache. A quarter of the video in each serves every peer."},
-    {NULL, "adaptive-whole", "Adaptive whole storage, 20 peers", CLI_PAPER_20,
+    {NULL, "adaptive-whole", "Adaptive whole storage, 20 peers", VOD_PAPER_20,
      CLI_CURVE_ADAPTIVE_WHOLE | CLI_CURVE_UPPER_BOUND, 15,
      "The best whole copies lie between greedy peeling and the bound. Bands are 95% intervals "
      "over random graphs."},
-    {NULL, "adaptive-fractional", "Adaptive fractional storage, 20 peers", CLI_PAPER_20,
+    {NULL, "adaptive-fractional", "Adaptive fractional storage, 20 peers", VOD_PAPER_20,
      CLI_CURVE_ADAPTIVE_FRACTIONAL, 15, "The optimum of the linear program, to a proven 0.01%."},
-    {"One video, policies compared", "compare-20", "The four policies, 20 peers", CLI_PAPER_20,
+    {"One video, policies compared", "compare-20", "The four policies, 20 peers", VOD_PAPER_20,
      CLI_CURVE_POLICIES | CLI_CURVE_AS_SHARE, 30,
      "With few peers, whole copies in the right caches come close to the optimum."},
-    {NULL, "compare-100", "The four policies, 100 peers", CLI_PAPER_100,
+    {NULL, "compare-100", "The four policies, 100 peers", VOD_PAPER_100,
      CLI_CURVE_POLICIES | CLI_CURVE_AS_SHARE, 30,
      "Adaptive whole and fixed fractional are the one pair of curves that can cross."},
-    {NULL, "compare-2000", "The four policies, 2,000 peers", CLI_PAPER_2000,
+    {NULL, "compare-2000", "The four policies, 2,000 peers", VOD_PAPER_2000,
      CLI_CURVE_POLICIES | CLI_CURVE_AS_SHARE, 30,
      "With many peers every cache sees much the same demand, and adapting gains little."},
-    {NULL, "hull-200", "The hybrid's concave hull, 200 peers", CLI_PAPER_200,
+    {NULL, "hull-200", "The hybrid's concave hull, 200 peers", VOD_PAPER_200,
      CLI_CURVE_FIXED_FRACTIONAL | CLI_CURVE_ADAPTIVE_WHOLE | CLI_CURVE_HULL, 20,
      "The fixed fractional curve is the straight one; the paper's text has the two swapped."}};
 
@@ -87,14 +88,14 @@ static void add_curves(writer *out) {
 }
 
 static const vod_axis rank_axis = {"Video (rank by popularity)", .log = true, .min = 1,
-                                   .max = CLI_PAPER_VIDEOS};
+                                   .max = VOD_PAPER_VIDEOS};
 
-static vod_chart copies_chart(const cli_findings *findings, const char *title, int first,
+static vod_chart copies_chart(const vod_findings *findings, const char *title, int first,
                               int last) {
     vod_chart chart = {.title = title, .x = rank_axis, .y = {.label = "Stored (copies)"}};
     for (int row = first; row <= last; row++) {
-        vod_chart_series(&chart, cli_paper_published[row].policy, VOD_MARK_LINE, row);
-        for (vod_video video = 0; video < CLI_PAPER_VIDEOS; video++)
+        vod_chart_series(&chart, vod_paper_published[row].policy, VOD_MARK_LINE, row);
+        for (vod_video video = 0; video < VOD_PAPER_VIDEOS; video++)
             vod_chart_point(&chart, video + 1, findings->rows[row].copies[video]);
     }
     return chart;
@@ -114,7 +115,7 @@ static void add_choices(writer *out) {
     unsigned counts[VOD_COUNT(choices)] = {0};
     for (size_t i = 0; i < VOD_COUNT(choices); i++) {
         vod_chart_series(&chart, choices[i].name, VOD_MARK_POINTS, choices[i].style);
-        for (vod_video video = 0; video < CLI_PAPER_VIDEOS; video++)
+        for (vod_video video = 0; video < VOD_PAPER_VIDEOS; video++)
             if (out->findings->held[video] == choices[i].held) {
                 vod_chart_point(&chart, video + 1, out->findings->viewers[video]);
                 counts[i]++;
@@ -132,11 +133,11 @@ static void add_placements(writer *out) {
         "Means over the seeds, with pooled storage. Many last whole copies would serve equally "
         "many peers; the more popular videos get them, which leaves a step.";
     vod_page_section(out->html, "Many videos");
-    vod_chart chart = copies_chart(out->findings, "Copies of each video", CLI_PAPER_FIXED_WHOLE,
-                                   CLI_PAPER_ADAPTIVE_FRACTIONAL);
+    vod_chart chart = copies_chart(out->findings, "Copies of each video", VOD_PAPER_FIXED_WHOLE,
+                                   VOD_PAPER_ADAPTIVE_FRACTIONAL);
     add_figure(out, "copies", &chart, caption);
-    chart = copies_chart(out->findings, "Copies of each video under the hybrid", CLI_PAPER_HYBRID,
-                         CLI_PAPER_HYBRID);
+    chart = copies_chart(out->findings, "Copies of each video under the hybrid", VOD_PAPER_HYBRID,
+                         VOD_PAPER_HYBRID);
     add_figure(out, "hybrid-copies", &chart, caption);
     add_choices(out);
 }
@@ -151,7 +152,7 @@ static void add_race(writer *out, bool one_video) {
         .y = {.label = "Proven gap (% of the bound)", .log = true, .min = 1e-4, .max = 100}};
     for (int i = 0; i < 4; i++) {
         const int solver = i / 2, pooled = 1 - i % 2;
-        const struct cli_progress *progress =
+        const struct vod_lp_progress *progress =
             &out->findings->races[one_video][pooled].solvers[solver];
         vod_chart_series(&chart, names[pooled][solver], VOD_MARK_JOINED, i);
         for (size_t step = 0; step < progress->count; step++)
@@ -164,7 +165,7 @@ static void add_race(writer *out, bool one_video) {
                            "Algorithm 2 circles the optimum, so it is judged by its mean path.");
 }
 
-bool cli_paper_write(const cli_findings *findings, const char *folder, vod_buffer *html,
+bool cli_paper_write(const vod_findings *findings, const char *folder, vod_buffer *html,
                      vod_error *error) {
     writer out = {findings, folder, html, error, true};
     vod_buffer csv = {0};

@@ -28,7 +28,7 @@ static double note_value(const vod_placed *placed, const char *name) {
 }
 
 static void add_summary(cli_table *table, const cli_placements *results, size_t index) {
-    const vod_view *view = vod_instant_view(results->instant);
+    const vod_view *view = vod_problem_view(results->problem);
     const vod_placed *placed = &results->placed[index];
     const double peers = (double)view->live_count;
     const double bound_bytes = results->bound * vod_mean_bytes_per_second(view->catalog);
@@ -85,8 +85,8 @@ bool cli_print_videos(const cli_placements *results, cli_format format, vod_erro
     static const char *const columns[] = {"policy", "video", "demand", "served", "copies", "held"};
     static const char *const ways[] = {
         [VOD_HELD_NOT] = "none", [VOD_HELD_WHOLE] = "whole", [VOD_HELD_FRACTIONAL] = "fractional"};
-    const vod_catalog *catalog = vod_instant_view(results->instant)->catalog;
-    const vod_demand *demand = vod_instant_demand(results->instant);
+    const vod_catalog *catalog = vod_problem_view(results->problem)->catalog;
+    const vod_demand *demand = vod_problem_demand(results->problem);
     cli_table table = {.format = format};
     for (size_t i = 0; i < VOD_COUNT(columns); i++)
         cli_table_column(&table, columns[i], NULL);

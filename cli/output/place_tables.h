@@ -2,11 +2,11 @@
 #ifndef VODEMU_CLI_OUTPUT_PLACE_TABLES_H
 #define VODEMU_CLI_OUTPUT_PLACE_TABLES_H
 
+#include "analysis/placement_problem.h"
 #include "cli/output/table.h"
-#include "emulator/instant.h"
 
 typedef struct {
-    vod_instant *instant;
+    vod_problem *problem;
     vod_policy_list policies;
     vod_placed *placed; /* by policy */
     double bound;       /* in streams of the mean bitrate; NaN when none was computed */

@@ -20,7 +20,7 @@ typedef struct {
     uint64_t *last_watched; /* by video: the re-plan that last heard of it, from 1; 0 for none */
     uint64_t plans;
     double payback_seconds; /* 0 for the default */
-    double settled_seconds; /* how long a marginal choice is expected to stand */
+    double lasting_seconds; /* how long a marginal choice is expected to stand */
 } fill_aware;
 
 static const vod_param params_table[] = {
@@ -120,7 +120,7 @@ static double payback_of(const fill_aware *self, const vod_view *view) {
         return self->payback_seconds;
     const double period = vod_seconds(view->replan);
     const double most = PATIENCE * fmax(vod_seconds(view->now), period);
-    return self->settled_seconds > 0 ? fmax(period, fmin(most, self->settled_seconds)) : most;
+    return self->lasting_seconds > 0 ? fmax(period, fmin(most, self->lasting_seconds)) : most;
 }
 
 /* A forecast wanders as requests come. For a saving that wanders with variance v a second, and a
@@ -141,7 +141,7 @@ static void tune_payback(fill_aware *self, const vod_view *view, double payback_
     const double jump = vod_forecast_jump(self->forecast);
     const double gap = cbrt(2 * marginal_rate * lump * jump * jump);
     /* Half-way, since the forecast depends on the payback in turn. */
-    self->settled_seconds = gap > 0 ? sqrt(payback_seconds / gap) : 0;
+    self->lasting_seconds = gap > 0 ? sqrt(payback_seconds / gap) : 0;
 }
 
 static bool plan(void *state, const vod_view *view, vod_placement *target, vod_error *error) {

@@ -8,7 +8,6 @@ libvodemu_la_SOURCES += \
 	placement/fill_aware/fill_aware.c \
 	placement/fill_aware/forecast.c \
 	placement/fill_aware/forecast.h \
-	placement/fill_aware/hindsight.c \
 	placement/fill_aware/playback.c \
 	placement/fill_aware/playback.h \
 	placement/fill_aware/regression.c \

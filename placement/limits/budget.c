@@ -151,7 +151,7 @@ static void spend(const cut *work, double budget_bytes) {
 }
 
 /* Leaves in each change's `to` what the budget allows. */
-static void settle(const cut *work) {
+static void write_back(const cut *work) {
     for (size_t i = 0; i < work->raise_count + work->drop_count; i++)
         work->raises[i].change->to = work->raises[i].fraction;
 }
@@ -182,7 +182,7 @@ bool vod_budget_cut(const vod_view *view, const vod_demand *demand, double budge
     if (ok) {
         charge_for_room(&work);
         spend(&work, budget_bytes);
-        settle(&work);
+        write_back(&work);
         ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
              apply(view, &changes, target, error);
     }

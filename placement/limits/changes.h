@@ -11,7 +11,7 @@ typedef struct {
     double from, to;
     /* Demand gained by a raise or lost by a drop, in bytes a second for each byte changed. */
     double worth;
-    double video_worth; /* the same for all of the video's demand; it settles ties */
+    double video_worth; /* the same for all of the video's demand; it breaks ties */
 } vod_change;
 
 /* In rising order of video, then of cache. Start with {0}. */

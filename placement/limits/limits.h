@@ -2,7 +2,7 @@
 #ifndef VODEMU_PLACEMENT_LIMITS_LIMITS_H
 #define VODEMU_PLACEMENT_LIMITS_LIMITS_H
 
-#include "placement/demand.h"
+#include "placement/demand_tracker.h"
 #include "placement/hosts/instance.h"
 #include "placement/limits/window.h"
 

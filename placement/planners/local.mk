@@ -1,36 +1,37 @@
 libvodemu_la_SOURCES += \
-	emulator/instant.c \
-	emulator/instant.h \
 	placement/demand.c \
 	placement/demand_tracker.c \
-	placement/planners/adaptive.c \
-	placement/planners/adaptive.h \
-	placement/planners/adaptive_whole.c \
+	placement/demand_tracker.h \
 	placement/planners/allocate.c \
 	placement/planners/allocate.h \
-	placement/planners/choice.c \
-	placement/planners/choice.h \
-	placement/planners/fixed.c \
-	placement/planners/fixed.h \
-	placement/planners/fixed_fractional.c \
-	placement/planners/fixed_whole.c \
 	placement/planners/heap.h \
-	placement/planners/hull.c \
-	placement/planners/hull.h \
-	placement/planners/hybrid.c \
-	placement/planners/keep.c \
-	placement/planners/keep.h \
-	placement/planners/peeling.c \
-	placement/planners/peeling.h \
-	placement/planners/scatter.c \
-	placement/planners/scatter.h \
+	placement/planners/hindsight.c \
 	placement/planners/space.c \
 	placement/planners/space.h \
-	placement/planners/spread.c \
-	placement/planners/spread.h \
 	placement/planners/static.c \
-	placement/planners/uniform.c \
-	placement/planners/uniform.h
+	placement/planners/adaptive/adaptive.c \
+	placement/planners/adaptive/adaptive.h \
+	placement/planners/adaptive/adaptive_fractional.c \
+	placement/planners/adaptive/adaptive_whole.c \
+	placement/planners/adaptive/choice.c \
+	placement/planners/adaptive/choice.h \
+	placement/planners/adaptive/hull.c \
+	placement/planners/adaptive/hull.h \
+	placement/planners/adaptive/hybrid.c \
+	placement/planners/adaptive/keep.c \
+	placement/planners/adaptive/keep.h \
+	placement/planners/adaptive/peeling.c \
+	placement/planners/adaptive/peeling.h \
+	placement/planners/adaptive/spread.c \
+	placement/planners/adaptive/spread.h \
+	placement/planners/fixed/fixed.c \
+	placement/planners/fixed/fixed.h \
+	placement/planners/fixed/fixed_fractional.c \
+	placement/planners/fixed/fixed_whole.c \
+	placement/planners/fixed/scatter.c \
+	placement/planners/fixed/scatter.h \
+	placement/planners/fixed/uniform.c \
+	placement/planners/fixed/uniform.h
 
 vodemu_SOURCES += \
 	cli/commands/place.c \

@@ -72,7 +72,7 @@ static void put(heap *in, size_t place, ranked item) {
 }
 
 /* Fills the hole at `place` with `item`, moving it up or down to where it belongs. */
-static void settle(heap *in, size_t place, ranked item) {
+static void sift(heap *in, size_t place, ranked item) {
     for (; place > 0 && in->items[(place - 1) / 2].distance < item.distance;
          place = (place - 1) / 2)
         put(in, place, in->items[(place - 1) / 2]);
@@ -99,7 +99,7 @@ static bool request(void *self, const vod_view *view, const vod_access *access, 
         rule->distances[rule->links[i]] = distance;
         tracked *copy = (tracked *)vod_copies_find(&rule->index, rule->links[i], access->video);
         if (copy)
-            settle(&rule->heaps[copy->key.pool], copy->place, (ranked){distance, copy});
+            sift(&rule->heaps[copy->key.pool], copy->place, (ranked){distance, copy});
     }
     return true;
 }
@@ -116,7 +116,7 @@ static bool insert(void *self, const vod_view *view, const vod_access *access, v
         return false;
     copy->key.pool = access->pool;
     copy->held = held;
-    settle(in, in->count++, (ranked){rule->distances[access->cache], copy});
+    sift(in, in->count++, (ranked){rule->distances[access->cache], copy});
     return true;
 }
 
@@ -132,7 +132,7 @@ static void remove_copy(void *self, const vod_view *view, vod_copy *held) {
     heap *in = &rule->heaps[held->pool];
     tracked *copy = (tracked *)vod_copies_find(&rule->index, held->cache, held->video);
     if (copy->place != --in->count)
-        settle(in, copy->place, in->items[in->count]);
+        sift(in, copy->place, in->items[in->count]);
     vod_copies_remove(&rule->index, &copy->key);
 }
 

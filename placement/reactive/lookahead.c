@@ -4,10 +4,9 @@
 #include "placement/reactive/lookahead.h"
 
 #include "model/support/memory.h"
+#include "placement/demand.h"
 
 #include <string.h>
-
-enum { BATCH = 512 };
 
 typedef struct {
     uint32_t first_use;
@@ -15,6 +14,9 @@ typedef struct {
 } chained_request;
 
 typedef struct {
+    vod_lookahead *lookahead;
+    const vod_topology *topology;
+    vod_cache *links;
     chained_request *requests;
     size_t count, room;
     uint32_t *latest; /* by video: 1 + its last request */
@@ -25,8 +27,12 @@ typedef struct {
     uint32_t use;
 } upcoming_use;
 
-static bool add_request(vod_lookahead *lookahead, chains *chain, vod_video video,
-                        const vod_cache *links, uint32_t link_count, vod_error *error) {
+static bool add_request(void *context, const vod_request *request, vod_time measured,
+                        vod_error *error) {
+    (void)measured;
+    chains *chain = context;
+    vod_lookahead *lookahead = chain->lookahead;
+    const uint32_t link_count = vod_topology_links(chain->topology, request->peer, chain->links);
     if (link_count == 0)
         return true;
     if (lookahead->count + link_count >= VOD_NONE)
@@ -36,29 +42,11 @@ static bool add_request(vod_lookahead *lookahead, chains *chain, vod_video video
         !VOD_RESERVE(chain->requests, chain->room, chain->count + 1, error))
         return false;
     chain->requests[chain->count++] =
-        (chained_request){(uint32_t)lookahead->count, chain->latest[video]};
-    chain->latest[video] = (uint32_t)chain->count;
-    memcpy(lookahead->next + lookahead->count, links, link_count * sizeof *links);
+        (chained_request){(uint32_t)lookahead->count, chain->latest[request->video]};
+    chain->latest[request->video] = (uint32_t)chain->count;
+    memcpy(lookahead->next + lookahead->count, chain->links, link_count * sizeof *chain->links);
     lookahead->count += link_count;
     return true;
-}
-
-static bool read_future(vod_lookahead *lookahead, chains *chain, const vod_view *view,
-                        vod_cache *links, vod_error *error) {
-    vod_future future;
-    if (!vod_view_future(view, &future, error))
-        return false;
-    bool ok = true;
-    for (size_t count = BATCH; ok && count > 0;) {
-        vod_request batch[BATCH];
-        ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
-             future.requests->read(future.requests, batch, BATCH, &count, error);
-        for (size_t i = 0; ok && i < count; i++)
-            ok = add_request(lookahead, chain, batch[i].video, links,
-                             vod_topology_links(view->topology, batch[i].peer, links), error);
-    }
-    future.requests->close(future.requests);
-    return ok;
 }
 
 static void link_uses(vod_lookahead *lookahead, const chains *chain, vod_video video,
@@ -78,10 +66,13 @@ static void link_uses(vod_lookahead *lookahead, const chains *chain, vod_video v
 
 bool vod_lookahead_compute(vod_lookahead *lookahead, const vod_view *view, vod_cache *links,
                            vod_error *error) {
-    chains chain = {.latest = vod_alloc(view->catalog->count, sizeof *chain.latest, error)};
+    chains chain = {lookahead, view->topology,
+                    .latest = vod_alloc(view->catalog->count, sizeof *chain.latest, error)};
+    chain.links = links;
     upcoming_use *upcoming =
         vod_alloc(vod_topology_caches(view->topology), sizeof *upcoming, error);
-    bool ok = chain.latest && upcoming && read_future(lookahead, &chain, view, links, error);
+    bool ok = chain.latest && upcoming &&
+              vod_future_visit(view, &(vod_future){0}, add_request, &chain, error);
     for (vod_video video = 0; ok && chain.count > 0 && video < view->catalog->count; video++) {
         link_uses(lookahead, &chain, video, upcoming);
         ok = !vod_view_cancelled(view) || vod_interrupted(error);

@@ -1,7 +1,6 @@
-/* The program in CPLEX LP format. Ids may be any text, so variables are named by number and
- * comments give the ids. One term a line keeps within every reader's limit on length. */
+#include "placement/solvers/export.h"
+
 #include "model/support/memory.h"
-#include "placement/solvers/program.h"
 
 static void add_pair(vod_buffer *text, const vod_program *program, uint32_t pair) {
     vod_buffer_printf(text, "w%u_%u", program->pairs[pair].cache, program->pairs[pair].video);

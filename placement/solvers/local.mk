@@ -1,32 +1,31 @@
 libvodemu_la_SOURCES += \
-	placement/solvers/adaptive_fractional.c \
-	placement/solvers/bounds.c \
-	placement/solvers/bounds.h \
-	placement/solvers/core.c \
-	placement/solvers/core.h \
-	placement/solvers/curves.c \
-	placement/solvers/curves.h \
-	placement/solvers/dynamics.c \
 	placement/solvers/export.c \
-	placement/solvers/lanes.h \
+	placement/solvers/export.h \
 	placement/solvers/lp.c \
 	placement/solvers/lp.h \
-	placement/solvers/memory.c \
+	placement/solvers/paper_dynamics.c \
+	placement/solvers/paper_dynamics.h \
 	placement/solvers/pdhg.c \
+	placement/solvers/pdhg.h \
 	placement/solvers/program.c \
 	placement/solvers/program.h \
-	placement/solvers/settle.c
+	placement/solvers/simd.h \
+	placement/solvers/trim_fill.c \
+	placement/solvers/trim_fill.h \
+	placement/solvers/warm_start.c \
+	placement/solvers/warm_start.h \
+	placement/solvers/working_set.c \
+	placement/solvers/working_set.h
 
 vodemu_SOURCES += \
 	cli/commands/curve.c \
 	cli/output/curve_chart.c \
 	cli/output/curve_chart.h \
 	cli/commands/paper.c \
-	cli/paper_findings.c \
-	cli/paper_findings.h \
 	cli/output/paper_page.c \
 	cli/output/paper_page.h \
-	cli/output/paper_table.c
+	cli/output/paper_table.c \
+	cli/output/paper_table.h
 
 check_PROGRAMS += tests/placement/solvers/test_solvers
 tests_placement_solvers_test_solvers_LDADD = $(LDADD) -lglpk

@@ -1,6 +1,9 @@
-#include "model/support/memory.h"
+#include "placement/solvers/lp.h"
+
 #include "model/support/units.h"
-#include "placement/solvers/program.h"
+#include "placement/solvers/paper_dynamics.h"
+#include "placement/solvers/pdhg.h"
+#include "placement/solvers/trim_fill.h"
 
 #include <string.h>
 
@@ -9,12 +12,12 @@ static bool improve(vod_program *program, vod_error *error) {
         program->result.bound = 0;
     if (vod_program_stays(program))
         return true;
-    vod_program_recall(program);
-    if (!(program->options->paper ? vod_program_dynamics : vod_program_pdhg)(program, error) ||
-        !vod_program_remember(program, error))
+    vod_warm_start_recall(program);
+    if (!(program->options->paper ? vod_paper_dynamics_solve : vod_pdhg_solve)(program, error) ||
+        !vod_warm_start_remember(program, error))
         return false;
     if (!vod_program_stays(program) && program->options->cost == 0) {
-        if (!vod_program_settle(program, error))
+        if (!vod_trim_fill(program, error))
             return false;
         program->result.served = vod_program_served(program, program->fractions);
     }
@@ -60,4 +63,9 @@ bool vod_lp_parse_gap(const char *text, double *gap, vod_error *error) {
                           text);
     *gap = amount.value;
     return true;
+}
+
+bool vod_lp_read_params(const vod_params *params, vod_lp_options *options, vod_error *error) {
+    options->iterations = (uint32_t)vod_params_integer(params, "iterations");
+    return vod_lp_parse_gap(vod_params_text(params, "gap"), &options->gap, error);
 }

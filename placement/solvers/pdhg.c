@@ -1,9 +1,8 @@
-/* The default method: primal-dual hybrid gradient steps, diagonally preconditioned, each reflected
- * and then drawn toward an anchor (Halpern's iteration), with restarts. docs/solver.md derives it.
- */
+#include "placement/solvers/pdhg.h"
+
 #include "model/support/memory.h"
-#include "placement/solvers/core.h"
-#include "placement/solvers/lanes.h"
+#include "placement/solvers/simd.h"
+#include "placement/solvers/working_set.h"
 
 #include <math.h>
 
@@ -11,37 +10,38 @@ enum { SHORTEST_EPOCH = 16, MOST_WIDENINGS = 3 };
 #define BALANCE 0.7    /* of the steps: fractions take this many times theirs, multipliers 1/this */
 #define BASE_SHARE 0.3 /* of a column's base that counts against its step */
 
-#define LOAD(array) vod_lanes_load(core->array + i)
-#define STORE(array, lanes) vod_lanes_store(core->array + i, lanes)
+#define LOAD(array) vod_simd_load(set->array + i)
+#define STORE(array, values) vod_simd_store(set->array + i, values)
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
 /* Where the fractions of a step would go before clipping, if storage cost `price`. */
-static inline vod_lanes wanted(const vod_core *core, uint32_t i, double price) {
+static inline vod_simd wanted(const vod_working_set *set, uint32_t i, double price) {
     return LOAD(fraction) + LOAD(step) * (LOAD(paid) - price * LOAD(bytes));
 }
 
 /* The bytes that a pool would hold at `price`, and how fast they fall as it rises. */
-static double pool_bytes(const vod_core *core, const vod_core_pool *pool, double price,
+static double pool_bytes(const vod_working_set *set, const vod_working_pool *pool, double price,
                          double *slope) {
-    vod_lanes used = {0}, falling = {0};
-    for (uint32_t i = pool->first; i < pool->end; i += VOD_LANES) {
-        const vod_lanes free = wanted(core, i, price), held = vod_lanes_clip(free);
+    vod_simd used = {0}, falling = {0};
+    for (uint32_t i = pool->first; i < pool->end; i += VOD_SIMD_WIDTH) {
+        const vod_simd free = wanted(set, i, price), held = vod_simd_clip(free);
         used += held * LOAD(bytes);
-        falling += vod_lanes_where(held == free, LOAD(step) * LOAD(bytes) * LOAD(bytes));
+        falling += vod_simd_where(held == free, LOAD(step) * LOAD(bytes) * LOAD(bytes));
     }
-    *slope = vod_lanes_total(falling);
-    return vod_lanes_total(used);
+    *slope = vod_simd_total(falling);
+    return vod_simd_total(used);
 }
 
 /* The projection onto the pool's capacity: the least price at which the step fits. The bytes are
  * piecewise linear in the price, so Newton's method from the last price takes a pass or two, and
  * bisection guards it. */
-static double clearing_price(const vod_core *core, const vod_core_pool *pool, double tolerance) {
-    const double capacity = core->program->capacity_bytes;
+static double clearing_price(const vod_working_set *set, const vod_working_pool *pool,
+                             double tolerance) {
+    const double capacity = set->program->capacity_bytes;
     double price = pool->price, low = -1, high = INFINITY;
     for (int pass = 0; pass < 100; pass++) {
         double slope = 0;
-        const double excess = pool_bytes(core, pool, price, &slope) - capacity;
+        const double excess = pool_bytes(set, pool, price, &slope) - capacity;
         if (excess <= 0 && price == 0)
             break;
         *(excess > 0 ? &low : &high) = price;
@@ -59,14 +59,15 @@ static double clearing_price(const vod_core *core, const vod_core_pool *pool, do
 }
 
 /* `pull` is the anchor's weight. */
-static void step_fractions(const vod_core *shared, double pull) {
-    const vod_core local = *shared, *core = &local; /* no store can alias a local's pointers */
-    for (uint32_t index = 0; index < core->program->pools; index++) {
-        vod_core_pool *pool = &core->pools[index];
-        const double price = pool->price = clearing_price(core, pool, core->program->options->gap);
-        for (uint32_t i = pool->first, end = pool->end; i < end; i += VOD_LANES) {
-            const vod_lanes next = vod_lanes_clip(wanted(core, i, price));
-            const vod_lanes reflected = next + next - LOAD(fraction);
+static void step_fractions(const vod_working_set *shared, double pull) {
+    const vod_working_set local = *shared,
+                          *set = &local; /* no store can alias a local's pointers */
+    for (uint32_t index = 0; index < set->program->pools; index++) {
+        vod_working_pool *pool = &set->pools[index];
+        const double price = pool->price = clearing_price(set, pool, set->program->options->gap);
+        for (uint32_t i = pool->first, end = pool->end; i < end; i += VOD_SIMD_WIDTH) {
+            const vod_simd next = vod_simd_clip(wanted(set, i, price));
+            const vod_simd reflected = next + next - LOAD(fraction);
             STORE(reflected, reflected);
             STORE(fraction, reflected + pull * (LOAD(fraction_anchor) - reflected));
             STORE(paid, LOAD(base));
@@ -75,15 +76,15 @@ static void step_fractions(const vod_core *shared, double pull) {
 }
 
 /* The sums of `values` over the columns of two rows. */
-ALWAYS_INLINE vod_lanes gather(const double *values, const uint32_t *links, uint32_t degree) {
-    vod_lanes sum = {values[links[0]], values[links[degree]]};
+ALWAYS_INLINE vod_simd gather(const double *values, const uint32_t *links, uint32_t degree) {
+    vod_simd sum = {values[links[0]], values[links[degree]]};
 #pragma GCC unroll 4
     for (uint32_t k = 1; k < degree; k++)
-        sum += (vod_lanes){values[links[k]], values[links[degree + k]]};
+        sum += (vod_simd){values[links[k]], values[links[degree + k]]};
     return sum;
 }
 
-ALWAYS_INLINE void scatter(double *sums, const uint32_t *links, uint32_t degree, vod_lanes values) {
+ALWAYS_INLINE void scatter(double *sums, const uint32_t *links, uint32_t degree, vod_simd values) {
 #pragma GCC unroll 4
     for (uint32_t k = 0; k < degree; k++) {
         sums[links[k]] += values[0];
@@ -91,55 +92,56 @@ ALWAYS_INLINE void scatter(double *sums, const uint32_t *links, uint32_t degree,
     }
 }
 
-ALWAYS_INLINE vod_lanes next_multipliers(const vod_core *core, uint32_t i, const uint32_t *links,
-                                         uint32_t degree) {
-    const vod_lanes lack = 1 - gather(core->reflected, links, degree);
-    return vod_lanes_clip(LOAD(multiplier) + lack * (1 / (BALANCE * degree)));
+ALWAYS_INLINE vod_simd next_multipliers(const vod_working_set *set, uint32_t i,
+                                        const uint32_t *links, uint32_t degree) {
+    const vod_simd lack = 1 - gather(set->reflected, links, degree);
+    return vod_simd_clip(LOAD(multiplier) + lack * (1 / (BALANCE * degree)));
 }
 
-ALWAYS_INLINE void step_group(const vod_core *core, uint32_t degree, double pull) {
-    const vod_core_group group = core->groups[degree];
-    const uint32_t *links = core->links + group.first_link;
-    for (uint32_t i = group.first; i < group.end; i += VOD_LANES, links += VOD_LANES * degree) {
-        const vod_lanes next = next_multipliers(core, i, links, degree);
-        const vod_lanes reflected = next + next - LOAD(multiplier);
-        const vod_lanes pulled = reflected + pull * (LOAD(multiplier_anchor) - reflected);
+ALWAYS_INLINE void step_group(const vod_working_set *set, uint32_t degree, double pull) {
+    const vod_working_group group = set->groups[degree];
+    const uint32_t *links = set->links + group.first_link;
+    for (uint32_t i = group.first; i < group.end;
+         i += VOD_SIMD_WIDTH, links += VOD_SIMD_WIDTH * degree) {
+        const vod_simd next = next_multipliers(set, i, links, degree);
+        const vod_simd reflected = next + next - LOAD(multiplier);
+        const vod_simd pulled = reflected + pull * (LOAD(multiplier_anchor) - reflected);
         STORE(multiplier, pulled);
-        scatter(core->paid, links, degree, pulled * LOAD(gain));
+        scatter(set->paid, links, degree, pulled * LOAD(gain));
     }
 }
 
-static void step_multipliers(const vod_core *shared, double pull) {
-    const vod_core local = *shared, *core = &local;
-    for (uint32_t degree = 2; degree <= core->max_degree; degree++)
+static void step_multipliers(const vod_working_set *shared, double pull) {
+    const vod_working_set local = *shared, *set = &local;
+    for (uint32_t degree = 2; degree <= set->max_degree; degree++)
         if (degree == 2) /* a constant lets the compiler unroll the common degrees */
-            step_group(core, 2, pull);
+            step_group(set, 2, pull);
         else if (degree == 3)
-            step_group(core, 3, pull);
+            step_group(set, 3, pull);
         else if (degree == 4)
-            step_group(core, 4, pull);
+            step_group(set, 4, pull);
         else
-            step_group(core, degree, pull);
+            step_group(set, degree, pull);
 }
 
 typedef struct {
     double served;
-    double bound;      /* on the whole program */
-    double core_bound; /* on the core alone */
+    double bound;     /* on the whole program */
+    double set_bound; /* on the working set alone */
 } verdict;
 
 /* A plain step that fits exactly, into `fraction_anchor`. Returns what the bases gain from it. */
-static double restart_fractions(const vod_core *core) {
-    const double capacity = core->program->capacity_bytes;
-    vod_lanes served = {0};
-    for (uint32_t index = 0; index < core->program->pools; index++) {
-        vod_core_pool *pool = &core->pools[index];
+static double restart_fractions(const vod_working_set *set) {
+    const double capacity = set->program->capacity_bytes;
+    vod_simd served = {0};
+    for (uint32_t index = 0; index < set->program->pools; index++) {
+        vod_working_pool *pool = &set->pools[index];
         double slope = 0;
-        pool->price = clearing_price(core, pool, 1e-12);
-        const double used = pool_bytes(core, pool, pool->price, &slope);
+        pool->price = clearing_price(set, pool, 1e-12);
+        const double used = pool_bytes(set, pool, pool->price, &slope);
         const double scale = used > capacity * (1 + 1e-12) ? capacity / used : 1;
-        for (uint32_t i = pool->first; i < pool->end; i += VOD_LANES) {
-            const vod_lanes next = scale * vod_lanes_clip(wanted(core, i, pool->price));
+        for (uint32_t i = pool->first; i < pool->end; i += VOD_SIMD_WIDTH) {
+            const vod_simd next = scale * vod_simd_clip(wanted(set, i, pool->price));
             STORE(reflected, next + next - LOAD(fraction));
             STORE(fraction, next);
             STORE(fraction_anchor, next);
@@ -147,107 +149,109 @@ static double restart_fractions(const vod_core *core) {
             served += next * LOAD(base);
         }
     }
-    return vod_lanes_total(served);
+    return vod_simd_total(served);
 }
 
 /* By weak duality, the most that the pool's pairs can earn from what their rows pay. */
-static double pool_bound(const vod_core *core, const vod_core_pool *pool, double price) {
-    vod_lanes profit = {0};
-    for (uint32_t i = pool->first; i < pool->end; i += VOD_LANES) {
-        const vod_lanes margin = LOAD(paid) - price * LOAD(bytes);
-        profit += vod_lanes_where(margin > 0, margin);
+static double pool_bound(const vod_working_set *set, const vod_working_pool *pool, double price) {
+    vod_simd profit = {0};
+    for (uint32_t i = pool->first; i < pool->end; i += VOD_SIMD_WIDTH) {
+        const vod_simd margin = LOAD(paid) - price * LOAD(bytes);
+        profit += vod_simd_where(margin > 0, margin);
     }
-    return price * core->program->capacity_bytes + vod_lanes_total(profit);
+    return price * set->program->capacity_bytes + vod_simd_total(profit);
 }
 
 /* Ends an epoch with a plain step, whose result is feasible, and anchors the next there. */
-static verdict restart(const vod_core *shared) {
-    const vod_core local = *shared, *core = &local;
-    verdict found = {.served = restart_fractions(core)};
-    vod_lanes served = {0}, unpaid = {0};
-    for (uint32_t degree = 2; degree <= core->max_degree; degree++) {
-        const vod_core_group group = core->groups[degree];
-        const uint32_t *links = core->links + group.first_link;
-        for (uint32_t i = group.first; i < group.end; i += VOD_LANES, links += VOD_LANES * degree) {
-            const vod_lanes next = next_multipliers(core, i, links, degree);
+static verdict restart(const vod_working_set *shared) {
+    const vod_working_set local = *shared, *set = &local;
+    verdict found = {.served = restart_fractions(set)};
+    vod_simd served = {0}, unpaid = {0};
+    for (uint32_t degree = 2; degree <= set->max_degree; degree++) {
+        const vod_working_group group = set->groups[degree];
+        const uint32_t *links = set->links + group.first_link;
+        for (uint32_t i = group.first; i < group.end;
+             i += VOD_SIMD_WIDTH, links += VOD_SIMD_WIDTH * degree) {
+            const vod_simd next = next_multipliers(set, i, links, degree);
             STORE(multiplier, next);
             STORE(multiplier_anchor, next);
-            scatter(core->paid, links, degree, next * LOAD(gain));
-            served += LOAD(gain) * vod_lanes_clip(gather(core->fraction, links, degree));
+            scatter(set->paid, links, degree, next * LOAD(gain));
+            served += LOAD(gain) * vod_simd_clip(gather(set->fraction, links, degree));
             unpaid += LOAD(gain) * (1 - next);
         }
     }
-    found.served += vod_lanes_total(served);
-    found.bound = found.core_bound = vod_lanes_total(unpaid);
-    for (uint32_t index = 0; index < core->program->pools; index++) {
-        const vod_core_pool *pool = &core->pools[index];
-        const double bound = pool_bound(core, pool, pool->price);
-        found.core_bound += bound;
-        found.bound += pool->price >= pool->floor ? bound : pool_bound(core, pool, pool->floor);
+    found.served += vod_simd_total(served);
+    found.bound = found.set_bound = vod_simd_total(unpaid);
+    for (uint32_t index = 0; index < set->program->pools; index++) {
+        const vod_working_pool *pool = &set->pools[index];
+        const double bound = pool_bound(set, pool, pool->price);
+        found.set_bound += bound;
+        found.bound += pool->price >= pool->floor ? bound : pool_bound(set, pool, pool->floor);
     }
     return found;
 }
 
 /* With these steps the preconditioned matrix has a norm of at most 1, as convergence needs. */
-static void prepare(vod_core *core) {
-    for (uint32_t i = 0; i < core->columns; i++) {
-        const double weight = core->step[i] + BASE_SHARE * core->base[i];
-        core->step[i] = weight > 0 ? BALANCE / weight : 0;
-        core->base[i] -= core->program->options->cost * core->bytes[i];
-        core->paid[i] = core->base[i];
+static void prepare(vod_working_set *set) {
+    for (uint32_t i = 0; i < set->columns; i++) {
+        const double weight = set->step[i] + BASE_SHARE * set->base[i];
+        set->step[i] = weight > 0 ? BALANCE / weight : 0;
+        set->base[i] -= set->program->options->cost * set->bytes[i];
+        set->paid[i] = set->base[i];
     }
-    for (uint32_t degree = 2; degree <= core->max_degree; degree++) {
-        const vod_core_group group = core->groups[degree];
-        const uint32_t *links = core->links + group.first_link;
-        for (uint32_t i = group.first; i < group.end; i += VOD_LANES, links += VOD_LANES * degree)
-            scatter(core->paid, links, degree, LOAD(multiplier) * LOAD(gain));
+    for (uint32_t degree = 2; degree <= set->max_degree; degree++) {
+        const vod_working_group group = set->groups[degree];
+        const uint32_t *links = set->links + group.first_link;
+        for (uint32_t i = group.first; i < group.end;
+             i += VOD_SIMD_WIDTH, links += VOD_SIMD_WIDTH * degree)
+            scatter(set->paid, links, degree, LOAD(multiplier) * LOAD(gain));
     }
 }
 
 /* Iterates until `done`, or until the pairs left out are what keeps the gap open. */
-static bool iterate(vod_core *core, bool *done, vod_error *error) {
-    vod_program *program = core->program;
+static bool iterate(vod_working_set *set, bool *done, vod_error *error) {
+    vod_program *program = set->program;
     uint32_t *iterations = &program->result.iterations;
     const uint32_t start = *iterations;
     bool improved = false;
-    prepare(core);
+    prepare(set);
     for (uint32_t epoch = 1;;) {
         epoch = VOD_MIN(epoch, program->options->iterations - *iterations);
         for (uint32_t k = 1; k < epoch; k++) {
             if (vod_view_cancelled(program->view))
                 return vod_interrupted(error);
-            step_fractions(core, 1.0 / (k + 1));
-            step_multipliers(core, 1.0 / (k + 1));
+            step_fractions(set, 1.0 / (k + 1));
+            step_multipliers(set, 1.0 / (k + 1));
         }
-        const verdict found = restart(core);
+        const verdict found = restart(set);
         *iterations += epoch;
         if (found.served > program->result.served) {
-            memcpy(core->best, core->fraction, core->columns * sizeof *core->best);
+            memcpy(set->best, set->fraction, set->columns * sizeof *set->best);
             improved = true;
         }
         *done = vod_program_report(program, found.served, found.bound);
-        if (*done || found.bound - found.core_bound > 2 * fabs(found.core_bound - found.served))
+        if (*done || found.bound - found.set_bound > 2 * fabs(found.set_bound - found.served))
             break;
         epoch = VOD_MAX(SHORTEST_EPOCH, (*iterations - start) / 4);
     }
     if (improved)
-        vod_core_save_fractions(core);
-    if (!*done || program->options->memory)
-        vod_core_save_multipliers(core);
+        vod_working_save_fractions(set);
+    if (!*done || program->options->warm_start)
+        vod_working_save_multipliers(set);
     return true;
 }
 
-bool vod_program_pdhg(vod_program *program, vod_error *error) {
-    vod_core core;
-    bool ok = vod_core_open(&core, program, error), done = false;
+bool vod_pdhg_solve(vod_program *program, vod_error *error) {
+    vod_working_set set;
+    bool ok = vod_working_open(&set, program, error), done = false;
     for (int widenings = 0; ok && !done; widenings++) {
-        ok = vod_core_load(&core, error) && iterate(&core, &done, error);
+        ok = vod_working_load(&set, error) && iterate(&set, &done, error);
         for (uint32_t index = 0; ok && index < program->pools; index++) {
-            vod_core_pool *pool = &core.pools[index];
+            vod_working_pool *pool = &set.pools[index];
             const double lower = widenings < MOST_WIDENINGS ? pool->price / 2 : 0;
             pool->threshold = VOD_MIN(pool->threshold, lower);
         }
     }
-    vod_core_close(&core);
+    vod_working_close(&set);
     return ok;
 }

@@ -152,7 +152,7 @@ bool vod_program_report(vod_program *program, double served, double bound) {
      * up until it is shown to be outside the gap, or within that margin of its edge. */
     const bool may_stay = program->stored_served >= (1 - options->gap) * result->served;
     const double share = program->stored && may_stay ? MARGIN / 2
-                         : options->memory           ? 1 - MARGIN
+                         : options->warm_start       ? 1 - MARGIN
                                                      : 0.999;
     return vod_lp_gap(*result) <= share * options->gap || vod_program_stays(program) ||
            result->iterations >= options->iterations;

@@ -1,8 +1,42 @@
-/* The linear program as arrays, and the state of its solution, which all methods share. */
+/* The linear program of fractional placement, equation (1) of Yang and Hajek:
+ *
+ *     maximise    the sum over rows of gain * min(1, the sum of W over the row's links)
+ *     subject to  0 <= W <= 1, and the bytes stored in each pool <= its capacity.
+ *
+ * Here it is laid out as arrays, with the state of its solution that all methods share. */
 #ifndef VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 #define VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 
-#include "placement/solvers/lp.h"
+#include "model/support/arena.h"
+#include "placement/demand.h"
+
+#define VOD_LP_GAP 1e-3
+#define VOD_LP_ITERATIONS 20000
+
+/* In streams, each weighed by its bitrate over the catalogue's mean. No placement serves more than
+ * `bound`. */
+typedef struct {
+    double served, bound;
+    uint32_t iterations;
+    bool proven; /* the gap asked for was reached */
+} vod_lp_result;
+
+static inline double vod_lp_gap(vod_lp_result result) {
+    return result.bound > result.served ? 1 - result.served / result.bound : 0;
+}
+
+/* Any field may be left zero. */
+typedef struct {
+    double gap;          /* stop at this vod_lp_gap; 0 for VOD_LP_GAP */
+    uint32_t iterations; /* give up after so many; 0 for VOD_LP_ITERATIONS */
+    bool paper;          /* use the paper's Algorithm 2 */
+    /* What each byte stored takes off `served` and `bound`, so that storage may be left unused. */
+    double cost;
+    struct vod_warm_start *warm_start;
+    /* Hears of the best placement and bound so far, whenever they are worked out. */
+    void (*watch)(void *context, vod_lp_result progress);
+    void *context;
+} vod_lp_options;
 
 /* One variable W: a video in a cache, where it is either wanted or already stored. */
 typedef struct {
@@ -63,16 +97,5 @@ void vod_program_by_pool(const vod_program *program, uint32_t *first, uint32_t *
 bool vod_program_stays(const vod_program *program);
 /* Takes in the value of a feasible placement and a bound. True when the method should stop. */
 bool vod_program_report(vod_program *program, double served, double bound);
-
-/* The methods. Each starts from `fractions` and `multipliers` and leaves its best there. */
-bool vod_program_pdhg(vod_program *program, vod_error *error);
-bool vod_program_dynamics(vod_program *program, vod_error *error);
-
-/* Moves `fractions` toward what is stored wherever that serves no less. */
-bool vod_program_settle(vod_program *program, vod_error *error);
-
-/* Sets `multipliers` from an earlier solve, or by guess, and saves them for the next. */
-void vod_program_recall(vod_program *program);
-bool vod_program_remember(const vod_program *program, vod_error *error);
 
 #endif

@@ -3,6 +3,7 @@
 #include "model/support/memory.h"
 #include "tests/support/check.h"
 #include "workloads/generators/generator.h"
+#include "workloads/generators/requests.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort.h>

@@ -1,8 +1,8 @@
-/* From the options to a workload: checks, and the defaults that suit it. */
 #include "workloads/generators/generator.h"
 
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "workloads/generators/requests.h"
 #include "workloads/generators/videos.h"
 
 #include <math.h>
@@ -11,6 +11,43 @@
 #define MOST_REQUESTS 1e12
 /* What the emulator can hold; it would otherwise find out only when it got there. */
 #define MOST_VIEWINGS 1e8
+
+const vod_param vod_generator_options[] = {
+    {"workload", VOD_PARAM_CHOICE, NULL,
+     "peers that always watch, or that arrive and leave (default: closed, but open with "
+     "--arrival-rate or --daily-cycle)",
+     .choices = "closed|open"},
+    {"peers", VOD_PARAM_INTEGER, "40000", "number of peers; if open, the mean number watching",
+     .min = 1, .max = 1e9},
+    {"arrival-rate", VOD_PARAM_NUMBER, NULL, "mean arrivals a second, in place of --peers",
+     .min = 1e-9, .max = 1e9},
+    {"videos", VOD_PARAM_INTEGER, "2000", "number of videos", .min = 1, .max = 1e8},
+    {"zipf", VOD_PARAM_NUMBER, "0.8", "exponent of popularity by rank; 0 makes all videos equal",
+     .max = 20},
+    {"length-spread", VOD_PARAM_NUMBER, "0",
+     "standard deviation of the videos' lengths, as a share of --video-length", .max = 10},
+    {"abandon", VOD_PARAM_NUMBER, "0", "share of viewings that stop early", .max = 1},
+    {"abandon-point", VOD_PARAM_NUMBER, "0.1", "mean share of the video that those viewings play",
+     .min = 1e-6, .max = 0.99},
+    {"daily-cycle", VOD_PARAM_NUMBER, "0",
+     "swing of the arrival rate over a day, as a share of its mean", .max = 1},
+    {"daily-peak", VOD_PARAM_TEXT, "21:00", "time of day with most arrivals; time zero is midnight",
+     .choices = "HH:MM"},
+    {"releases", VOD_PARAM_NUMBER, "0", "new videos a day, whose popularity decays", .max = 1e9},
+    {"release-half-life", VOD_PARAM_DURATION, "1d", "time in which a release's popularity halves",
+     .min = 1, .max = 1e8},
+    {"release-share", VOD_PARAM_NUMBER, "0.5",
+     "share of requests for releases, when they are as popular as on average", .min = 1e-6,
+     .max = 0.999},
+    {"regional-taste", VOD_PARAM_NUMBER, "0",
+     "share of a peer's requests that go to its own region's videos; needs --regions", .max = 1},
+    {"flash-crowd", VOD_PARAM_TEXT, NULL,
+     "extra peers for one video, by default a new one: "
+     "at=20h:peers=10000[:half-life=5m][:video=ID]",
+     .choices = "CROWD", .repeats = true},
+    {"catalog-seed", VOD_PARAM_INTEGER, "1",
+     "of the lengths and releases, which --seed leaves alone", .max = 1e15},
+    {0}};
 
 static void destroy(vod_workload *workload) {
     vod_generator *generator = (vod_generator *)workload;
@@ -83,7 +120,7 @@ static vod_time capped_time(double seconds) {
     return vod_time_from_seconds(fmin(seconds, vod_seconds(VOD_TIME_MAX)));
 }
 
-/* In seconds: a span long enough to show each feature, after the system has settled. */
+/* In seconds: a span long enough to show each feature, after the system is steady. */
 static void suit_span(const vod_generator *generator, const vod_params *options, double *warmup,
                       double *duration) {
     const vod_catalog *library = generator->catalog;

@@ -1,40 +1,14 @@
-/* A generated workload: all that does not depend on the seed. Its sources only read it. */
+/* From the options to a generated workload: checks, and the defaults that suit it. */
 #ifndef VODEMU_WORKLOADS_GENERATORS_GENERATOR_H
 #define VODEMU_WORKLOADS_GENERATORS_GENERATOR_H
 
-#include "model/play.h"
-#include "workloads/generators/crowds.h"
-#include "workloads/generators/taste.h"
 #include "workloads/workload.h"
 
-typedef struct {
-    vod_workload workload;
-    vod_catalog *catalog;
-    double *popularity;
-    vod_taste taste;
+extern const vod_param vod_generator_options[];
 
-    uint32_t peers;   /* of a closed population */
-    vod_peer *listed; /* the peers of a topology file, or NULL */
-    uint32_t listed_count;
-
-    double arrivals_per_second; /* the mean over a day */
-    double cycle_depth;
-    vod_time cycle_peak;
-
-    double abandon_chance;
-    double abandon_point; /* the mean share of its video that an abandoned viewing plays */
-
-    vod_crowd *crowds;
-    uint32_t crowd_count;
-} vod_generator;
-
-/* The mean share of its video that a viewing plays. */
-static inline double vod_generator_played_share(const vod_generator *generator) {
-    return 1 - generator->abandon_chance * (1 - generator->abandon_point);
-}
-
-/* The workload's `open`. */
-bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_play_source **source,
-                        vod_error *error);
+/* `options` holds that table, vod_workload_options and --regions; `listed` is the topology file's,
+ * or NULL when links are random; and `inputs` is added to. */
+vod_workload *vod_generator_create(const vod_params *options, const vod_topology *listed,
+                                   vod_inputs *inputs, vod_error *error);
 
 #endif

@@ -5,10 +5,10 @@ libvodemu_la_SOURCES += \
 	workloads/generators/generator.h \
 	workloads/generators/native_writer.c \
 	workloads/generators/native_writer.h \
-	workloads/generators/options.c \
 	workloads/generators/releases.c \
 	workloads/generators/releases.h \
 	workloads/generators/requests.c \
+	workloads/generators/requests.h \
 	workloads/generators/search.h \
 	workloads/generators/taste.c \
 	workloads/generators/taste.h \

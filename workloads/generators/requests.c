@@ -1,7 +1,7 @@
 /* The requests of a generated workload under one seed: its regular audience, merged in time order
  * with its flash crowds. The two draw from separate streams, so a crowd changes no other request.
  */
-#include "workloads/generators/generator.h"
+#include "workloads/generators/requests.h"
 
 #include "model/support/memory.h"
 #include "model/support/queue.h"

@@ -1,7 +1,7 @@
 /* Greedy peeling and the hybrid against searches of every alternative. */
 #include "model/support/memory.h"
-#include "placement/planners/hull.h"
-#include "placement/planners/peeling.h"
+#include "placement/planners/adaptive/hull.h"
+#include "placement/planners/adaptive/peeling.h"
 #include "tests/placement/planners/small.h"
 #include "tests/support/check.h"
 

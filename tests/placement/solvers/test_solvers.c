@@ -1,10 +1,10 @@
+#include "analysis/closed_forms.h"
+#include "analysis/curves.h"
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/hosts/instance.h"
-#include "placement/solvers/bounds.h"
-#include "placement/solvers/curves.h"
 #include "tests/support/check.h"
 
 #include <glpk.h>
@@ -217,8 +217,8 @@ TEST(replanning_stays_optimal_and_rests_when_the_demand_does) {
     for (uint64_t seed = 0; seed < 128; seed++) {
         instance self;
         vod_random random;
-        vod_lp_memory memory = {0};
-        const vod_lp_options options = {.gap = 1e-3, .memory = &memory};
+        vod_warm_start warm_start = {0};
+        const vod_lp_options options = {.gap = 1e-3, .warm_start = &warm_start};
         open_random(&self, seed, &random);
         for (int plan = 0; plan < 3; plan++) {
             check_against_glpk(&self, options);
@@ -228,7 +228,7 @@ TEST(replanning_stays_optimal_and_rests_when_the_demand_does) {
             for (uint32_t peer = 0; peer < self.peers; peer += 3)
                 draw_entry(&self, peer, &random, seed & 4);
         }
-        vod_lp_memory_free(&memory);
+        free(warm_start.slots);
         close_instance(&self);
     }
 }
@@ -276,15 +276,15 @@ TEST(a_warm_start_saves_iterations) {
     for (uint64_t seed = 4; seed < 400; seed += 8) {
         instance self;
         vod_random random;
-        vod_lp_memory memory = {0};
-        const vod_lp_options options = {.gap = 1e-4, .memory = &memory};
+        vod_warm_start warm_start = {0};
+        const vod_lp_options options = {.gap = 1e-4, .warm_start = &warm_start};
         open_random(&self, seed, &random);
         cold += solve(&self, options).iterations;
         apply(&self);
         for (uint32_t peer = 0; peer < self.peers; peer++)
             self.entries[peer].streams *= 1 + vod_random_uniform(&random) / 20;
         warm += solve(&self, options).iterations;
-        vod_lp_memory_free(&memory);
+        free(warm_start.slots);
         close_instance(&self);
     }
     require(2 * warm < cold);

@@ -1,0 +1,148 @@
+#include "placement/planners/adaptive/adaptive.h"
+
+#include "model/support/memory.h"
+#include "model/support/random.h"
+#include "placement/planners/adaptive/keep.h"
+#include "placement/planners/allocate.h"
+#include "placement/planners/heap.h"
+
+#include <math.h>
+
+bool vod_adaptive_open(vod_adaptive *adaptive, const vod_view *view, const vod_params *params,
+                       vod_needs *needs, vod_error *error) {
+    adaptive->tracker = vod_demand_tracker_create(view, params, needs, error);
+    if (!adaptive->tracker)
+        return false;
+    adaptive->streams = vod_alloc(view->catalog->count, sizeof *adaptive->streams, error);
+    adaptive->bounds = vod_alloc(view->catalog->count, sizeof *adaptive->bounds, error);
+    adaptive->peeling = vod_peeling_create(vod_topology_caches(view->topology), error);
+    return adaptive->streams && adaptive->bounds && adaptive->peeling;
+}
+
+void vod_adaptive_close(vod_adaptive *adaptive) {
+    vod_demand_tracker_free(adaptive->tracker);
+    vod_peeling_free(adaptive->peeling);
+    free(adaptive->streams);
+    free(adaptive->bounds);
+}
+
+typedef struct {
+    vod_adaptive *adaptive;
+    vod_space *space;
+    double smallest_bytes; /* of the videos in the running */
+    double largest_bytes;  /* no cache has more room */
+    size_t offers;
+    vod_peel offered;
+    double served;
+} copying;
+
+static bool offer_copy(void *self, vod_video video, vod_step *step, vod_error *error) {
+    copying *work = self;
+    const vod_space *space = work->space;
+    const vod_catalog *catalog = space->view->catalog;
+    if (space->view->pooled || work->offers++ % space->caches == 0)
+        work->largest_bytes = vod_space_largest(space) + space->slack;
+    step->full = work->smallest_bytes > work->largest_bytes;
+    if (catalog->size_bytes[video] > work->largest_bytes)
+        return true;
+    /* The allocator has read the bounds by now, so they can mark the videos not opened yet. */
+    if (work->adaptive->bounds[video] > 0 &&
+        !vod_peeling_open(work->adaptive->peeling, video, error))
+        return false;
+    work->adaptive->bounds[video] = 0;
+    work->offered =
+        vod_peeling_best(work->adaptive->peeling, video, space->view->pooled ? NULL : space->room,
+                         catalog->size_bytes[video] - space->slack);
+    step->gain = work->offered.streams / vod_seconds(catalog->length[video]);
+    step->stored = work->offered.stored;
+    return true;
+}
+
+static bool take_copy(void *self, vod_video video, vod_error *error) {
+    copying *work = self;
+    vod_peeling_take(work->adaptive->peeling, video);
+    work->served +=
+        work->offered.streams * vod_catalog_bytes_per_second(work->space->view->catalog, video);
+    return vod_space_set(work->space, work->offered.cache, video, 1, error);
+}
+
+bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *served,
+                             vod_error *error) {
+    const vod_catalog *catalog = space->view->catalog;
+    copying work = {.adaptive = adaptive, .space = space, .smallest_bytes = INFINITY};
+    /* A stream gains its bitrate and a copy costs the size, so the gain for each byte is the
+     * streams over the length. */
+    for (vod_video video = 0; video < catalog->count; video++)
+        if (adaptive->bounds[video] > 0) {
+            adaptive->bounds[video] /= vod_seconds(catalog->length[video]);
+            work.smallest_bytes = VOD_MIN(work.smallest_bytes, catalog->size_bytes[video]);
+        }
+    const bool ok = vod_allocate(space->view, adaptive->bounds,
+                                 &(vod_allocation){offer_copy, take_copy}, &work, error);
+    *served += work.served;
+    return ok;
+}
+
+static bool observe(void *self, const vod_view *view, const vod_watched *watched, size_t count,
+                    vod_error *error) {
+    const vod_adaptive *adaptive = self;
+    return vod_demand_tracker_observe(adaptive->tracker, view, watched, count, error);
+}
+
+/* Sums each video's streams, and returns a fingerprint of the demand and the caches that are up.
+ * Neither the order of the rows nor their common scale changes it. */
+static uint64_t survey(vod_adaptive *adaptive, const vod_view *view) {
+    const vod_demand *demand = adaptive->demand;
+    double total = 0;
+    memset(adaptive->streams, 0, demand->videos * sizeof *adaptive->streams);
+    for (size_t row = 0; row < demand->rows; row++)
+        total += demand->streams[row];
+    uint64_t print = 1;
+    for (vod_video video = 0; video < demand->videos; video++)
+        for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
+            uint64_t hash = vod_rank(demand->streams[row] / total, false, 0) + video;
+            for (size_t i = demand->first_link[row]; i < demand->first_link[row + 1]; i++)
+                hash = hash * UINT64_C(0x9e3779b97f4a7c15) + demand->links[i];
+            print += vod_mix(hash);
+            adaptive->streams[video] += demand->streams[row];
+        }
+    for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
+        print += view->cache_up[cache] ? 0 : vod_mix(~(uint64_t)cache);
+    return print;
+}
+
+static uint64_t placement_print(const vod_placement *placement, uint32_t videos) {
+    uint64_t print = 0;
+    for (vod_video video = 0; video < videos; video++) {
+        const vod_holders holders = vod_placement_holders(placement, video);
+        if (holders.everywhere > 0)
+            print += vod_mix(vod_rank(holders.everywhere, false, 0) + video);
+        for (uint32_t i = 0; holders.everywhere == 0 && i < holders.count; i++)
+            print += vod_mix(vod_rank(holders.shares[i].fraction, false, 0) +
+                             vod_mix((uint64_t)video << 32 | holders.shares[i].cache));
+    }
+    return print;
+}
+
+static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
+    vod_adaptive *adaptive = self;
+    adaptive->demand = vod_demand_tracker_now(adaptive->tracker, view, error);
+    if (!adaptive->demand)
+        return false;
+    /* What is stored breaks ties, so a second greedy pass over the same demand could wander off. */
+    const uint64_t print = survey(adaptive, view);
+    if (print == adaptive->demand_print &&
+        placement_print(view->stored, view->catalog->count) == adaptive->target_print)
+        return vod_placement_assign(target, view->stored, error);
+    vod_space space = {0};
+    const bool ok = vod_space_open(&space, view, target, error) &&
+                    vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error) &&
+                    adaptive->choose(adaptive, &space, error) &&
+                    vod_keep_stored(&space, adaptive->demand, error);
+    vod_space_close(&space);
+    adaptive->demand_print = print;
+    adaptive->target_print = placement_print(target, view->catalog->count);
+    return ok;
+}
+
+const vod_planner_calls vod_adaptive_calls = {.observe = observe, .plan = plan};

@@ -1,0 +1,36 @@
+/* What adaptive-whole and hybrid share: the demand, greedy whole copies, and the rules that keep
+ * what is stored among equally good choices. */
+#ifndef VODEMU_PLACEMENT_PLANNERS_ADAPTIVE_ADAPTIVE_H
+#define VODEMU_PLACEMENT_PLANNERS_ADAPTIVE_ADAPTIVE_H
+
+#include "placement/demand_tracker.h"
+#include "placement/planners/adaptive/peeling.h"
+#include "placement/planners/space.h"
+
+/* The first member of the policy's instance. */
+typedef struct vod_adaptive vod_adaptive;
+struct vod_adaptive {
+    /* The policy's own part: fills the empty `space`. */
+    bool (*choose)(vod_adaptive *adaptive, vod_space *space, vod_error *error);
+    /* Valid during `choose`. */
+    const vod_demand *demand;
+    double *streams; /* by video */
+    double *bounds;  /* by video: work space for vod_allocate */
+    vod_peeling *peeling;
+
+    vod_demand_tracker *tracker;
+    uint64_t demand_print, target_print; /* fingerprints from the last plan */
+};
+
+/* `adaptive` is zeroed apart from `choose`. Close it even when this fails. */
+bool vod_adaptive_open(vod_adaptive *adaptive, const vod_view *view, const vod_params *params,
+                       vod_needs *needs, vod_error *error);
+void vod_adaptive_close(vod_adaptive *adaptive);
+extern const vod_planner_calls vod_adaptive_calls;
+
+/* Algorithm 3 over greedy peeling: adds whole copies of the videos whose `bounds` the caller has
+ * set to their streams, and not to 0. Adds the bytes a second they serve to `served`. */
+bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *served,
+                             vod_error *error);
+
+#endif

@@ -1,0 +1,29 @@
+/* 1/L of each of the K·L most popular videos in every cache. */
+#include "model/support/memory.h"
+#include "placement/planners/fixed/uniform.h"
+
+#include <math.h>
+
+static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
+    vod_space space = {0};
+    double *fractions = vod_alloc(view->catalog->count, sizeof *fractions, error);
+    bool ok = fractions && vod_fixed_prepare(self, view, error) &&
+              vod_space_open(&space, view, target, error) &&
+              vod_uniform_fractions(self, &space, view->capacity_bytes, INFINITY, fractions, error);
+    for (vod_video video = 0; ok && video < view->catalog->count; video++)
+        ok = fractions[video] == 0 || vod_space_spread(&space, video, fractions[video], error);
+    ok = ok && vod_space_keep_leftovers(&space, error);
+    vod_space_close(&space);
+    free(fractions);
+    return ok;
+}
+
+const vod_policy_type vod_policy_fixed_fractional = {
+    .interface = VOD_POLICY_INTERFACE,
+    .name = "fixed-fractional",
+    .summary = "the same coded fraction of the most popular videos in every cache",
+    .params = vod_fixed_params,
+    .create = vod_fixed_create,
+    .destroy = vod_fixed_destroy,
+    .planner = &(const vod_planner_calls){.observe = vod_fixed_observe, .plan = plan},
+};
