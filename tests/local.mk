@@ -15,9 +15,11 @@ tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
 	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/world.c tests/emulator/world.h
 
 E2E_TESTS += \
+	tests/e2e/test_bootstrap.py \
 	tests/e2e/test_installed.py \
 	tests/e2e/test_live.py \
 	tests/e2e/test_memory.py \
+	tests/e2e/test_released.py \
 	tests/e2e/test_run.py
 
 TESTS = $(E2E_TESTS) $(check_PROGRAMS)
@@ -26,7 +28,8 @@ PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = \
 	export VODEMU='$(abs_builddir)/vodemu$(EXEEXT)' VODEMU_SOURCE='$(abs_srcdir)' \
 	VODEMU_TEST_DATA="$${VODEMU_TEST_DATA-$(abs_srcdir)/../shared}" CC='$(CC)';
-EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/support/failing_malloc.c tests/tally
+EXTRA_DIST += $(E2E_TESTS) tests/e2e/support.py tests/e2e/installation.py tests/released \
+	tests/support/failing_malloc.c tests/tally
 
 # Automake counts programs; this counts their cases, and shows those that were skipped.
 check-local: check-TESTS
@@ -35,3 +38,5 @@ check-local: check-TESTS
 installcheck-local:
 	VODEMU_PREFIX='$(prefix)' VODEMU='$(bindir)/vodemu$(EXEEXT)' $(PYTHON) -B \
 		$(srcdir)/tests/e2e/test_installed.py Installed.test_report_plug_in_and_library
+	VODEMU_PREFIX='$(prefix)' VODEMU='$(bindir)/vodemu$(EXEEXT)' $(PYTHON) -B \
+		$(srcdir)/tests/e2e/test_released.py

@@ -1,50 +1,13 @@
-"""The installed product: every sh block of the docs, the man page and bash completion.
+"""The installed product: every sh block of the docs, the man page and bash completion."""
 
-It installs the build into a scratch folder, or uses the prefix in $VODEMU_PREFIX as it is.
-"""
-
-import os
 import re
 import shutil
-import subprocess
-import tempfile
-from pathlib import Path
 
-from support import SANITIZED, SOURCE, VODEMU, Case, main
+from installation import Installation
+from support import SANITIZED, SOURCE, main
 
 
-class Installed(Case):
-    @classmethod
-    def setUpClass(cls):
-        if "VODEMU_PREFIX" in os.environ:
-            cls.prefix = Path(os.environ["VODEMU_PREFIX"])
-            root = {}
-        else:
-            stage = tempfile.TemporaryDirectory(prefix="vodemu-stage-")
-            cls.addClassCleanup(stage.cleanup)
-            quiet = {name: value for name, value in os.environ.items() if not name.startswith("M")}
-            subprocess.run(
-                ["make", "-s", "install-am", f"DESTDIR={stage.name}"],
-                cwd=Path(VODEMU).parent, env=quiet, check=True, stdout=subprocess.DEVNULL,
-            )
-            cls.prefix = next(Path(stage.name).rglob("bin/vodemu")).parents[1]
-            libraries = next(cls.prefix.rglob("libvodemu.so")).parent
-            root = {"PKG_CONFIG_SYSROOT_DIR": stage.name, "LD_LIBRARY_PATH": str(libraries)}
-        cls.environment = {
-            **os.environ,
-            **root,
-            "PATH": f"{cls.prefix / 'bin'}:{os.environ['PATH']}",
-            "PKG_CONFIG_PATH": str(next(cls.prefix.rglob("vodemu.pc")).parent),
-        }
-
-    def shell(self, script, folder, program="sh"):
-        done = subprocess.run(
-            [program, "-ec", script], cwd=folder, env=self.environment, text=True, timeout=600,
-            stdin=subprocess.DEVNULL, capture_output=True,
-        )
-        self.assertEqual(done.returncode, 0, done.stderr)
-        return done.stdout
-
+class Installed(Installation):
     def test_every_command_in_the_docs_runs(self):
         if SANITIZED:
             self.skipTest("programs built from the docs cannot link a sanitized library")
