@@ -13,7 +13,8 @@ lib_LTLIBRARIES = libvodemu.la
 libvodemu_la_SOURCES =
 nodist_libvodemu_la_SOURCES =
 libvodemu_la_LIBADD = $(DEPS_LIBS) -lm
-libvodemu_la_LDFLAGS = $(AM_LDFLAGS) -no-undefined -version-info 0:0:0
+# A release that adds functions raises the first and the last number, so the soname stays .so.0.
+libvodemu_la_LDFLAGS = $(AM_LDFLAGS) -no-undefined -version-info 1:0:1
 nobase_pkginclude_HEADERS =
 
 # The program and the tests link the library's objects, since they use more than it exports.
@@ -24,6 +25,9 @@ vodemu_SOURCES =
 vodemu_LDADD = $(LIBRARY)
 vodemu_LDFLAGS = $(AM_LDFLAGS) -export-dynamic
 EXTRA_vodemu_DEPENDENCIES = $(libvodemu_la_OBJECTS)
+
+# The version reaches the code as a flag, of which make knows nothing.
+$(libvodemu_la_OBJECTS) $(vodemu_OBJECTS): $(srcdir)/configure.ac
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = vodemu.pc
