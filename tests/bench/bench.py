@@ -13,6 +13,8 @@ from typing import Callable, Optional
 from measure import Command, Cost, race, run_once, write_csv, write_oracle_general
 
 ROWS = 10_000_000
+# What is not switched on may cost this much more than in the baseline.
+MOST_SLOWDOWN = 1.15
 
 
 def first_row(cost: Cost) -> dict[str, str]:
@@ -24,13 +26,31 @@ def show(work: str, ratio: float, meaning: str, met: Optional[bool], detail: str
     print(f"{work:<46}{ratio:>7.2f} {meaning:<18}{verdict:<8}{detail}", flush=True)
 
 
+def show_slowdown(work: str, seconds: float, baseline_seconds: float, more: str = "") -> None:
+    ratio = seconds / baseline_seconds
+    detail = f"{seconds:.3f} s; baseline {baseline_seconds:.3f} s{more}"
+    show(work, ratio, "of the baseline", ratio <= MOST_SLOWDOWN, detail)
+
+
 class Bench:
     def __init__(self, arguments: argparse.Namespace, folder: Path) -> None:
         self.vodemu: Path = arguments.vodemu.resolve()
         self.cachesim: Optional[Path] = arguments.cachesim and Path(arguments.cachesim).resolve()
+        self.baseline: Optional[Path] = arguments.baseline and Path(arguments.baseline).resolve()
         self.data: Path = arguments.data.resolve()
         self.rounds: int = arguments.rounds
         self.folder = folder
+
+    def race(self, work: str, commands: list[Command], rounds: int) -> list[Cost]:
+        """With a baseline, it too runs each of vodemu's commands, and a row compares the two."""
+        ours = [i for i, command in enumerate(commands) if self.baseline and command[0] == self.vodemu]
+        twins = [[self.baseline, *commands[i][1:]] for i in ours]
+        costs = race([*commands, *twins], self.folder, rounds)
+        for i, old in zip(ours, costs[len(commands):]):
+            memory = f"; {costs[i].mebibytes:.0f} against {old.mebibytes:.0f} MiB"
+            name = f"{work} ({i + 1})" if len(ours) > 1 else work
+            show_slowdown(name, costs[i].seconds, old.seconds, memory)
+        return costs[:len(commands)]
 
     def run(self, *options: object) -> Command:
         return [self.vodemu, "run", "--format", "csv", "--threads", 1, *options]
@@ -43,14 +63,14 @@ class Bench:
         capacity = videos // 20
         ours = self.one_lru(trace, capacity)
         if not self.cachesim:
-            (cost,) = race([ours], self.folder, self.rounds)
+            (cost,) = self.race(work, [ours], self.rounds)
             show(work, ROWS / cost.seconds / 1e6, "M requests/s", None, f"{cost.mebibytes:.0f} MiB")
             return
         is_csv = trace.suffix == ".csv"
         columns = "time-col=1,obj-id-col=2,obj-size-col=3,has-header=true,obj-id-is-num=1"
         theirs = [self.cachesim, trace, "csv" if is_csv else "oracleGeneral", "lru", capacity]
         theirs += ["--ignore-obj-size=1", "--num-thread=1", *(["-t", columns] if is_csv else [])]
-        cost, peer = race([ours, theirs], self.folder, self.rounds)
+        cost, peer = self.race(work, [ours, theirs], self.rounds)
         their_misses = float(re.findall(r"miss ratio ([0-9.]+)", peer.output)[-1])
         if abs(1 - float(first_row(cost)["hit_ratio"]) - their_misses) > 1e-4:
             raise SystemExit(f"{work}: the miss ratios differ\n{cost.output}{peer.output}")
@@ -78,18 +98,22 @@ class Bench:
             return
         highs = Path(__file__).resolve().with_name("highs.py")
         peer = json.loads(run_once([sys.executable, highs, demand, topology, 100], self.folder).output)
-        place = [self.vodemu, "place", "--demand", demand, "--topology", topology, "--format", "csv"]
+        place = ["place", "--demand", demand, "--topology", topology, "--format", "csv"]
         place += ["--policy", "adaptive-fractional"]
-        rows = [first_row(run_once(place, self.folder)) for _ in range(self.rounds)]
-        seconds = min(float(row["seconds"]) for row in rows)
-        if float(rows[0]["served"]) < 0.999 * peer["optimum"]:
+        builds = [self.vodemu, *([self.baseline] if self.baseline else [])]
+        laps = [[first_row(run_once([build, *place], self.folder)) for build in builds] for _ in range(self.rounds)]
+        seconds, *baseline = (min(float(row["seconds"]) for row in rows) for rows in zip(*laps))
+        if float(laps[0][0]["served"]) < 0.999 * peer["optimum"]:
             raise SystemExit("adaptive-fractional is more than 0.1% from HiGHS's optimum")
+        work = "adaptive-fractional to a proven 0.1%"
+        if baseline:
+            show_slowdown(work, seconds, baseline[0])
         ratio = peer["seconds"] / seconds
         detail = f"{1000 * seconds:.1f} ms; HiGHS {peer['seconds']:.2f} s"
-        show("adaptive-fractional to a proven 0.1%", ratio, "times as fast", ratio >= 100, detail)
+        show(work, ratio, "times as fast", ratio >= 100, detail)
 
     def tenfold(self, work: str, small: Command, large: Command) -> None:
-        before, after = race([small, large], self.folder, min(self.rounds, 2))
+        before, after = self.race(work, [small, large], min(self.rounds, 2))
         ratio = after.seconds / before.seconds
         detail = (
             f"{before.seconds:.2f} to {after.seconds:.2f} s, "
@@ -111,13 +135,14 @@ class Bench:
 
     def threads(self) -> None:
         run = self.run("--policy", "hybrid,lru,fixed-whole", "--replications", 8)
-        one, two = race([run, [*run, "--threads", 2]], self.folder, self.rounds)
+        work = "replications on two threads"
+        one, two = self.race(work, [run, [*run, "--threads", 2]], self.rounds)
         ratio = one.seconds / two.seconds
         detail = f"{one.seconds:.2f} s on one, {two.seconds:.2f} s on two"
-        show("replications on two threads", ratio, "times as fast", ratio >= 1.7, detail)
+        show(work, ratio, "times as fast", ratio >= 1.7, detail)
 
     def within(self, work: str, command: Command, gibibytes: int) -> None:
-        cost = run_once(command, self.folder)
+        (cost,) = self.race(work, [command], 1)
         share = cost.mebibytes / 1024 / gibibytes
         detail = f"{cost.seconds:.1f} s, {cost.mebibytes:.0f} MiB"
         show(work, share, f"of {gibibytes} GiB", share <= 1, detail)
@@ -141,6 +166,7 @@ def main() -> None:
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")
     parser.add_argument("--vodemu", type=Path, required=True)
     parser.add_argument("--cachesim", help="libCacheSim's program")
+    parser.add_argument("--baseline", help="another build of vodemu, to set beside this one")
     parser.add_argument("--data", type=Path, required=True, help="the folder that holds reference/")
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()

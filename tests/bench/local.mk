@@ -1,4 +1,4 @@
-# make bench [CACHESIM=/path/to/cachesim] [BENCH='lru solver scaling threads large']
+# make bench [CACHESIM=/path/to/cachesim] [BASELINE=/path/to/vodemu] [BENCH='lru solver scaling threads large']
 # Debian's own interpreter is the one that sees python3-scipy.
 BENCH_INTERPRETER = /usr/bin/python3
 EXTRA_DIST += tests/bench/bench.py tests/bench/measure.py
@@ -7,4 +7,5 @@ EXTRA_DIST += tests/bench/bench.py tests/bench/measure.py
 bench: vodemu$(EXEEXT)
 	@$(srcdir)/bootstrap install-packages python3-scipy time
 	@$(BENCH_INTERPRETER) -B $(srcdir)/tests/bench/bench.py --vodemu vodemu$(EXEEXT) \
-		--cachesim '$(CACHESIM)' --data "$${VODEMU_TEST_DATA-$(srcdir)/../shared}" $(BENCH)
+		--cachesim '$(CACHESIM)' --baseline '$(BASELINE)' \
+		--data "$${VODEMU_TEST_DATA-$(srcdir)/../shared}" $(BENCH)
