@@ -2,7 +2,7 @@
 
 #include "analysis/closed_forms.h"
 #include "model/catalog_build.h"
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 #include "model/topology_build.h"
 #include "placement/planners/adaptive/hull.h"
 #include "placement/planners/adaptive/peeling.h"
@@ -130,17 +130,17 @@ bool vod_curves_compute(vod_curves *curves, const vod_curve_settings *settings,
     sampling work = {.curves = curves};
     work.topology =
         vod_topology_random(settings->caches, settings->links, 1, settings->seed, error);
-    bool ok = work.topology && choose_points(curves, copies, count, error);
+    work.catalog = vod_catalog_create(1, NULL, VOD_SECOND, 1, error);
+    bool ok = work.topology && work.catalog && choose_points(curves, copies, count, error);
+    vod_arena arena = {0};
     if (ok) {
-        work.catalog = vod_catalog_create(1, NULL, VOD_SECOND, 1, error);
-        work.entries = vod_alloc(settings->peers, sizeof *work.entries, error);
-        work.peeled = vod_alloc((size_t)settings->caches + 1, sizeof *work.peeled, error);
-        work.corners = vod_alloc(2 * (size_t)settings->caches + 4, sizeof *work.corners, error);
-        work.whole = vod_alloc(curves->count * settings->graphs, sizeof(double), error);
-        work.fractional = vod_alloc(curves->count * settings->graphs, sizeof(double), error);
+        VOD_ARENA_NEW(&arena, work.entries, settings->peers, error);
+        VOD_ARENA_NEW(&arena, work.peeled, (size_t)settings->caches + 1, error);
+        VOD_ARENA_NEW(&arena, work.corners, 2 * (size_t)settings->caches + 4, error);
+        VOD_ARENA_NEW(&arena, work.whole, curves->count * settings->graphs, error);
+        VOD_ARENA_NEW(&arena, work.fractional, curves->count * settings->graphs, error);
     }
-    ok = work.catalog && work.entries && work.peeled && work.corners && work.whole &&
-         work.fractional;
+    ok = ok && !arena.failed;
     for (size_t i = 0; ok && i < curves->count; i++)
         fill_closed_forms(settings, &curves->points[i]);
     for (uint32_t graph = 0; ok && graph < settings->graphs; graph++)
@@ -150,11 +150,7 @@ bool vod_curves_compute(vod_curves *curves, const vod_curve_settings *settings,
     vod_topology_free(work.topology);
     vod_catalog_free(work.catalog);
     vod_demand_free(&work.demand);
-    free(work.entries);
-    free(work.peeled);
-    free(work.corners);
-    free(work.whole);
-    free(work.fractional);
+    vod_arena_free(&arena);
     return ok;
 }
 

@@ -2,7 +2,7 @@
 
 #include "emulator/system.h"
 #include "model/catalog_build.h"
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 #include "model/support/wall_clock.h"
 #include "model/topology_build.h"
 #include "placement/hosts/planner_host.h"
@@ -38,13 +38,13 @@ const vod_param vod_problem_options[] = {
 
 struct vod_problem {
     const vod_params *options;
+    vod_arena arena;
     vod_inputs inputs;
     vod_topology *topology;
     vod_workload *population; /* NULL when the demand file alone names the videos */
     vod_catalog *named;       /* the catalogue in that case */
     double *counted;          /* the popularity, when it is the demand file's own */
     vod_viewing *live;
-    bool *cache_up;
     vod_demand demand;
     vod_services services;
     vod_view view;
@@ -94,7 +94,7 @@ static bool draw_demand(vod_problem *problem, uint64_t seed, vod_error *error) {
     if (peers > 0 && listed(problem))
         peers = vod_topology_peers(problem->topology, &keys);
     vod_play_source *source = NULL;
-    problem->live = vod_alloc(peers, sizeof *problem->live, error);
+    VOD_ARENA_NEW(&problem->arena, problem->live, peers, error);
     if (!problem->live || !open_population(problem, error) ||
         !problem->population->open(problem->population, seed, &source, error))
         return false;
@@ -115,7 +115,7 @@ static bool read_viewings(vod_problem *problem, vod_names *videos, bool may_add,
     if (vod_read_demand(vod_params_text(problem->options, "demand"), problem->options,
                         listed(problem), videos, may_add, &requests, &count, &problem->inputs,
                         error))
-        problem->live = vod_alloc(count, sizeof *problem->live, error);
+        VOD_ARENA_NEW(&problem->arena, problem->live, count, error);
     if (problem->live)
         add_viewings(problem, requests, count);
     free(requests);
@@ -139,7 +139,7 @@ static bool read_names(vod_problem *problem, vod_error *error) {
 /* Popularity counts requests, and a long video has more viewings running for each. */
 static bool count_popularity(vod_problem *problem, vod_error *error) {
     const vod_catalog *catalog = catalog_of(problem);
-    double *popularity = problem->counted = vod_alloc(catalog->count, sizeof *popularity, error);
+    double *popularity = VOD_ARENA_NEW(&problem->arena, problem->counted, catalog->count, error);
     if (!popularity)
         return false;
     for (size_t i = 0; i < problem->view.live_count; i++)
@@ -234,14 +234,14 @@ static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
         problem->services.end = VOD_MIN(problem->services.end, view->catalog->length[video]);
 
     const uint32_t caches = vod_topology_caches(problem->topology);
-    view->cache_up = problem->cache_up = vod_alloc(caches, sizeof *problem->cache_up, error);
-    for (vod_cache cache = 0; problem->cache_up && cache < caches; cache++)
-        problem->cache_up[cache] = true;
+    bool *up = vod_arena_alloc(&problem->arena, caches, sizeof *up, error);
+    if (!up)
+        return false;
+    view->cache_up = memset(up, true, caches);
     vod_demand_entry *entries = vod_alloc(count, sizeof *entries, error);
     for (size_t i = 0; entries && i < count; i++)
         entries[i] = (vod_demand_entry){problem->live[i].peer, problem->live[i].video, 1};
-    const bool ok = problem->cache_up && entries &&
-                    vod_demand_build(&problem->demand, view, entries, count, error);
+    const bool ok = entries && vod_demand_build(&problem->demand, view, entries, count, error);
     free(entries);
     return ok;
 }
@@ -280,9 +280,7 @@ void vod_problem_free(vod_problem *problem) {
     vod_topology_free(problem->topology);
     vod_inputs_free(&problem->inputs);
     vod_demand_free(&problem->demand);
-    free(problem->counted);
-    free(problem->live);
-    free(problem->cache_up);
+    vod_arena_free(&problem->arena);
     free(problem);
 }
 

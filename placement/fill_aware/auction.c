@@ -1,7 +1,5 @@
 #include "placement/fill_aware/auction.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 
 typedef struct {
@@ -15,6 +13,7 @@ typedef struct {
 } lot;
 
 struct vod_auction {
+    vod_arena *arena;
     const vod_view *view;
     store *stores;
     uint32_t store_count;
@@ -23,26 +22,14 @@ struct vod_auction {
     size_t lot_room;
 };
 
-vod_auction *vod_auction_create(const vod_view *view, vod_error *error) {
-    vod_auction *auction = vod_alloc(1, sizeof *auction, error);
+vod_auction *vod_auction_create(vod_arena *arena, const vod_view *view, vod_error *error) {
+    vod_auction *auction = vod_arena_alloc(arena, 1, sizeof *auction, error);
     if (!auction)
         return NULL;
     const uint32_t count = vod_view_pools(view);
-    *auction = (vod_auction){view, vod_alloc(count, sizeof(store), error), count};
-    if (auction->stores)
-        return auction;
-    free(auction);
-    return NULL;
-}
-
-void vod_auction_free(vod_auction *auction) {
-    if (!auction)
-        return;
-    for (uint32_t i = 0; i < auction->store_count; i++)
-        free(auction->stores[i].bids);
-    free(auction->stores);
-    free(auction->lots);
-    free(auction);
+    *auction = (vod_auction){arena, view, .store_count = count};
+    VOD_ARENA_NEW(arena, auction->stores, count, error);
+    return arena->failed ? NULL : auction;
 }
 
 void vod_auction_open(vod_auction *auction) {
@@ -97,7 +84,7 @@ static bool sift_store(vod_auction *auction, store *at, vod_error *error) {
     const double slack = 1e-11 * at->capacity_bytes;
     if (at->count == 0 || at->bytes < at->capacity_bytes - slack)
         return true;
-    if (!VOD_RESERVE(auction->lots, auction->lot_room, at->count, error))
+    if (!VOD_ARENA_RESERVE(auction->arena, auction->lots, auction->lot_room, at->count, error))
         return false;
     for (size_t i = 0; i < at->count; i++)
         auction->lots[i] = (lot){at->bids[i].price, bytes_of(auction, &at->bids[i])};
@@ -148,7 +135,7 @@ bool vod_auction_bid(vod_auction *auction, vod_bid bid, vod_error *error) {
     store *at = store_of(auction, bid.cache);
     if (bid.price <= at->floor)
         return true;
-    if (!VOD_RESERVE(at->bids, at->room, at->count + 1, error))
+    if (!VOD_ARENA_RESERVE(auction->arena, at->bids, at->room, at->count + 1, error))
         return false;
     at->bids[at->count++] = bid;
     at->bytes += bytes_of(auction, &bid);

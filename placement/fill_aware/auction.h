@@ -3,6 +3,7 @@
 #ifndef VODEMU_PLACEMENT_FILL_AWARE_AUCTION_H
 #define VODEMU_PLACEMENT_FILL_AWARE_AUCTION_H
 
+#include "model/support/arena.h"
 #include "placement/policy.h"
 
 typedef struct vod_auction vod_auction;
@@ -15,8 +16,7 @@ typedef struct {
     double price; /* for each byte; not negative */
 } vod_bid;
 
-vod_auction *vod_auction_create(const vod_view *view, vod_error *error);
-void vod_auction_free(vod_auction *auction);
+vod_auction *vod_auction_create(vod_arena *arena, const vod_view *view, vod_error *error);
 
 void vod_auction_open(vod_auction *auction);
 /* The bids for one cache and video come one after another, from fraction 0 up, and their prices do

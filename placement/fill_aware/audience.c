@@ -3,7 +3,6 @@
  * lift is shrunk towards 1 by as much as chance explains the differences seen (empirical Bayes). */
 #include "placement/fill_aware/audience.h"
 
-#include "model/support/memory.h"
 #include "model/support/random.h"
 
 #include <math.h>
@@ -36,6 +35,7 @@ typedef struct {
 } spread;
 
 struct vod_audience {
+    vod_arena *arena;
     const vod_topology *topology;
     uint32_t caches, videos;
     video_row *by_video;
@@ -50,48 +50,28 @@ struct vod_audience {
     double most_usual, mean_links;
 };
 
-vod_audience *vod_audience_create(const vod_view *view, vod_error *error) {
-    vod_audience *audience = vod_alloc(1, sizeof *audience, error);
+vod_audience *vod_audience_create(vod_arena *arena, const vod_view *view, vod_error *error) {
+    vod_audience *audience = vod_arena_alloc(arena, 1, sizeof *audience, error);
     if (!audience)
         return NULL;
     const uint32_t caches = vod_topology_caches(view->topology);
     const size_t links = vod_topology_max_links(view->topology);
-    *audience = (vod_audience){
-        .topology = view->topology,
-        .caches = caches,
-        .videos = view->catalog->count,
-        .by_video = vod_alloc(view->catalog->count, sizeof(video_row), error),
-        .by_cache = vod_alloc(caches, sizeof(cache_row), error),
-        .links = vod_alloc(links, sizeof(vod_cache), error),
-        .sampled_links = vod_alloc(caches * links, VOD_LINK_SETS * sizeof(vod_cache), error),
-        .random = vod_random_stream(view->seed, "audience sample"),
-        .region = vod_alloc(caches, sizeof(vod_cache), error),
-        .usual = vod_alloc(caches, 4 * sizeof(double), error)};
-    if (!audience->by_video || !audience->by_cache || !audience->links ||
-        !audience->sampled_links || !audience->region || !audience->usual) {
-        vod_audience_free(audience);
+    *audience = (vod_audience){arena, view->topology, caches, view->catalog->count,
+                               .random = vod_random_stream(view->seed, "audience sample")};
+    VOD_ARENA_NEW(arena, audience->by_video, audience->videos, error);
+    VOD_ARENA_NEW(arena, audience->by_cache, caches, error);
+    VOD_ARENA_NEW(arena, audience->links, links, error);
+    VOD_ARENA_NEW(arena, audience->sampled_links, caches * links * VOD_LINK_SETS, error);
+    VOD_ARENA_NEW(arena, audience->region, caches, error);
+    VOD_ARENA_NEW(arena, audience->usual, caches, error);
+    VOD_ARENA_NEW(arena, audience->region_usual, caches, error);
+    VOD_ARENA_NEW(arena, audience->region_count, caches, error);
+    VOD_ARENA_NEW(arena, audience->reach, caches, error);
+    if (arena->failed)
         return NULL;
-    }
-    audience->region_usual = audience->usual + caches;
-    audience->region_count = audience->region_usual + caches;
-    audience->reach = audience->region_count + caches;
     for (vod_cache cache = 0; cache < caches; cache++)
         audience->by_cache[cache].parent = cache;
     return audience;
-}
-
-void vod_audience_free(vod_audience *audience) {
-    if (!audience)
-        return;
-    for (vod_video video = 0; audience->by_video && video < audience->videos; video++)
-        free(audience->by_video[video].counts);
-    free(audience->by_video);
-    free(audience->by_cache);
-    free(audience->links);
-    free(audience->sampled_links);
-    free(audience->region);
-    free(audience->usual);
-    free(audience);
 }
 
 static vod_cache find_region(const vod_audience *audience, vod_cache cache) {
@@ -118,8 +98,8 @@ bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, 
     video_row *row = &audience->by_video[video];
     audience->requests++;
     if (!row->counts && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
-        *row = (video_row){vod_alloc(audience->caches, sizeof *row->counts, error)};
-        if (!row->counts)
+        *row = (video_row){0};
+        if (!VOD_ARENA_NEW(audience->arena, row->counts, audience->caches, error))
             return false;
     }
     row->requests++;

@@ -2,6 +2,7 @@
 #ifndef VODEMU_PLACEMENT_FILL_AWARE_AUDIENCE_H
 #define VODEMU_PLACEMENT_FILL_AWARE_AUDIENCE_H
 
+#include "model/support/arena.h"
 #include "placement/policy.h"
 
 enum { VOD_LINK_SETS = 32 };
@@ -14,8 +15,7 @@ typedef struct {
     double share; /* of the cache's requests */
 } vod_link_set;
 
-vod_audience *vod_audience_create(const vod_view *view, vod_error *error);
-void vod_audience_free(vod_audience *audience);
+vod_audience *vod_audience_create(vod_arena *arena, const vod_view *view, vod_error *error);
 
 /* One request. */
 bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, vod_error *error);

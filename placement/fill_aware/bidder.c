@@ -5,8 +5,6 @@
  * estimate. Quotas start at 1/links, and grow towards whole copies where neighbours hold back. */
 #include "placement/fill_aware/bidder.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -27,6 +25,7 @@ typedef struct {
 } viewer;
 
 struct vod_bidder {
+    vod_arena *arena;
     const vod_view *view;
     vod_audience *audience;
     vod_auction *auction;
@@ -48,44 +47,24 @@ struct vod_bidder {
     bool level; /* peers are alike, so that nothing beats a quota of 1/links */
 };
 
-vod_bidder *vod_bidder_create(const vod_view *view, vod_audience *audience, vod_auction *auction,
-                              vod_error *error) {
-    vod_bidder *bidder = vod_alloc(1, sizeof *bidder, error);
+vod_bidder *vod_bidder_create(vod_arena *arena, const vod_view *view, vod_audience *audience,
+                              vod_auction *auction, vod_error *error) {
+    vod_bidder *bidder = vod_arena_alloc(arena, 1, sizeof *bidder, error);
     if (!bidder)
         return NULL;
     const uint32_t caches = vod_topology_caches(view->topology);
     const uint32_t links = vod_topology_max_links(view->topology);
-    *bidder = (vod_bidder){view,
-                           audience,
-                           auction,
-                           caches,
-                           .equal_links = links == vod_topology_min_links(view->topology),
-                           .links = vod_alloc(links, sizeof(vod_cache), error),
-                           .stored = vod_alloc(caches, 3 * sizeof(double), error),
-                           .first_viewer = vod_alloc(caches, sizeof(size_t), error),
-                           .involved = vod_alloc(caches, sizeof(vod_cache), error),
-                           .is_involved = vod_alloc(caches, sizeof(bool), error)};
-    if (!bidder->links || !bidder->stored || !bidder->first_viewer || !bidder->involved ||
-        !bidder->is_involved) {
-        vod_bidder_free(bidder);
-        return NULL;
-    }
-    bidder->draft = bidder->stored + caches;
-    bidder->left = bidder->draft + caches;
-    return bidder;
-}
-
-void vod_bidder_free(vod_bidder *bidder) {
-    if (!bidder)
-        return;
-    free(bidder->links);
-    free(bidder->claims);
-    free(bidder->viewers);
-    free(bidder->stored);
-    free(bidder->first_viewer);
-    free(bidder->involved);
-    free(bidder->is_involved);
-    free(bidder);
+    *bidder = (vod_bidder){
+        arena,   view,   audience,
+        auction, caches, .equal_links = links == vod_topology_min_links(view->topology)};
+    VOD_ARENA_NEW(arena, bidder->links, links, error);
+    VOD_ARENA_NEW(arena, bidder->stored, caches, error);
+    VOD_ARENA_NEW(arena, bidder->draft, caches, error);
+    VOD_ARENA_NEW(arena, bidder->left, caches, error);
+    VOD_ARENA_NEW(arena, bidder->first_viewer, caches, error);
+    VOD_ARENA_NEW(arena, bidder->involved, caches, error);
+    VOD_ARENA_NEW(arena, bidder->is_involved, caches, error);
+    return arena->failed ? NULL : bidder;
 }
 
 /* The saving for each second that a byte is held, net of its fill, over the best holding time. */
@@ -137,7 +116,8 @@ static bool seat_viewers(vod_bidder *bidder, vod_error *error) {
         const vod_running *running = &bidder->outlook->running[i];
         const uint32_t count =
             vod_topology_links(bidder->view->topology, running->peer, bidder->links);
-        if (!VOD_RESERVE(bidder->viewers, bidder->viewer_room, seated + count, error))
+        if (!VOD_ARENA_RESERVE(bidder->arena, bidder->viewers, bidder->viewer_room, seated + count,
+                               error))
             return false;
         for (uint32_t j = 0; j < count; j++) {
             const vod_cache cache = bidder->links[j];
@@ -151,7 +131,8 @@ static bool seat_viewers(vod_bidder *bidder, vod_error *error) {
             involve(bidder, cache);
         }
     }
-    return VOD_RESERVE(bidder->claims, bidder->claim_room, seated + VOD_LINK_SETS + 1, error);
+    return VOD_ARENA_RESERVE(bidder->arena, bidder->claims, bidder->claim_room,
+                             seated + VOD_LINK_SETS + 1, error);
 }
 
 /* Keeps the claims in rising order of quota. There are few distinct ones. */

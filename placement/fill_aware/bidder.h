@@ -18,9 +18,8 @@ typedef struct {
     size_t running_count;
 } vod_outlook;
 
-vod_bidder *vod_bidder_create(const vod_view *view, vod_audience *audience, vod_auction *auction,
-                              vod_error *error);
-void vod_bidder_free(vod_bidder *bidder);
+vod_bidder *vod_bidder_create(vod_arena *arena, const vod_view *view, vod_audience *audience,
+                              vod_auction *auction, vod_error *error);
 
 /* Each cache bids on the assumption that the others start from `draft`. Fill is charged on what
  * exceeds view->stored. */

@@ -1,5 +1,4 @@
 /* Minimises server load plus fill from the past alone. docs/fill.md has the design. */
-#include "model/support/memory.h"
 #include "placement/fill_aware/bidder.h"
 
 #include <math.h>
@@ -10,8 +9,12 @@ enum {
 };
 /* The run's end is unknown. Fill must be repaid within this many times the run so far. */
 #define PATIENCE 4
+/* The factor under the cube root in tune_payback. Theory gives 6 for a random walk. Forecasts drift
+ * back instead, and 2 did better by trial, on the systems that docs/fill.md names. */
+#define SWITCHING_FACTOR 2
 
 typedef struct {
+    vod_arena arena;
     vod_forecast *forecast;
     vod_playback *playback;
     vod_audience *audience;
@@ -31,12 +34,7 @@ static const vod_param params_table[] = {
 
 static void destroy(void *state) {
     fill_aware *self = state;
-    vod_bidder_free(self->bidder);
-    vod_auction_free(self->auction);
-    vod_audience_free(self->audience);
-    vod_playback_free(self->playback);
-    vod_forecast_free(self->forecast);
-    free(self->last_watched);
+    vod_arena_free(&self->arena);
     free(self);
 }
 
@@ -49,15 +47,14 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     if (!self)
         return false;
     const uint32_t videos = view->catalog->count;
-    *self = (fill_aware){vod_forecast_create(videos, view->replan, view->seed, error),
-                         vod_playback_create(view->catalog, error),
-                         vod_audience_create(view, error),
-                         vod_auction_create(view, error),
-                         .last_watched = vod_alloc(videos, sizeof(uint64_t), error),
-                         .payback_seconds = vod_params_number(params, "payback")};
-    self->bidder = vod_bidder_create(view, self->audience, self->auction, error);
-    if (!self->forecast || !self->playback || !self->audience || !self->auction ||
-        !self->last_watched || !self->bidder) {
+    self->forecast = vod_forecast_create(&self->arena, videos, view->replan, view->seed, error);
+    self->playback = vod_playback_create(&self->arena, view->catalog, error);
+    self->audience = vod_audience_create(&self->arena, view, error);
+    self->auction = vod_auction_create(&self->arena, view, error);
+    self->bidder = vod_bidder_create(&self->arena, view, self->audience, self->auction, error);
+    self->payback_seconds = vod_params_number(params, "payback");
+    VOD_ARENA_NEW(&self->arena, self->last_watched, videos, error);
+    if (self->arena.failed) {
         destroy(self);
         return false;
     }
@@ -81,8 +78,10 @@ static bool observe(void *state, const vod_view *view, const vod_watched *watche
     return true;
 }
 
-static bool bid(const fill_aware *self, const vod_horizons *horizons, vod_video video,
-                const vod_placement *draft, vod_error *error) {
+static bool bid(const fill_aware *self, const vod_view *view, const vod_horizons *horizons,
+                vod_video video, const vod_placement *draft, vod_error *error) {
+    if (vod_view_cancelled(view))
+        return vod_interrupted(error);
     vod_outlook outlook = {video, horizons};
     vod_forecast_requests(self->forecast, video, outlook.plays);
     const double share = vod_playback_share(self->playback, video);
@@ -105,13 +104,11 @@ static bool hold_auction(const fill_aware *self, const vod_view *view, const vod
     vod_auction_open(self->auction);
     for (vod_video video = 0; ok && video < videos; video++)
         if (self->last_watched[video] && vod_placement_holders(view->stored, video).count > 0)
-            ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
-                 bid(self, horizons, video, draft, error);
+            ok = bid(self, view, horizons, video, draft, error);
     ok = ok && vod_auction_sift(self->auction, error);
     for (vod_video video = 0; ok && video < videos; video++)
         if (has_turn(self, video) && vod_placement_holders(view->stored, video).count == 0)
-            ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
-                 bid(self, horizons, video, draft, error);
+            ok = bid(self, view, horizons, video, draft, error);
     return ok && vod_auction_close(self->auction, target, error);
 }
 
@@ -125,8 +122,7 @@ static double payback_of(const fill_aware *self, const vod_view *view) {
 
 /* A forecast wanders as requests come. For a saving that wanders with variance v a second, and a
  * switch that costs 1, the best gap to switch at goes as the cube root of v. That is the same as
- * asking for payback within the gap's inverse. The factor is 6 for a random walk; forecasts drift
- * back instead, and 2 does better. */
+ * asking for payback within the gap's inverse. */
 static void tune_payback(fill_aware *self, const vod_view *view, double payback_seconds) {
     const uint32_t caches = vod_topology_caches(view->topology);
     double price = 0, up = 0;
@@ -139,8 +135,9 @@ static void tune_payback(fill_aware *self, const vod_view *view, double payback_
     const double lump =
         vod_playback_lump(self->playback) * vod_topology_mean_links(view->topology) / caches;
     const double jump = vod_forecast_jump(self->forecast);
-    const double gap = cbrt(2 * marginal_rate * lump * jump * jump);
-    /* Half-way, since the forecast depends on the payback in turn. */
+    const double gap = cbrt(SWITCHING_FACTOR * marginal_rate * lump * jump * jump);
+    /* The geometric mean of the old payback and the new, since the forecast depends on the payback
+     * in turn. */
     self->lasting_seconds = gap > 0 ? sqrt(payback_seconds / gap) : 0;
 }
 

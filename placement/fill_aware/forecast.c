@@ -3,7 +3,6 @@
  * the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle. */
 #include "placement/fill_aware/forecast.h"
 
-#include "model/support/memory.h"
 #include "model/support/random.h"
 #include "placement/fill_aware/regression.h"
 
@@ -24,6 +23,15 @@ enum {
 };
 /* The variance of a forecast's relative error that no amount of data removes. */
 #define DISPERSION 0.02
+/* How hard a fit is pulled towards its prior: a fixed part, in the units of the observations'
+ * precision, and a share of the evidence. The fixed part keeps the first few trials from deciding.
+ * The share allows for trials that overlap and see the same videos, and so say less than their
+ * number suggests; a single kind has few videos, and leans on the others for half. The sizes
+ * follow from no theory: they were chosen by trial, on the systems that docs/fill.md names. */
+#define ALL_KINDS_PULL 10
+#define ALL_KINDS_PULL_SHARE 0.1
+#define ONE_KIND_PULL 30
+#define ONE_KIND_PULL_SHARE 1
 
 /* Until shown otherwise, popularity does not change. */
 static const double steady[VOD_FEATURES] = {[EVER] = 1};
@@ -51,6 +59,7 @@ typedef struct {
 } trial;
 
 struct vod_forecast {
+    vod_arena *arena;
     uint32_t videos;
     double period, epoch, now; /* the first in nanoseconds, the others in periods */
     tally *tallies, total;
@@ -63,28 +72,17 @@ struct vod_forecast {
     double requests_per_second;
 };
 
-vod_forecast *vod_forecast_create(uint32_t videos, vod_time period, uint64_t seed,
+vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time period, uint64_t seed,
                                   vod_error *error) {
-    vod_forecast *forecast = vod_alloc(1, sizeof *forecast, error);
+    vod_forecast *forecast = vod_arena_alloc(arena, 1, sizeof *forecast, error);
     if (!forecast)
         return NULL;
+    forecast->arena = arena;
     forecast->videos = videos;
     forecast->period = (double)period;
     forecast->random = vod_random_stream(seed, "forecast trials");
-    forecast->tallies = vod_alloc(videos, sizeof *forecast->tallies, error);
-    if (forecast->tallies)
-        return forecast;
-    free(forecast);
-    return NULL;
-}
-
-void vod_forecast_free(vod_forecast *forecast) {
-    if (!forecast)
-        return;
-    for (int i = 0; i < VOD_HORIZONS; i++)
-        free(forecast->trials[i].subjects);
-    free(forecast->tallies);
-    free(forecast);
+    VOD_ARENA_NEW(arena, forecast->tallies, videos, error);
+    return arena->failed ? NULL : forecast;
 }
 
 static double scale_periods(int index) {
@@ -176,7 +174,7 @@ static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
             continue;
         owed -= 1;
         fresh.stands_for = 1 / chance;
-        if (!VOD_RESERVE(test->subjects, test->room, test->count + 1, error))
+        if (!VOD_ARENA_RESERVE(forecast->arena, test->subjects, test->room, test->count + 1, error))
             return false;
         test->subjects[test->count++] = fresh;
     }
@@ -184,8 +182,7 @@ static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
 }
 
 /* Weights that jump from trial to trial cost fill. So those for all kinds lean towards an even mix
- * of the scales from the horizon's up, and each kind's towards those. The pull grows with the
- * evidence, whose observations are far from independent. */
+ * of the scales from the horizon's up, and each kind's towards those. */
 static void fit_weights(trial *test, int horizon) {
     double even[VOD_FEATURES] = {0};
     for (int i = horizon; i < VOD_FEATURES; i++)
@@ -193,9 +190,11 @@ static void fit_weights(trial *test, int horizon) {
     vod_regression_fade(&test->all, 0);
     for (int kind = 0; kind < KINDS; kind++)
         vod_regression_merge(&test->all, &test->kinds[kind]);
-    vod_regression_solve(&test->all, even, 10 + 0.1 * test->all.products[EVER][EVER]);
+    vod_regression_solve(&test->all, even,
+                         ALL_KINDS_PULL + ALL_KINDS_PULL_SHARE * test->all.products[EVER][EVER]);
     for (vod_regression *kind = test->kinds; kind < test->kinds + KINDS; kind++)
-        vod_regression_solve(kind, test->all.weights, 30 + kind->products[EVER][EVER]);
+        vod_regression_solve(kind, test->all.weights,
+                             ONE_KIND_PULL + ONE_KIND_PULL_SHARE * kind->products[EVER][EVER]);
 }
 
 static void end_trial(const vod_forecast *forecast, trial *test) {

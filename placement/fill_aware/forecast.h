@@ -3,6 +3,7 @@
 #define VODEMU_PLACEMENT_FILL_AWARE_FORECAST_H
 
 #include "model/request.h"
+#include "model/support/arena.h"
 
 enum { VOD_HORIZONS = 10 };
 
@@ -15,9 +16,8 @@ typedef struct {
 } vod_horizons;
 
 /* `period` is the shortest time scale that matters. */
-vod_forecast *vod_forecast_create(uint32_t videos, vod_time period, uint64_t seed,
+vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time period, uint64_t seed,
                                   vod_error *error);
-void vod_forecast_free(vod_forecast *forecast);
 
 /* One request. They may come a little out of order. */
 void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start);

@@ -1,7 +1,5 @@
 #include "placement/fill_aware/playback.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -26,6 +24,7 @@ typedef struct {
 } running_list;
 
 struct vod_playback {
+    vod_arena *arena;
     const vod_catalog *catalog;
     record *records;
     double played, played_squares; /* over all finished viewings */
@@ -38,27 +37,15 @@ struct vod_playback {
     vod_time latest;
 };
 
-vod_playback *vod_playback_create(const vod_catalog *catalog, vod_error *error) {
-    vod_playback *playback = vod_alloc(1, sizeof *playback, error);
+vod_playback *vod_playback_create(vod_arena *arena, const vod_catalog *catalog, vod_error *error) {
+    vod_playback *playback = vod_arena_alloc(arena, 1, sizeof *playback, error);
     if (!playback)
         return NULL;
+    playback->arena = arena;
     playback->catalog = catalog;
-    playback->records = vod_alloc(catalog->count, sizeof(record), error);
-    playback->first_running = vod_alloc((size_t)catalog->count + 1, sizeof(size_t), error);
-    if (playback->records && playback->first_running)
-        return playback;
-    vod_playback_free(playback);
-    return NULL;
-}
-
-void vod_playback_free(vod_playback *playback) {
-    if (!playback)
-        return;
-    free(playback->records);
-    free(playback->first_running);
-    free(playback->running.items);
-    free(playback->open.items);
-    free(playback);
+    VOD_ARENA_NEW(arena, playback->records, catalog->count, error);
+    VOD_ARENA_NEW(arena, playback->first_running, (size_t)catalog->count + 1, error);
+    return arena->failed ? NULL : playback;
 }
 
 static int class_of(const vod_playback *playback, vod_video video) {
@@ -108,7 +95,7 @@ bool vod_playback_observe(vod_playback *playback, const vod_watched *watched, vo
         finish_open(playback);
     playback->latest = watched->until;
     running_list *open = &playback->open;
-    if (!VOD_RESERVE(open->items, open->room, open->count + 1, error))
+    if (!VOD_ARENA_RESERVE(playback->arena, open->items, open->room, open->count + 1, error))
         return false;
     const double before = watched->first ? 0 : resume(playback, watched->peer, watched->video);
     const double played = before + (double)(watched->until - watched->from) /
@@ -165,7 +152,8 @@ bool vod_playback_update(vod_playback *playback, vod_time now, vod_error *error)
     running_list *running = &playback->running;
     if (playback->latest < now)
         finish_open(playback);
-    if (!VOD_RESERVE(running->items, running->room, playback->open.count + 1, error))
+    if (!VOD_ARENA_RESERVE(playback->arena, running->items, running->room, playback->open.count + 1,
+                           error))
         return false;
     sort_open_into_running(playback);
     double stages[LENGTH_CLASSES][STAGES] = {{0}};

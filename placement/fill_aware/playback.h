@@ -3,6 +3,7 @@
 #ifndef VODEMU_PLACEMENT_FILL_AWARE_PLAYBACK_H
 #define VODEMU_PLACEMENT_FILL_AWARE_PLAYBACK_H
 
+#include "model/support/arena.h"
 #include "placement/policy.h"
 
 typedef struct vod_playback vod_playback;
@@ -13,8 +14,7 @@ typedef struct {
     double played, left;
 } vod_running;
 
-vod_playback *vod_playback_create(const vod_catalog *catalog, vod_error *error);
-void vod_playback_free(vod_playback *playback);
+vod_playback *vod_playback_create(vod_arena *arena, const vod_catalog *catalog, vod_error *error);
 
 /* Stretches come in order of their ends. */
 bool vod_playback_observe(vod_playback *playback, const vod_watched *watched, vod_error *error);

@@ -1,5 +1,6 @@
 #include "placement/fill_aware/regression.h"
 
+#include <gsl/gsl_linalg.h>
 #include <math.h>
 #include <stdbool.h>
 
@@ -32,28 +33,22 @@ void vod_regression_merge(vod_regression *fit, const vod_regression *more) {
 }
 
 /* The optimum with only the `used` weights other than zero. The penalty makes the system positive
- * definite, so elimination needs no pivots. */
+ * definite. GSL's pivoted Cholesky routines allocate nothing, and call its error handler only for
+ * sizes that do not match. */
 static void solve_some(const vod_regression *fit, const double *prior, double stiffness,
                        const bool *used, double *weights) {
-    double rows[N][N];
+    double rows[N * N];
     for (int i = 0; i < N; i++) {
         for (int j = 0; j < N; j++)
-            rows[i][j] = used[i] && used[j] ? fit->products[i][j] : 0;
-        rows[i][i] += stiffness;
+            rows[i * N + j] = used[i] && used[j] ? fit->products[i][j] : 0;
+        rows[i * N + i] += stiffness;
         weights[i] = used[i] ? fit->moments[i] + stiffness * prior[i] : 0;
     }
-    for (int i = 0; i < N; i++)
-        for (int below = i + 1; used[i] && below < N; below++) {
-            const double factor = rows[below][i] / rows[i][i];
-            for (int j = i; j < N; j++)
-                rows[below][j] -= factor * rows[i][j];
-            weights[below] -= factor * weights[i];
-        }
-    for (int i = N; i-- > 0;) {
-        for (int j = i + 1; j < N; j++)
-            weights[i] -= rows[i][j] * weights[j];
-        weights[i] /= rows[i][i];
-    }
+    gsl_permutation pivots = {N, (size_t[N]){0}};
+    gsl_matrix_view matrix = gsl_matrix_view_array(rows, N, N);
+    gsl_vector_view solution = gsl_vector_view_array(weights, N);
+    gsl_linalg_pcholesky_decomp(&matrix.matrix, &pivots);
+    gsl_linalg_pcholesky_svx(&matrix.matrix, &pivots, &solution.vector);
 }
 
 /* The unused weight whose rise would help most, or -1. */

@@ -1,27 +1,19 @@
 #include "placement/planners/space.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 
-bool vod_space_open(vod_space *space, const vod_view *view, vod_placement *target,
+bool vod_space_plan(const vod_view *view, vod_placement *target, vod_space_filler *fill, void *self,
                     vod_error *error) {
-    const uint32_t caches = vod_topology_caches(view->topology);
-    *space = (vod_space){.view = view, .target = target, .caches = caches};
-    space->room = vod_alloc(caches, sizeof *space->room, error);
-    if (!space->room)
-        return false;
-    for (vod_cache cache = 0; cache < caches; cache++) {
-        space->up += view->cache_up[cache];
-        space->room[cache] = view->cache_up[cache] ? view->capacity_bytes : 0;
-    }
-    space->pool = space->up * view->capacity_bytes;
-    space->slack = 1e-10 * (view->pooled ? space->pool : view->capacity_bytes);
-    return true;
-}
-
-void vod_space_close(vod_space *space) {
-    free(space->room);
+    vod_arena scratch = {0};
+    vod_space space = {view, target, &scratch, vod_topology_caches(view->topology)};
+    for (vod_cache cache = 0; cache < space.caches; cache++)
+        space.up += view->cache_up[cache];
+    space.slack = 1e-10 * (view->pooled ? space.up : 1) * view->capacity_bytes;
+    if (VOD_ARENA_NEW(&scratch, space.room, space.caches, error))
+        vod_space_clear(&space);
+    const bool ok = space.room && fill(self, &space, error);
+    vod_arena_free(&scratch);
+    return ok;
 }
 
 void vod_space_clear(vod_space *space) {

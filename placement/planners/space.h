@@ -2,21 +2,23 @@
 #ifndef VODEMU_PLACEMENT_PLANNERS_SPACE_H
 #define VODEMU_PLACEMENT_PLANNERS_SPACE_H
 
+#include "model/support/arena.h"
 #include "placement/policy.h"
 
 typedef struct {
     const vod_view *view;
     vod_placement *target;
+    vod_arena *scratch; /* for work arrays, until the plan is made */
     uint32_t caches, up;
     double *room; /* bytes by cache: 0 in one that is down; may be negative when pooled */
     double pool;  /* their sum */
     double slack; /* bytes by which rounding may overshoot */
 } vod_space;
 
-/* Empties `target`. Close the space even when this fails. */
-bool vod_space_open(vod_space *space, const vod_view *view, vod_placement *target,
+/* Has `fill` make a plan in `target`, which it gets as an empty space. */
+typedef bool vod_space_filler(void *self, vod_space *space, vod_error *error);
+bool vod_space_plan(const vod_view *view, vod_placement *target, vod_space_filler *fill, void *self,
                     vod_error *error);
-void vod_space_close(vod_space *space);
 /* Empties the target again. */
 void vod_space_clear(vod_space *space);
 

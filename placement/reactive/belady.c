@@ -3,7 +3,7 @@
  * for longest ago goes first, as it is least likely to be playing. */
 #include "placement/reactive/lookahead.h"
 
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 #include "placement/hosts/copies.h"
 
 /* The host tells only some linked copies of a request, but the next use of all of them moves on.
@@ -26,23 +26,19 @@ typedef struct {
 } heap;
 
 typedef struct {
+    vod_arena arena;
     vod_lookahead lookahead;
     size_t uses; /* so far */
     vod_cache *links;
     uint64_t *distances; /* by cache: of the video being requested */
     vod_copies index;
     heap *heaps;
-    uint32_t pools;
 } belady;
 
 static void destroy(void *self) {
     belady *rule = self;
-    for (uint32_t i = 0; rule->heaps && i < rule->pools; i++)
-        free(rule->heaps[i].items);
-    free(rule->heaps);
+    vod_arena_free(&rule->arena);
     vod_copies_close(&rule->index);
-    free(rule->distances);
-    free(rule->links);
     free(rule->lookahead.next);
     free(rule);
 }
@@ -55,11 +51,10 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     if (!rule)
         return false;
     const uint32_t caches = vod_topology_caches(view->topology);
-    rule->pools = vod_view_pools(view);
-    rule->heaps = vod_alloc(rule->pools, sizeof *rule->heaps, error);
-    rule->links = vod_alloc(vod_topology_max_links(view->topology), sizeof *rule->links, error);
-    rule->distances = vod_alloc(caches, sizeof *rule->distances, error);
-    if (rule->heaps && rule->links && rule->distances &&
+    VOD_ARENA_NEW(&rule->arena, rule->heaps, vod_view_pools(view), error);
+    VOD_ARENA_NEW(&rule->arena, rule->links, vod_topology_max_links(view->topology), error);
+    VOD_ARENA_NEW(&rule->arena, rule->distances, caches, error);
+    if (!rule->arena.failed &&
         vod_copies_open(&rule->index, caches, view->catalog->count, sizeof(tracked), error))
         return true;
     destroy(rule);
@@ -109,7 +104,7 @@ static bool insert(void *self, const vod_view *view, const vod_access *access, v
     (void)view;
     belady *rule = self;
     heap *in = &rule->heaps[access->pool];
-    if (!VOD_RESERVE(in->items, in->room, in->count + 1, error))
+    if (!VOD_ARENA_RESERVE(&rule->arena, in->items, in->room, in->count + 1, error))
         return false;
     tracked *copy = (tracked *)vod_copies_add(&rule->index, access->cache, access->video, error);
     if (!copy)

@@ -1,7 +1,5 @@
 #include "placement/solvers/export.h"
 
-#include "model/support/memory.h"
-
 static void add_pair(vod_buffer *text, const vod_program *program, uint32_t pair) {
     vod_buffer_printf(text, "w%u_%u", program->pairs[pair].cache, program->pairs[pair].video);
 }
@@ -47,14 +45,9 @@ static void add_rows(vod_buffer *text, const vod_program *program) {
     }
 }
 
-static bool add_pools(vod_buffer *text, const vod_program *program, double video_bytes,
-                      vod_error *error) {
-    uint32_t *first = vod_alloc((size_t)program->pools + 1, sizeof *first, error);
-    uint32_t *order = vod_alloc(program->pair_count, sizeof *order, error);
-    const bool ok = first && order;
-    if (ok)
-        vod_program_by_pool(program, first, order);
-    for (uint32_t pool = 0; ok && pool < program->pools; pool++) {
+static void add_pools(vod_buffer *text, const vod_program *program, double video_bytes) {
+    const uint32_t *first = program->first_in_pool, *order = program->by_pool;
+    for (uint32_t pool = 0; pool < program->pools; pool++) {
         if (first[pool] == first[pool + 1])
             continue;
         vod_buffer_printf(text, " storage%u:\n", pool);
@@ -66,9 +59,6 @@ static bool add_pools(vod_buffer *text, const vod_program *program, double video
         }
         vod_buffer_printf(text, "  <= %.15g\n", program->capacity_bytes / video_bytes);
     }
-    free(first);
-    free(order);
-    return ok;
 }
 
 static void add_bounds(vod_buffer *text, const vod_program *program) {
@@ -90,13 +80,13 @@ bool vod_lp_export(const vod_view *view, const vod_demand *demand, vod_buffer *t
     empty.stored = NULL;
     const vod_lp_options options = {0};
     vod_program program;
-    bool ok = vod_program_open(&program, &empty, demand, &options, error);
+    const bool ok = vod_program_open(&program, &empty, demand, &options, error);
     if (ok) {
         add_legend(text, &program);
         add_rows(text, &program);
-        ok = add_pools(text, &program, vod_catalog_bytes(catalog) / catalog->count, error);
+        add_pools(text, &program, vod_catalog_bytes(catalog) / catalog->count);
         add_bounds(text, &program);
     }
-    vod_program_close(&program);
+    vod_arena_free(&program.arena);
     return ok && vod_buffer_check(text, error);
 }

@@ -49,7 +49,7 @@ bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_o
     *result = program.result;
     result->bound = VOD_MAX(result->bound, result->served);
     result->proven = vod_lp_gap(*result) <= filled.gap;
-    vod_program_close(&program);
+    vod_arena_free(&program.arena);
     return ok;
 }
 

@@ -1,7 +1,5 @@
 #include "placement/solvers/paper_dynamics.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -201,25 +199,19 @@ bool vod_paper_dynamics_solve(vod_program *program, vod_error *error) {
     dynamics state = {.program = program};
     const size_t links = program->demand->first_link[program->rows];
     const size_t pairs = program->pair_count, pools = program->pools;
-    const struct {
-        double **array;
-        size_t count;
-    } parts[] = {{&state.rate, links},           {&state.rate_price, links},
-                 {&state.fraction, pairs},       {&state.iota, pairs},
-                 {&state.paid, pairs},           {&state.fraction_mean, pairs},
-                 {&state.price, pools},          {&state.nu, pools},
-                 {&state.used, pools},           {&state.price_mean, pools},
-                 {&state.rate_price_mean, links}};
-    size_t total = 0;
-    for (size_t i = 0; i < VOD_COUNT(parts); i++)
-        total += parts[i].count;
-    double *block = vod_alloc(total, sizeof *block, error), *next = block;
-    if (!block)
+    VOD_ARENA_NEW(&program->arena, state.rate, links, error);
+    VOD_ARENA_NEW(&program->arena, state.rate_price, links, error);
+    VOD_ARENA_NEW(&program->arena, state.rate_price_mean, links, error);
+    VOD_ARENA_NEW(&program->arena, state.fraction, pairs, error);
+    VOD_ARENA_NEW(&program->arena, state.fraction_mean, pairs, error);
+    VOD_ARENA_NEW(&program->arena, state.iota, pairs, error);
+    VOD_ARENA_NEW(&program->arena, state.paid, pairs, error);
+    VOD_ARENA_NEW(&program->arena, state.price, pools, error);
+    VOD_ARENA_NEW(&program->arena, state.price_mean, pools, error);
+    VOD_ARENA_NEW(&program->arena, state.nu, pools, error);
+    VOD_ARENA_NEW(&program->arena, state.used, pools, error);
+    if (program->arena.failed)
         return false;
-    for (size_t i = 0; i < VOD_COUNT(parts); next += parts[i++].count)
-        *parts[i].array = next;
     start(&state);
-    const bool ok = integrate(&state, error);
-    free(block);
-    return ok;
+    return integrate(&state, error);
 }

@@ -1,6 +1,5 @@
 #include "placement/solvers/pdhg.h"
 
-#include "model/support/memory.h"
 #include "placement/solvers/simd.h"
 #include "placement/solvers/working_set.h"
 
@@ -252,6 +251,6 @@ bool vod_pdhg_solve(vod_program *program, vod_error *error) {
             pool->threshold = VOD_MIN(pool->threshold, lower);
         }
     }
-    vod_working_close(&set);
+    vod_arena_free(&set.layout);
     return ok;
 }

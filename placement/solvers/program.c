@@ -1,7 +1,5 @@
 #include "placement/solvers/program.h"
 
-#include "model/support/memory.h"
-
 #include <string.h>
 
 #define MARGIN 0.2 /* of the gap */
@@ -56,6 +54,16 @@ static void add_video(vod_program *program, vod_video video, double mean_rate, u
     program->pair_count = count;
 }
 
+static void sort_by_pool(const vod_program *program) {
+    uint32_t *first = program->first_in_pool;
+    for (uint32_t pair = 0; pair < program->pair_count; pair++)
+        first[vod_program_pool(program, pair)]++;
+    for (uint32_t pool = 0; pool < program->pools; pool++)
+        first[pool + 1] += first[pool];
+    for (uint32_t pair = program->pair_count; pair-- > 0;)
+        program->by_pool[--first[vod_program_pool(program, pair)]] = pair;
+}
+
 bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
                       const vod_lp_options *options, vod_error *error) {
     *program = (vod_program){.view = view,
@@ -73,36 +81,31 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
     if (VOD_MAX(links, pairs) > INT32_MAX)
         return vod_fail(error, "the demand has more than %d links; try fewer peers", INT32_MAX);
     program->rows = (uint32_t)demand->rows;
-    uint32_t *latest = vod_alloc(caches, sizeof *latest, error);
-    program->gains = vod_alloc(demand->rows, sizeof *program->gains, error);
-    program->multipliers = vod_alloc(demand->rows, sizeof *program->multipliers, error);
-    program->link_pairs = vod_alloc(links, sizeof *program->link_pairs, error);
-    program->pairs = vod_alloc(pairs, sizeof *program->pairs, error);
-    program->fractions = vod_alloc(pairs, sizeof *program->fractions, error);
-    program->stored = any_stored ? vod_alloc(pairs, sizeof *program->stored, error) : NULL;
-    const bool ok = latest && program->gains && program->multipliers && program->link_pairs &&
-                    program->pairs && program->fractions && (program->stored || !any_stored);
+    vod_arena *arena = &program->arena;
+    uint32_t *latest = vod_arena_alloc(arena, caches, sizeof *latest, error);
+    VOD_ARENA_NEW(arena, program->gains, demand->rows, error);
+    VOD_ARENA_NEW(arena, program->multipliers, demand->rows, error);
+    VOD_ARENA_NEW(arena, program->link_pairs, links, error);
+    VOD_ARENA_NEW(arena, program->pairs, pairs, error);
+    VOD_ARENA_NEW(arena, program->fractions, pairs, error);
+    VOD_ARENA_NEW(arena, program->first_in_pool, (size_t)program->pools + 1, error);
+    VOD_ARENA_NEW(arena, program->by_pool, pairs, error);
+    if (any_stored)
+        VOD_ARENA_NEW(arena, program->stored, pairs, error);
+    if (arena->failed)
+        return false;
     const double mean_rate = vod_mean_bytes_per_second(view->catalog);
-    for (vod_video video = 0; ok && video < demand->videos; video++)
+    for (vod_video video = 0; video < demand->videos; video++)
         add_video(program, video, mean_rate, latest);
-    free(latest);
+    sort_by_pool(program);
     program->result.bound = program->all_gains;
-    if (ok && program->stored)
+    if (program->stored)
         program->stored_served = vod_program_served(program, program->stored);
-    if (ok && program->stored && program->stored_served >= 0) {
+    if (program->stored && program->stored_served >= 0) {
         memcpy(program->fractions, program->stored, pairs * sizeof *program->stored);
         program->result.served = program->stored_served;
     }
-    return ok;
-}
-
-void vod_program_close(vod_program *program) {
-    free(program->gains);
-    free(program->multipliers);
-    free(program->link_pairs);
-    free(program->pairs);
-    free(program->fractions);
-    free(program->stored);
+    return true;
 }
 
 double vod_program_served(const vod_program *program, const double *fractions) {
@@ -121,16 +124,6 @@ void vod_program_used(const vod_program *program, const double *fractions, doubl
     for (uint32_t pair = 0; pair < program->pair_count; pair++)
         bytes[vod_program_pool(program, pair)] +=
             fractions[pair] * vod_program_bytes(program, pair);
-}
-
-void vod_program_by_pool(const vod_program *program, uint32_t *first, uint32_t *order) {
-    memset(first, 0, ((size_t)program->pools + 1) * sizeof *first);
-    for (uint32_t pair = 0; pair < program->pair_count; pair++)
-        first[vod_program_pool(program, pair)]++;
-    for (uint32_t pool = 0; pool < program->pools; pool++)
-        first[pool + 1] += first[pool];
-    for (uint32_t pair = program->pair_count; pair-- > 0;)
-        order[--first[vod_program_pool(program, pair)]] = pair;
 }
 
 bool vod_program_stays(const vod_program *program) {

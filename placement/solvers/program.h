@@ -49,6 +49,7 @@ typedef struct {
     const vod_view *view;
     const vod_demand *demand;
     const vod_lp_options *options;
+    vod_arena arena; /* for all that lasts as long as the program */
 
     uint32_t rows, pair_count, pools;
     double capacity_bytes; /* of each pool */
@@ -57,6 +58,8 @@ typedef struct {
     vod_pair *pairs;       /* by rising video */
     double *stored;        /* by pair; NULL when nothing is */
     double stored_served, all_gains;
+    /* The pairs of pool i are by_pool[first_in_pool[i]] up to by_pool[first_in_pool[i + 1]]. */
+    uint32_t *first_in_pool, *by_pool;
 
     double *fractions;   /* by pair: the best placement found */
     double *multipliers; /* by row, from 0 to 1: the share of its gain that it pays for storage */
@@ -64,10 +67,9 @@ typedef struct {
 } vod_program;
 
 /* Leaves `fractions` at what is stored, and `result` at what that serves and all there is to serve.
- * Close the program even when this fails. */
+ * Free its arena even when this fails. */
 bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
                       const vod_lp_options *options, vod_error *error);
-void vod_program_close(vod_program *program);
 
 static inline uint32_t vod_program_pool(const vod_program *program, uint32_t pair) {
     return program->view->pooled ? 0 : program->pairs[pair].cache;
@@ -89,9 +91,6 @@ static inline double vod_program_sum(const vod_program *program, const double *f
 double vod_program_served(const vod_program *program, const double *fractions);
 /* Writes each pool's bytes. */
 void vod_program_used(const vod_program *program, const double *fractions, double *bytes);
-
-/* Lists the pairs pool by pool: those of pool i are order[first[i]] up to order[first[i + 1]]. */
-void vod_program_by_pool(const vod_program *program, uint32_t *first, uint32_t *order);
 
 /* Whether what is stored is itself within the gap of the bound. */
 bool vod_program_stays(const vod_program *program);

@@ -1,7 +1,5 @@
 #include "placement/solvers/trim_fill.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 
 #define ROUNDING 1e-12
@@ -15,10 +13,9 @@ typedef struct {
 
 typedef struct {
     vod_program *program;
-    double *room;                      /* by pool */
-    double *sums;                      /* by row */
-    uint32_t *first_use, *uses;        /* the rows of each pair */
-    uint32_t *first_in_pool, *by_pool; /* as vod_program_by_pool leaves them */
+    double *room;               /* by pool */
+    double *sums;               /* by row */
+    uint32_t *first_use, *uses; /* the rows of each pair */
     move *moves;
 } trimming;
 
@@ -88,11 +85,12 @@ static bool still_open(const trimming *work, move *listed) {
  * pairs that are no more useful. Fill that serves nothing goes in any case. */
 static void trim_pool(trimming *work, uint32_t pool) {
     const vod_program *program = work->program;
-    const uint32_t first = work->first_in_pool[pool], count = work->first_in_pool[pool + 1] - first;
+    const uint32_t first = program->first_in_pool[pool],
+                   count = program->first_in_pool[pool + 1] - first;
     move *givers = work->moves, *takers = work->moves + count;
     size_t giver_count = 0, taker_count = 0;
     for (uint32_t i = first; i < first + count; i++) {
-        const uint32_t pair = work->by_pool[i];
+        const uint32_t pair = program->by_pool[i];
         if (raised(program, pair) == 0)
             continue;
         move way = way_back(work, pair);
@@ -134,18 +132,14 @@ static void trim_pool(trimming *work, uint32_t pool) {
 }
 
 static bool index_pairs(trimming *work, vod_error *error) {
-    const vod_program *program = work->program;
+    vod_program *program = work->program;
     const size_t *first_link = program->demand->first_link, links = first_link[program->rows];
-    work->sums = vod_alloc(program->rows, sizeof *work->sums, error);
-    work->first_use = vod_alloc((size_t)program->pair_count + 1, sizeof *work->first_use, error);
-    work->uses = vod_alloc(links, sizeof *work->uses, error);
-    work->first_in_pool = vod_alloc((size_t)program->pools + 1, sizeof(uint32_t), error);
-    work->by_pool = vod_alloc(program->pair_count, sizeof *work->by_pool, error);
-    work->moves = vod_alloc(program->pair_count, sizeof *work->moves, error);
-    if (!work->sums || !work->first_use || !work->uses || !work->first_in_pool || !work->by_pool ||
-        !work->moves)
+    VOD_ARENA_NEW(&program->arena, work->sums, program->rows, error);
+    VOD_ARENA_NEW(&program->arena, work->first_use, (size_t)program->pair_count + 1, error);
+    VOD_ARENA_NEW(&program->arena, work->uses, links, error);
+    VOD_ARENA_NEW(&program->arena, work->moves, program->pair_count, error);
+    if (program->arena.failed)
         return false;
-    vod_program_by_pool(program, work->first_in_pool, work->by_pool);
     for (size_t link = 0; link < links; link++)
         work->first_use[program->link_pairs[link]]++;
     for (uint32_t pair = 0; pair < program->pair_count; pair++)
@@ -159,30 +153,23 @@ static bool index_pairs(trimming *work, vod_error *error) {
 }
 
 bool vod_trim_fill(vod_program *program, vod_error *error) {
-    trimming work = {.program = program, .room = vod_alloc(program->pools, sizeof(double), error)};
-    if (!work.room)
+    trimming work = {.program = program};
+    if (!VOD_ARENA_NEW(&program->arena, work.room, program->pools, error))
         return false;
     /* Without anything stored, full pools have a price, and a price leaves no idle fill. */
-    bool needed = program->stored != NULL, ok = true;
+    bool needed = program->stored != NULL;
     vod_program_used(program, program->fractions, work.room);
     for (uint32_t pool = 0; pool < program->pools; pool++) {
         work.room[pool] = program->capacity_bytes - work.room[pool];
         needed = needed || work.room[pool] > 1e-9 * program->capacity_bytes;
     }
     needed = needed || program->result.served >= (1 - program->options->gap) * program->all_gains;
-    if (needed)
-        ok = index_pairs(&work, error);
-    for (int round = 0; needed && ok && round < ROUNDS; round++) {
+    if (needed && !index_pairs(&work, error))
+        return false;
+    for (int round = 0; needed && round < ROUNDS; round++) {
         top_up(&work);
         for (uint32_t pool = 0; pool < program->pools; pool++)
             trim_pool(&work, pool);
     }
-    free(work.room);
-    free(work.sums);
-    free(work.first_use);
-    free(work.uses);
-    free(work.first_in_pool);
-    free(work.by_pool);
-    free(work.moves);
-    return ok;
+    return true;
 }

@@ -1,6 +1,5 @@
 #include "placement/solvers/working_set.h"
 
-#include "model/support/memory.h"
 #include "placement/solvers/simd.h"
 
 enum { BANDS = 256, BAND_SHIFT = 49 }; /* eight bands to an octave */
@@ -27,15 +26,15 @@ static uint32_t whole_vectors(uint32_t count) {
 static void guess_threshold(vod_working_set *set, uint32_t index, double links) {
     const vod_program *program = set->program;
     vod_working_pool *pool = &set->pools[index];
-    const uint32_t first = set->first_in_pool[index], end = set->first_in_pool[index + 1];
+    const uint32_t first = program->first_in_pool[index], end = program->first_in_pool[index + 1];
     double top = 0, bytes[BANDS] = {0};
     for (uint32_t i = first; i < end; i++) {
-        const double value = density(program, set->by_pool[i]);
+        const double value = density(program, program->by_pool[i]);
         top = VOD_MAX(top, value);
     }
     pool->top = top;
     for (uint32_t i = first; i < end; i++) {
-        const uint32_t pair = set->by_pool[i];
+        const uint32_t pair = program->by_pool[i];
         const uint64_t band = (bits_of(top) - bits_of(density(program, pair))) >> BAND_SHIFT;
         bytes[VOD_MIN(band, BANDS - 1)] += vod_program_bytes(program, pair);
     }
@@ -55,47 +54,30 @@ bool vod_working_open(vod_working_set *set, vod_program *program, vod_error *err
     *set = (vod_working_set){.program = program};
     for (uint32_t row = 0; row < program->rows; row++)
         set->max_degree = VOD_MAX(set->max_degree, vod_demand_degree(program->demand, row));
-    set->pools = vod_alloc(program->pools, sizeof *set->pools, error);
-    set->first_in_pool = vod_alloc((size_t)program->pools + 1, sizeof(uint32_t), error);
-    set->by_pool = vod_alloc(program->pair_count, sizeof *set->by_pool, error);
-    set->column_of = vod_alloc(program->pair_count, sizeof *set->column_of, error);
-    set->row_of = vod_alloc(program->rows, sizeof *set->row_of, error);
-    set->groups = vod_alloc((size_t)set->max_degree + 1, sizeof *set->groups, error);
-    if (!set->pools || !set->first_in_pool || !set->by_pool || !set->column_of || !set->row_of ||
-        !set->groups)
+    VOD_ARENA_NEW(&program->arena, set->pools, program->pools, error);
+    VOD_ARENA_NEW(&program->arena, set->column_of, program->pair_count, error);
+    VOD_ARENA_NEW(&program->arena, set->row_of, program->rows, error);
+    VOD_ARENA_NEW(&program->arena, set->groups, (size_t)set->max_degree + 1, error);
+    if (program->arena.failed)
         return false;
-    vod_program_by_pool(program, set->first_in_pool, set->by_pool);
     const double links = (double)program->demand->first_link[program->rows] / program->rows;
     for (uint32_t pool = 0; pool < program->pools; pool++)
         guess_threshold(set, pool, links);
     return true;
 }
 
-static void unload(vod_working_set *set) {
-    free(set->links);
-    free(set->bytes);
-}
-
-void vod_working_close(vod_working_set *set) {
-    unload(set);
-    free(set->pools);
-    free(set->first_in_pool);
-    free(set->by_pool);
-    free(set->column_of);
-    free(set->row_of);
-    free(set->groups);
-}
-
 static void number_columns(vod_working_set *set) {
+    const vod_program *program = set->program;
     uint32_t column = 0;
-    for (uint32_t index = 0; index < set->program->pools; index++) {
+    for (uint32_t index = 0; index < program->pools; index++) {
         vod_working_pool *pool = &set->pools[index];
         pool->first = column;
         double floor = 0;
-        for (uint32_t i = set->first_in_pool[index]; i < set->first_in_pool[index + 1]; i++) {
-            const double value = density(set->program, set->by_pool[i]);
+        for (uint32_t i = program->first_in_pool[index]; i < program->first_in_pool[index + 1];
+             i++) {
+            const double value = density(program, program->by_pool[i]);
             const uint32_t kept = value > pool->threshold;
-            set->column_of[set->by_pool[i]] = column | (kept - 1);
+            set->column_of[program->by_pool[i]] = column | (kept - 1);
             column += kept;
             const double lost = value * (1 - kept);
             floor = VOD_MAX(floor, lost);
@@ -158,17 +140,16 @@ bool vod_working_load(vod_working_set *set, vod_error *error) {
                             &set->paid,      &set->fraction, &set->fraction_anchor,
                             &set->reflected, &set->best};
     double **by_row[] = {&set->gain, &set->multiplier, &set->multiplier_anchor};
-    unload(set);
+    vod_arena_free(&set->layout);
     number_columns(set);
-    set->links = vod_alloc(size_groups(set), sizeof *set->links, error);
-    double *next = set->bytes = vod_alloc(
-        VOD_COUNT(by_column) * set->columns + VOD_COUNT(by_row) * set->rows, sizeof *next, error);
-    if (!set->links || !next)
+    const size_t links = size_groups(set);
+    VOD_ARENA_NEW(&set->layout, set->links, links, error);
+    for (size_t i = 0; i < VOD_COUNT(by_column); i++)
+        VOD_ARENA_NEW(&set->layout, *by_column[i], set->columns, error);
+    for (size_t i = 0; i < VOD_COUNT(by_row); i++)
+        VOD_ARENA_NEW(&set->layout, *by_row[i], set->rows, error);
+    if (set->layout.failed)
         return false;
-    for (size_t i = 0; i < VOD_COUNT(by_column); i++, next += set->columns)
-        *by_column[i] = next;
-    for (size_t i = 0; i < VOD_COUNT(by_row); i++, next += set->rows)
-        *by_row[i] = next;
     for (uint32_t pair = 0; pair < program->pair_count; pair++) {
         const uint32_t column = set->column_of[pair];
         if (column == VOD_NONE)

@@ -25,9 +25,9 @@ typedef struct {
 
 typedef struct {
     vod_program *program;
+    vod_arena layout; /* the arrays that each load replaces */
     vod_working_pool *pools;
-    uint32_t *first_in_pool, *by_pool; /* as vod_program_by_pool leaves them */
-    uint32_t *column_of;               /* by pair; VOD_NONE when left out */
+    uint32_t *column_of; /* by pair; VOD_NONE when left out */
 
     uint32_t columns, rows, max_degree;
     vod_working_group *groups; /* by degree */
@@ -40,9 +40,8 @@ typedef struct {
     double *gain, *multiplier, *multiplier_anchor;
 } vod_working_set;
 
-/* Sets first thresholds, from a guess at the prices. Close the working set even when this fails. */
+/* Sets first thresholds, from a guess at the prices. Free `layout` even when this fails. */
 bool vod_working_open(vod_working_set *set, vod_program *program, vod_error *error);
-void vod_working_close(vod_working_set *set);
 
 /* Lays out the pairs that reach the thresholds, with the program's fractions and multipliers.
  * `step` is left as the gains of each column's rows. */

@@ -265,7 +265,8 @@ TEST(the_alias_table_holds_zipfs_law) {
         for (size_t i = 0; i < VOD_COUNT(exponents); i++) {
             vod_error error;
             vod_zipf zipf = {0};
-            require_ok(vod_zipf_open(&zipf, count, exponents[i], &error));
+            vod_arena arena = {0};
+            require_ok(vod_zipf_open(&zipf, &arena, count, exponents[i], &error));
             double chance[3000] = {0}, harmonic = 0;
             for (uint32_t rank = 0; rank < count; rank++) {
                 chance[rank] += zipf.columns[rank].keep * 0x1p-32 / count;
@@ -274,7 +275,7 @@ TEST(the_alias_table_holds_zipfs_law) {
             }
             for (uint32_t rank = 0; rank < count; rank++)
                 require_near(chance[rank], pow(rank + 1, -exponents[i]) / harmonic, 1e-9);
-            vod_zipf_close(&zipf);
+            vod_arena_free(&arena);
         }
 }
 

@@ -52,10 +52,7 @@ const vod_param vod_generator_options[] = {
 static void destroy(vod_workload *workload) {
     vod_generator *generator = (vod_generator *)workload;
     vod_catalog_free(generator->catalog);
-    vod_taste_close(&generator->taste);
-    free(generator->popularity);
-    free(generator->listed);
-    free(generator->crowds);
+    vod_arena_free(&generator->arena);
     free(generator);
 }
 
@@ -92,8 +89,7 @@ static bool read_peers(vod_generator *generator, const vod_params *options,
     const size_t count = vod_topology_peers(listed, &peers);
     if (count == 0 || count > (size_t)MOST_VIEWINGS)
         return vod_fail(error, "the topology must list from 1 to %.0f peers", MOST_VIEWINGS);
-    generator->listed = vod_alloc(count, sizeof *peers, error);
-    if (!generator->listed)
+    if (!VOD_ARENA_NEW(&generator->arena, generator->listed, count, error))
         return false;
     memcpy(generator->listed, peers, count * sizeof *peers);
     generator->listed_count = (uint32_t)count;
@@ -104,7 +100,7 @@ static bool read_peers(vod_generator *generator, const vod_params *options,
 
 static bool read_crowds(vod_generator *generator, const vod_params *options, vod_error *error) {
     generator->crowd_count = (uint32_t)vod_params_given(options, "flash-crowd");
-    generator->crowds = vod_alloc(generator->crowd_count, sizeof *generator->crowds, error);
+    VOD_ARENA_NEW(&generator->arena, generator->crowds, generator->crowd_count, error);
     bool ok = generator->crowds != NULL;
     for (uint32_t i = 0; ok && i < generator->crowd_count; i++)
         ok = vod_crowd_parse(vod_params_item(options, "flash-crowd", i), generator->catalog,
@@ -177,9 +173,10 @@ static bool choose_videos(vod_generator *generator, const vod_params *options, v
     const uint64_t seed = (uint64_t)vod_params_integer(options, "catalog-seed");
     if (library == 0)
         return vod_fail(error, "the catalogue has no videos");
-    if (!vod_zipf_open(&taste->library, library, vod_params_number(options, "zipf"), error) ||
-        !vod_releases_open(&taste->releases, options, &taste->library, generator->workload.end,
-                           error) ||
+    if (!vod_zipf_open(&taste->library, &generator->arena, library,
+                       vod_params_number(options, "zipf"), error) ||
+        !vod_releases_open(&taste->releases, &generator->arena, options, &taste->library,
+                           generator->workload.end, error) ||
         !vod_library_extend(catalog, library, "release", taste->releases.count, seed, error))
         return false;
     uint32_t premieres = 0;
@@ -187,7 +184,7 @@ static bool choose_videos(vod_generator *generator, const vod_params *options, v
         if (generator->crowds[i].video == VOD_NONE)
             generator->crowds[i].video = catalog->count + premieres++;
     return vod_library_extend(catalog, library, "premiere", premieres, seed, error) &&
-           vod_taste_open(taste, options, catalog, error);
+           vod_taste_open(taste, &generator->arena, options, catalog, error);
 }
 
 /* Writes each region's share of the requests and returns the mean length that they ask for. */
@@ -236,7 +233,8 @@ static bool check_size(const vod_generator *generator, double watch_seconds, vod
 }
 
 static bool work_out_demand(vod_generator *generator, const vod_params *options, vod_error *error) {
-    double *shares = vod_alloc(generator->taste.regions, sizeof *shares, error);
+    double *shares =
+        vod_arena_alloc(&generator->arena, generator->taste.regions, sizeof *shares, error);
     if (!shares)
         return false;
     const double watch_seconds =
@@ -245,16 +243,15 @@ static bool work_out_demand(vod_generator *generator, const vod_params *options,
     generator->arrivals_per_second = vod_params_given(options, "arrival-rate")
                                          ? vod_params_number(options, "arrival-rate")
                                          : generator->peers / watch_seconds;
-    bool ok = check_size(generator, watch_seconds, error);
+    if (!check_size(generator, watch_seconds, error))
+        return false;
     /* A daily cycle changes how many ask, but not what they ask for. */
-    if (ok && vod_params_number(options, "releases") == 0 && generator->crowd_count == 0) {
-        generator->popularity = vod_alloc(generator->catalog->count, sizeof(double), error);
-        ok = generator->popularity != NULL;
-        if (ok)
-            vod_taste_popularity(&generator->taste, shares, generator->popularity);
-    }
-    free(shares);
-    return ok;
+    if (vod_params_number(options, "releases") > 0 || generator->crowd_count > 0)
+        return true;
+    if (!VOD_ARENA_NEW(&generator->arena, generator->popularity, generator->catalog->count, error))
+        return false;
+    vod_taste_popularity(&generator->taste, shares, generator->popularity);
+    return true;
 }
 
 static bool note_unused(const vod_generator *generator, const vod_params *options, vod_notes *notes,

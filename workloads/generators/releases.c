@@ -1,6 +1,5 @@
 #include "workloads/generators/releases.h"
 
-#include "model/support/memory.h"
 #include "workloads/generators/search.h"
 
 #include <gsl/gsl_randist.h>
@@ -37,8 +36,8 @@ static void weigh(vod_releases *releases, const vod_zipf *library, double mean_w
     }
 }
 
-bool vod_releases_open(vod_releases *releases, const vod_params *options, const vod_zipf *library,
-                       vod_time end, vod_error *error) {
+bool vod_releases_open(vod_releases *releases, vod_arena *arena, const vod_params *options,
+                       const vod_zipf *library, vod_time end, vod_error *error) {
     const double per_second = vod_params_number(options, "releases") / vod_seconds(VOD_DAY);
     if (per_second == 0)
         return true;
@@ -54,10 +53,10 @@ bool vod_releases_open(vod_releases *releases, const vod_params *options, const 
     const vod_random times = vod_random_stream(seed, "release times");
     releases->count = schedule(times, from_seconds, vod_seconds(end), 1 / per_second, NULL);
     releases->decay_per_second = M_LN2 / half_life_seconds;
-    releases->seconds = vod_alloc(releases->count, sizeof(double), error);
-    releases->weights = vod_alloc(releases->count, sizeof(double), error);
-    releases->log_totals = vod_alloc(releases->count, sizeof(double), error);
-    if (!releases->seconds || !releases->weights || !releases->log_totals)
+    VOD_ARENA_NEW(arena, releases->seconds, releases->count, error);
+    VOD_ARENA_NEW(arena, releases->weights, releases->count, error);
+    VOD_ARENA_NEW(arena, releases->log_totals, releases->count, error);
+    if (arena->failed)
         return false;
     schedule(times, from_seconds, vod_seconds(end), 1 / per_second, releases->seconds);
     /* Campbell's theorem: the mean total weight is rate x mean weight / decay. */
@@ -66,13 +65,6 @@ bool vod_releases_open(vod_releases *releases, const vod_params *options, const 
         weigh(releases, library, share / (1 - share) * releases->decay_per_second / per_second,
               vod_random_stream(seed, "release appeal"));
     return true;
-}
-
-void vod_releases_close(vod_releases *releases) {
-    free(releases->seconds);
-    free(releases->weights);
-    free(releases->log_totals);
-    *releases = (vod_releases){0};
 }
 
 uint32_t vod_releases_draw(const vod_releases *releases, vod_time now, uint32_t *out,

@@ -19,10 +19,9 @@ typedef struct {
 } vod_releases;
 
 /* Those that come before `end`. Each w(i) is in proportion to the popularity of a random video of
- * the `library`. Close them even when this fails. */
-bool vod_releases_open(vod_releases *releases, const vod_params *options, const vod_zipf *library,
-                       vod_time end, vod_error *error);
-void vod_releases_close(vod_releases *releases);
+ * the `library`.  */
+bool vod_releases_open(vod_releases *releases, vod_arena *arena, const vod_params *options,
+                       const vod_zipf *library, vod_time end, vod_error *error);
 
 /* The release that a request at `now` is for, or VOD_NONE if it is for the library. `out` counts
  * the releases so far: it starts at 0, and `now` must not go back. */

@@ -9,6 +9,7 @@
 
 typedef struct {
     vod_workload workload;
+    vod_arena arena;
     vod_catalog *catalog;
     double *popularity;
     vod_taste taste;

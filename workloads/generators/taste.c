@@ -1,6 +1,5 @@
 #include "workloads/generators/taste.h"
 
-#include "model/support/memory.h"
 #include "workloads/generators/search.h"
 
 #include <math.h>
@@ -44,8 +43,8 @@ static void add_up(vod_taste *taste, const vod_catalog *catalog) {
     }
 }
 
-bool vod_taste_open(vod_taste *taste, const vod_params *options, const vod_catalog *catalog,
-                    vod_error *error) {
+bool vod_taste_open(vod_taste *taste, vod_arena *arena, const vod_params *options,
+                    const vod_catalog *catalog, vod_error *error) {
     taste->regional_share = vod_params_number(options, "regional-taste");
     taste->regions = 1;
     if (taste->regional_share > 0) {
@@ -57,20 +56,12 @@ bool vod_taste_open(vod_taste *taste, const vod_params *options, const vod_catal
                               taste->library.count);
         taste->groups = taste->library.count / taste->regions;
     }
-    taste->common_totals = vod_alloc(video_count(taste), sizeof(double), error);
-    taste->regional_totals = vod_alloc(taste->groups * taste->regions, sizeof(double), error);
-    if (!taste->common_totals || !taste->regional_totals)
+    VOD_ARENA_NEW(arena, taste->common_totals, video_count(taste), error);
+    VOD_ARENA_NEW(arena, taste->regional_totals, taste->groups * taste->regions, error);
+    if (arena->failed)
         return false;
     add_up(taste, catalog);
     return true;
-}
-
-void vod_taste_close(vod_taste *taste) {
-    vod_zipf_close(&taste->library);
-    vod_releases_close(&taste->releases);
-    free(taste->common_totals);
-    free(taste->regional_totals);
-    *taste = (vod_taste){0};
 }
 
 static double common_total(const vod_taste *taste) {

@@ -23,9 +23,8 @@ typedef struct {
     double weight;           /* of all requests at time zero */
 } vod_taste;
 
-bool vod_taste_open(vod_taste *taste, const vod_params *options, const vod_catalog *catalog,
-                    vod_error *error);
-void vod_taste_close(vod_taste *taste);
+bool vod_taste_open(vod_taste *taste, vod_arena *arena, const vod_params *options,
+                    const vod_catalog *catalog, vod_error *error);
 
 /* `released` is the caller's, for vod_releases_draw. */
 static inline vod_video vod_taste_draw(const vod_taste *taste, vod_peer peer, vod_time now,

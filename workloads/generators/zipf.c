@@ -1,7 +1,5 @@
 #include "workloads/generators/zipf.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 
 /* Popularity falls with rank, so one sweep from each end builds the table: the donor tops up the
@@ -25,11 +23,12 @@ static void build_columns(vod_zipf *zipf) {
     zipf->columns[donor] = (vod_zipf_column){UINT32_MAX, donor};
 }
 
-bool vod_zipf_open(vod_zipf *zipf, uint32_t count, double exponent, vod_error *error) {
+bool vod_zipf_open(vod_zipf *zipf, vod_arena *arena, uint32_t count, double exponent,
+                   vod_error *error) {
     zipf->count = count;
-    zipf->popularity = vod_alloc(count, sizeof *zipf->popularity, error);
-    zipf->columns = vod_alloc(count, sizeof *zipf->columns, error);
-    if (!zipf->popularity || !zipf->columns)
+    VOD_ARENA_NEW(arena, zipf->popularity, count, error);
+    VOD_ARENA_NEW(arena, zipf->columns, count, error);
+    if (arena->failed)
         return false;
     double total = 0;
     for (uint32_t rank = count; rank > 0; rank--)
@@ -38,10 +37,4 @@ bool vod_zipf_open(vod_zipf *zipf, uint32_t count, double exponent, vod_error *e
         zipf->popularity[rank] /= total;
     build_columns(zipf);
     return true;
-}
-
-void vod_zipf_close(vod_zipf *zipf) {
-    free(zipf->popularity);
-    free(zipf->columns);
-    *zipf = (vod_zipf){0};
 }

@@ -3,6 +3,7 @@
 #define VODEMU_WORKLOADS_GENERATORS_ZIPF_H
 
 #include "model/request.h"
+#include "model/support/arena.h"
 #include "model/support/random.h"
 
 /* A column of Walker's alias table: it gives its own rank with chance keep / 2^32. */
@@ -17,9 +18,9 @@ typedef struct {
     vod_zipf_column *columns;
 } vod_zipf;
 
-/* `count` is at least 1 and `exponent` at least 0. Close it even when this fails. */
-bool vod_zipf_open(vod_zipf *zipf, uint32_t count, double exponent, vod_error *error);
-void vod_zipf_close(vod_zipf *zipf);
+/* `count` is at least 1 and `exponent` at least 0.  */
+bool vod_zipf_open(vod_zipf *zipf, vod_arena *arena, uint32_t count, double exponent,
+                   vod_error *error);
 
 static inline vod_video vod_zipf_draw(const vod_zipf *zipf, vod_random *random) {
     const uint32_t rank = vod_random_below(random, zipf->count);

@@ -1,6 +1,5 @@
 #include "placement/planners/adaptive/adaptive.h"
 
-#include "model/support/memory.h"
 #include "model/support/random.h"
 #include "placement/planners/adaptive/keep.h"
 #include "placement/planners/allocate.h"
@@ -8,22 +7,28 @@
 
 #include <math.h>
 
-bool vod_adaptive_open(vod_adaptive *adaptive, const vod_view *view, const vod_params *params,
-                       vod_needs *needs, vod_error *error) {
+vod_adaptive *vod_adaptive_create(size_t bytes, vod_space_filler *choose, const vod_view *view,
+                                  const vod_params *params, vod_needs *needs, vod_error *error) {
+    vod_adaptive *adaptive = vod_alloc(1, bytes, error);
+    if (!adaptive)
+        return NULL;
+    adaptive->choose = choose;
     adaptive->tracker = vod_demand_tracker_create(view, params, needs, error);
-    if (!adaptive->tracker)
-        return false;
-    adaptive->streams = vod_alloc(view->catalog->count, sizeof *adaptive->streams, error);
-    adaptive->bounds = vod_alloc(view->catalog->count, sizeof *adaptive->bounds, error);
-    adaptive->peeling = vod_peeling_create(vod_topology_caches(view->topology), error);
-    return adaptive->streams && adaptive->bounds && adaptive->peeling;
+    VOD_ARENA_NEW(&adaptive->arena, adaptive->streams, view->catalog->count, error);
+    VOD_ARENA_NEW(&adaptive->arena, adaptive->bounds, view->catalog->count, error);
+    adaptive->peeling =
+        vod_peeling_create(&adaptive->arena, vod_topology_caches(view->topology), error);
+    if (adaptive->tracker && !adaptive->arena.failed)
+        return adaptive;
+    vod_adaptive_destroy(adaptive);
+    return NULL;
 }
 
-void vod_adaptive_close(vod_adaptive *adaptive) {
+void vod_adaptive_destroy(void *self) {
+    vod_adaptive *adaptive = self;
     vod_demand_tracker_free(adaptive->tracker);
-    vod_peeling_free(adaptive->peeling);
-    free(adaptive->streams);
-    free(adaptive->bounds);
+    vod_arena_free(&adaptive->arena);
+    free(adaptive);
 }
 
 typedef struct {
@@ -124,6 +129,12 @@ static uint64_t placement_print(const vod_placement *placement, uint32_t videos)
     return print;
 }
 
+static bool fill(void *self, vod_space *space, vod_error *error) {
+    const vod_adaptive *adaptive = self;
+    return vod_peeling_begin(adaptive->peeling, adaptive->demand, space->view->stored, error) &&
+           adaptive->choose(self, space, error) && vod_keep_stored(space, adaptive->demand, error);
+}
+
 static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
     vod_adaptive *adaptive = self;
     adaptive->demand = vod_demand_tracker_now(adaptive->tracker, view, error);
@@ -134,12 +145,7 @@ static bool plan(void *self, const vod_view *view, vod_placement *target, vod_er
     if (print == adaptive->demand_print &&
         placement_print(view->stored, view->catalog->count) == adaptive->target_print)
         return vod_placement_assign(target, view->stored, error);
-    vod_space space = {0};
-    const bool ok = vod_space_open(&space, view, target, error) &&
-                    vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error) &&
-                    adaptive->choose(adaptive, &space, error) &&
-                    vod_keep_stored(&space, adaptive->demand, error);
-    vod_space_close(&space);
+    const bool ok = vod_space_plan(view, target, fill, adaptive, error);
     adaptive->demand_print = print;
     adaptive->target_print = placement_print(target, view->catalog->count);
     return ok;

@@ -8,24 +8,23 @@
 #include "placement/planners/space.h"
 
 /* The first member of the policy's instance. */
-typedef struct vod_adaptive vod_adaptive;
-struct vod_adaptive {
-    /* The policy's own part: fills the empty `space`. */
-    bool (*choose)(vod_adaptive *adaptive, vod_space *space, vod_error *error);
+typedef struct {
+    vod_space_filler *choose; /* the policy's own part */
     /* Valid during `choose`. */
     const vod_demand *demand;
     double *streams; /* by video */
     double *bounds;  /* by video: work space for vod_allocate */
     vod_peeling *peeling;
 
+    vod_arena arena; /* lasts as long as the instance */
     vod_demand_tracker *tracker;
     uint64_t demand_print, target_print; /* fingerprints from the last plan */
-};
+} vod_adaptive;
 
-/* `adaptive` is zeroed apart from `choose`. Close it even when this fails. */
-bool vod_adaptive_open(vod_adaptive *adaptive, const vod_view *view, const vod_params *params,
-                       vod_needs *needs, vod_error *error);
-void vod_adaptive_close(vod_adaptive *adaptive);
+/* An instance of `bytes`, which is zeroed after this first member. */
+vod_adaptive *vod_adaptive_create(size_t bytes, vod_space_filler *choose, const vod_view *view,
+                                  const vod_params *params, vod_needs *needs, vod_error *error);
+void vod_adaptive_destroy(void *self);
 extern const vod_planner_calls vod_adaptive_calls;
 
 /* Algorithm 3 over greedy peeling: adds whole copies of the videos whose `bounds` the caller has

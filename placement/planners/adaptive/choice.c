@@ -1,6 +1,5 @@
 #include "placement/planners/adaptive/choice.h"
 
-#include "model/support/memory.h"
 #include "placement/planners/adaptive/hull.h"
 #include "placement/planners/adaptive/spread.h"
 #include "placement/planners/allocate.h"
@@ -40,7 +39,8 @@ static vod_polyline hull_curve(const choosing *work, const analysis *at) {
 }
 
 static bool add_corner(choosing *work, vod_corner corner, uint32_t *count, vod_error *error) {
-    if (!VOD_RESERVE(work->corners, work->corner_room, work->corner_count + 1, error))
+    if (!VOD_ARENA_RESERVE(work->space->scratch, work->corners, work->corner_room,
+                           work->corner_count + 1, error))
         return false;
     work->corners[work->corner_count++] = corner;
     ++*count;
@@ -78,8 +78,8 @@ static bool analyse(choosing *work, vod_video video, vod_error *error) {
     analysis *at = &work->videos[video];
     at->first = work->corner_count;
     if (!trace_whole(work, video, error) || !trace_fractional(work, video, error) ||
-        !VOD_RESERVE(work->corners, work->corner_room,
-                     work->corner_count + at->whole + at->fractional, error))
+        !VOD_ARENA_RESERVE(work->space->scratch, work->corners, work->corner_room,
+                           work->corner_count + at->whole + at->fractional, error))
         return false;
     at->hull = (uint32_t)vod_hull(whole_curve(work, at), fractional_curve(work, at),
                                   work->corners + work->corner_count)
@@ -213,7 +213,8 @@ static bool fit_caches(choosing *work, vod_error *error) {
     double room = view->capacity_bytes / view->catalog->size_bytes[0], loss = 0;
     for (vod_video video = 0; video < view->catalog->count; video++)
         room -= work->choice->fractions[video];
-    vod_candidate *videos = vod_alloc(view->catalog->count, sizeof *videos, error);
+    vod_candidate *videos =
+        vod_arena_alloc(work->space->scratch, view->catalog->count, sizeof *videos, error);
     if (!videos)
         return false;
     flipping fewer = {videos};
@@ -225,7 +226,6 @@ static bool fit_caches(choosing *work, vod_error *error) {
         const vod_video video = best->videos[best->count - i].item;
         work->choice->fractions[video] = flipped(work, video, &loss);
     }
-    free(videos);
     return true;
 }
 
@@ -241,12 +241,9 @@ bool vod_choose_ways(vod_adaptive *adaptive, const vod_space *space, const uint8
     if (space->pool <= 0)
         return true;
     choosing work = {adaptive, space, ways, choice, .bytes = space->pool};
-    work.videos = vod_alloc(catalog->count, sizeof *work.videos, error);
-    const bool ok =
-        work.videos &&
-        vod_allocate(view, adaptive->bounds, &(vod_allocation){offer, take}, &work, error) &&
-        (view->pooled || !catalog->alike || choice->last == VOD_NONE || fit_caches(&work, error));
-    free(work.videos);
-    free(work.corners);
-    return ok;
+    VOD_ARENA_NEW(space->scratch, work.videos, catalog->count, error);
+    return work.videos &&
+           vod_allocate(view, adaptive->bounds, &(vod_allocation){offer, take}, &work, error) &&
+           (view->pooled || !catalog->alike || choice->last == VOD_NONE ||
+            fit_caches(&work, error));
 }

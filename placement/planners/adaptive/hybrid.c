@@ -1,5 +1,4 @@
 /* Fixed fractions of the popular videos and adaptive whole copies of the rest. */
-#include "model/support/memory.h"
 #include "placement/planners/adaptive/choice.h"
 #include "placement/planners/adaptive/spread.h"
 #include "placement/planners/heap.h"
@@ -19,14 +18,16 @@ static const vod_param parameters[] = {
 typedef struct {
     vod_adaptive adaptive;
     int64_t threshold; /* negative when the hull decides */
-    uint8_t *ways;     /* by video */
+    /* Of the plan at hand. */
+    uint8_t *ways; /* by video */
     vod_choice choice;
 } hybrid;
 
 /* Gives the most popular videos fractions only, and the others whole copies only. */
 static bool split_at_threshold(hybrid *self, const vod_space *space, vod_error *error) {
     const vod_view *view = space->view;
-    vod_candidate *heap = vod_alloc(view->catalog->count, sizeof *heap, error);
+    vod_candidate *heap =
+        vod_arena_alloc(space->scratch, view->catalog->count, sizeof *heap, error);
     if (!heap)
         return false;
     size_t count = 0;
@@ -44,7 +45,6 @@ static bool split_at_threshold(hybrid *self, const vod_space *space, vod_error *
         self->ways[heap[0].item] = VOD_WAY_FRACTIONAL;
         vod_heap_pop(heap, count--);
     }
-    free(heap);
     return true;
 }
 
@@ -107,11 +107,13 @@ static bool leave_notes(const hybrid *self, const vod_view *view, double served,
                             choice->delta);
 }
 
-static bool choose(vod_adaptive *adaptive, vod_space *space, vod_error *error) {
-    hybrid *self = (hybrid *)adaptive;
+static bool choose(void *instance, vod_space *space, vod_error *error) {
+    hybrid *self = instance;
+    VOD_ARENA_NEW(space->scratch, self->ways, space->view->catalog->count, error);
+    VOD_ARENA_NEW(space->scratch, self->choice.fractions, space->view->catalog->count, error);
     double served[RECIPES] = {0};
-    if (!allow_ways(self, space, error) ||
-        !vod_choose_ways(adaptive, space, self->ways, &self->choice, error) ||
+    if (space->scratch->failed || !allow_ways(self, space, error) ||
+        !vod_choose_ways(&self->adaptive, space, self->ways, &self->choice, error) ||
         !place(self, space, CHOSEN, &served[CHOSEN], error))
         return false;
     /* In caches of a few videos, what does not fit can cost more than mixing the ways gains. */
@@ -127,30 +129,14 @@ static bool choose(vod_adaptive *adaptive, vod_space *space, vod_error *error) {
            leave_notes(self, space->view, served[best], error);
 }
 
-static void destroy(void *instance) {
-    hybrid *self = instance;
-    vod_adaptive_close(&self->adaptive);
-    free(self->ways);
-    free(self->choice.fractions);
-    free(self);
-}
-
 static bool create(const vod_view *view, const vod_params *params, vod_needs *needs,
                    void **instance, vod_error *error) {
-    hybrid *self = vod_alloc(1, sizeof *self, error);
+    hybrid *self = *instance =
+        vod_adaptive_create(sizeof *self, choose, view, params, needs, error);
     if (!self)
         return false;
-    self->adaptive.choose = choose;
     self->threshold =
         vod_params_given(params, "threshold") ? vod_params_integer(params, "threshold") : -1;
-    self->ways = vod_alloc(view->catalog->count, sizeof *self->ways, error);
-    self->choice.fractions = vod_alloc(view->catalog->count, sizeof(double), error);
-    if (!self->ways || !self->choice.fractions ||
-        !vod_adaptive_open(&self->adaptive, view, params, needs, error)) {
-        destroy(self);
-        return false;
-    }
-    *instance = self;
     return true;
 }
 
@@ -160,6 +146,6 @@ const vod_policy_type vod_policy_hybrid = {
     .summary = "for each video, fixed fractions or adaptive whole copies, whichever serves more",
     .params = parameters,
     .create = create,
-    .destroy = destroy,
+    .destroy = vod_adaptive_destroy,
     .planner = &vod_adaptive_calls,
 };

@@ -1,7 +1,5 @@
 #include "placement/planners/adaptive/keep.h"
 
-#include "model/support/memory.h"
-
 #define ROUNDING 1e-10
 
 static bool same_holders(vod_holders a, vod_holders b) {
@@ -83,11 +81,10 @@ bool vod_keep_stored(vod_space *space, const vod_demand *demand, vod_error *erro
         return false;
     if (space->pool == free_bytes)
         return true;
-    uint8_t *marks = vod_alloc(space->caches, sizeof *marks, error);
+    uint8_t *marks = vod_arena_alloc(space->scratch, space->caches, sizeof *marks, error);
     bool ok = marks != NULL;
     for (vod_video video = 0; ok && video < demand->videos; video++)
         ok = demand->first_row[video] == demand->first_row[video + 1] ||
              drop_idle(space, demand, video, marks, error);
-    free(marks);
     return ok && vod_space_keep_leftovers(space, error);
 }

@@ -1,6 +1,5 @@
 #include "placement/planners/adaptive/peeling.h"
 
-#include "model/support/memory.h"
 #include "model/support/random.h"
 #include "placement/planners/heap.h"
 
@@ -24,6 +23,7 @@ typedef struct {
 } progress;
 
 struct vod_peeling {
+    vod_arena *arena;
     const vod_demand *demand;
     const vod_placement *stored;
     uint32_t caches, round;
@@ -37,28 +37,13 @@ struct vod_peeling {
     size_t video_room, row_room, link_room, site_room, heap_room;
 };
 
-vod_peeling *vod_peeling_create(uint32_t caches, vod_error *error) {
-    vod_peeling *peeling = vod_alloc(1, sizeof *peeling, error);
+vod_peeling *vod_peeling_create(vod_arena *arena, uint32_t caches, vod_error *error) {
+    vod_peeling *peeling = vod_arena_alloc(arena, 1, sizeof *peeling, error);
     if (!peeling)
         return NULL;
-    peeling->caches = caches;
-    peeling->site_of = vod_alloc(caches, sizeof *peeling->site_of, error);
-    if (peeling->site_of)
-        return peeling;
-    free(peeling);
-    return NULL;
-}
-
-void vod_peeling_free(vod_peeling *peeling) {
-    if (!peeling)
-        return;
-    free(peeling->site_of);
-    free(peeling->videos);
-    free(peeling->served);
-    free(peeling->links);
-    free(peeling->sites);
-    free(peeling->heaps);
-    free(peeling);
+    *peeling = (vod_peeling){arena, .caches = caches};
+    VOD_ARENA_NEW(arena, peeling->site_of, caches, error);
+    return arena->failed ? NULL : peeling;
 }
 
 bool vod_peeling_begin(vod_peeling *peeling, const vod_demand *demand, const vod_placement *stored,
@@ -67,15 +52,17 @@ bool vod_peeling_begin(vod_peeling *peeling, const vod_demand *demand, const vod
     peeling->stored = stored;
     peeling->site_count = 0;
     const size_t known = peeling->video_room;
-    if (!VOD_RESERVE(peeling->videos, peeling->video_room, (size_t)demand->videos + 1, error))
+    if (!VOD_ARENA_RESERVE(peeling->arena, peeling->videos, peeling->video_room,
+                           (size_t)demand->videos + 1, error))
         return false;
     if (++peeling->round == 0 || known != peeling->video_room) {
         memset(peeling->videos, 0, peeling->video_room * sizeof *peeling->videos);
         peeling->round = 1;
     }
-    return VOD_RESERVE(peeling->served, peeling->row_room, demand->rows + 1, error) &&
-           VOD_RESERVE(peeling->links, peeling->link_room, demand->first_link[demand->rows] + 1,
-                       error);
+    return VOD_ARENA_RESERVE(peeling->arena, peeling->served, peeling->row_room, demand->rows + 1,
+                             error) &&
+           VOD_ARENA_RESERVE(peeling->arena, peeling->links, peeling->link_room,
+                             demand->first_link[demand->rows] + 1, error);
 }
 
 /* Threads the video's links onto its sites, and returns the number of those. */
@@ -132,8 +119,8 @@ bool vod_peeling_open(vod_peeling *peeling, vod_video video, vod_error *error) {
     const bool again = state->round == peeling->round;
     if (!again) {
         const size_t most = peeling->site_count + VOD_MIN(links, peeling->caches) + 1;
-        if (!VOD_RESERVE(peeling->sites, peeling->site_room, most, error) ||
-            !VOD_RESERVE(peeling->heaps, peeling->heap_room, most, error))
+        if (!VOD_ARENA_RESERVE(peeling->arena, peeling->sites, peeling->site_room, most, error) ||
+            !VOD_ARENA_RESERVE(peeling->arena, peeling->heaps, peeling->heap_room, most, error))
             return false;
         *state = (progress){.first_site = peeling->site_count, .round = peeling->round};
     }
@@ -188,7 +175,8 @@ void vod_peeling_take(vod_peeling *peeling, vod_video video) {
 
 bool vod_peel_video(const vod_demand *demand, vod_video video, uint32_t caches, double *served,
                     vod_error *error) {
-    vod_peeling *peeling = vod_peeling_create(caches, error);
+    vod_arena arena = {0};
+    vod_peeling *peeling = vod_peeling_create(&arena, caches, error);
     const bool ok = peeling && vod_peeling_begin(peeling, demand, NULL, error) &&
                     vod_peeling_open(peeling, video, error);
     served[0] = 0;
@@ -198,6 +186,6 @@ bool vod_peel_video(const vod_demand *demand, vod_video video, uint32_t caches, 
         if (best.streams > 0)
             vod_peeling_take(peeling, video);
     }
-    vod_peeling_free(peeling);
+    vod_arena_free(&arena);
     return ok;
 }

@@ -3,6 +3,7 @@
 #ifndef VODEMU_PLACEMENT_PLANNERS_ADAPTIVE_PEELING_H
 #define VODEMU_PLACEMENT_PLANNERS_ADAPTIVE_PEELING_H
 
+#include "model/support/arena.h"
 #include "placement/demand.h"
 
 /* One video's service curve: served[k] for every k from 0 to `caches` copies. */
@@ -12,8 +13,7 @@ bool vod_peel_video(const vod_demand *demand, vod_video video, uint32_t caches, 
 /* Peels many videos side by side, in memory that follows the links of the demand. */
 typedef struct vod_peeling vod_peeling;
 
-vod_peeling *vod_peeling_create(uint32_t caches, vod_error *error);
-void vod_peeling_free(vod_peeling *peeling);
+vod_peeling *vod_peeling_create(vod_arena *arena, uint32_t caches, vod_error *error);
 
 /* Forgets all videos. Ties go to caches that hold the video in `stored`, which may be NULL, and
  * then by an order that is fixed for each video. Both are read until the next call. */

@@ -1,21 +1,21 @@
 /* 1/L of each of the K·L most popular videos in every cache. */
-#include "model/support/memory.h"
 #include "placement/planners/fixed/uniform.h"
 
 #include <math.h>
 
-static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
-    vod_space space = {0};
-    double *fractions = vod_alloc(view->catalog->count, sizeof *fractions, error);
-    bool ok = fractions && vod_fixed_prepare(self, view, error) &&
-              vod_space_open(&space, view, target, error) &&
-              vod_uniform_fractions(self, &space, view->capacity_bytes, INFINITY, fractions, error);
+static bool fill(void *self, vod_space *space, vod_error *error) {
+    const vod_view *view = space->view;
+    double *fractions =
+        vod_arena_alloc(space->scratch, view->catalog->count, sizeof(double), error);
+    bool ok = fractions &&
+              vod_uniform_fractions(self, space, view->capacity_bytes, INFINITY, fractions, error);
     for (vod_video video = 0; ok && video < view->catalog->count; video++)
-        ok = fractions[video] == 0 || vod_space_spread(&space, video, fractions[video], error);
-    ok = ok && vod_space_keep_leftovers(&space, error);
-    vod_space_close(&space);
-    free(fractions);
-    return ok;
+        ok = fractions[video] == 0 || vod_space_spread(space, video, fractions[video], error);
+    return ok && vod_space_keep_leftovers(space, error);
+}
+
+static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
+    return vod_fixed_prepare(self, view, error) && vod_space_plan(view, target, fill, self, error);
 }
 
 const vod_policy_type vod_policy_fixed_fractional = {

@@ -128,18 +128,16 @@ static bool choose_shares(const vod_fixed *fixed, const vod_space *space, double
     return solve(fixed, space->view->catalog, bytes, largest, shares, error);
 }
 
-static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
+static bool fill(void *self, vod_space *space, vod_error *error) {
     const vod_fixed *fixed = self;
-    vod_space space = {0};
-    double *shares = vod_alloc(view->catalog->count, sizeof *shares, error);
-    const bool ok = shares && vod_fixed_prepare(self, view, error) &&
-                    vod_space_open(&space, view, target, error) &&
-                    choose_shares(fixed, &space, shares, error) &&
-                    vod_scatter(&space, shares, fixed->popularity, error) &&
-                    vod_space_keep_leftovers(&space, error);
-    vod_space_close(&space);
-    free(shares);
-    return ok;
+    double *shares = vod_arena_alloc(space->scratch, fixed->catalog->count, sizeof *shares, error);
+    return shares && choose_shares(fixed, space, shares, error) &&
+           vod_scatter(space, shares, fixed->popularity, error) &&
+           vod_space_keep_leftovers(space, error);
+}
+
+static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
+    return vod_fixed_prepare(self, view, error) && vod_space_plan(view, target, fill, self, error);
 }
 
 const vod_policy_type vod_policy_fixed_whole = {

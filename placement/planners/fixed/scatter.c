@@ -1,6 +1,5 @@
 #include "placement/planners/fixed/scatter.h"
 
-#include "model/support/memory.h"
 #include "model/support/random.h"
 #include "placement/planners/heap.h"
 
@@ -198,21 +197,14 @@ bool vod_scatter(vod_space *space, const double *shares, const double *popularit
     size_t claims = 0;
     for (vod_video video = 0; video < space->view->catalog->count; video++)
         claims += shares[video] > 0;
-    scattering work = {.space = space,
-                       .claims = vod_alloc(claims, sizeof *work.claims, error),
-                       .order = vod_alloc(claims, sizeof *work.order, error),
-                       .caches = vod_alloc(space->caches, sizeof *work.caches, error),
-                       .spare_bytes = vod_alloc(space->caches, sizeof *work.spare_bytes, error),
-                       .firm_bytes = vod_alloc(space->caches, sizeof *work.firm_bytes, error),
-                       .random = vod_random_stream(space->view->seed, "fixed-whole")};
-    bool ok = work.claims && work.order && work.caches && work.spare_bytes && work.firm_bytes;
-    if (ok)
-        round_shares(&work, shares);
-    ok = ok && place_certain(&work, popularity, error) && round_up(&work, error);
-    free(work.claims);
-    free(work.order);
-    free(work.caches);
-    free(work.spare_bytes);
-    free(work.firm_bytes);
-    return ok;
+    scattering work = {space, .random = vod_random_stream(space->view->seed, "fixed-whole")};
+    VOD_ARENA_NEW(space->scratch, work.claims, claims, error);
+    VOD_ARENA_NEW(space->scratch, work.order, claims, error);
+    VOD_ARENA_NEW(space->scratch, work.caches, space->caches, error);
+    VOD_ARENA_NEW(space->scratch, work.spare_bytes, space->caches, error);
+    VOD_ARENA_NEW(space->scratch, work.firm_bytes, space->caches, error);
+    if (space->scratch->failed)
+        return false;
+    round_shares(&work, shares);
+    return place_certain(&work, popularity, error) && round_up(&work, error);
 }

@@ -41,7 +41,8 @@ TEST(regression_finds_the_optimum) {
 /* Twenty videos get a request an hour. Every ten hours a new one gets 16, 8, 4, 2 and 1. */
 TEST(the_forecast_learns_that_new_videos_fade) {
     vod_error error;
-    vod_forecast *forecast = vod_forecast_create(100, VOD_HOUR, 1, &error);
+    vod_arena arena = {0};
+    vod_forecast *forecast = vod_forecast_create(&arena, 100, VOD_HOUR, 1, &error);
     require_ok(forecast);
     vod_horizons horizons;
     for (vod_video hour = 0; hour <= 700; hour++) {
@@ -62,7 +63,7 @@ TEST(the_forecast_learns_that_new_videos_fade) {
     require_near(steady[3], 64, 6);
     require(fresh[0] > 3 * steady[0] && fresh[3] < steady[3] / 2);
     require(spent[3] < steady[3] / 4 && unseen[3] == 0);
-    vod_forecast_free(forecast);
+    vod_arena_free(&arena);
 }
 
 /* Half stop at a tenth, and half play to the end: whoever is past a tenth will finish. */
@@ -70,7 +71,8 @@ TEST(playback_knows_what_is_left) {
     vod_error error;
     vod_catalog *catalog = vod_catalog_create(1, NULL, 100, 1, &error);
     require_ok(catalog);
-    vod_playback *playback = vod_playback_create(catalog, &error);
+    vod_arena arena = {0};
+    vod_playback *playback = vod_playback_create(&arena, catalog, &error);
     require_ok(playback);
     for (vod_time i = 0; i < 1000; i++) {
         const vod_watched done = {100 * i, 100 * i + (i % 2 ? 10 : 100), 0, 0, true};
@@ -87,7 +89,7 @@ TEST(playback_knows_what_is_left) {
         require_near(running->left, left[i], 1e-3);
         require_near(vod_playback_share(playback, 0), 0.55, 1e-3);
     }
-    vod_playback_free(playback);
+    vod_arena_free(&arena);
     vod_catalog_free(catalog);
 }
 
@@ -116,7 +118,8 @@ TEST(reach_follows_taste_but_not_chance) {
         vod_error error;
         rig r;
         const vod_view view = open_view(&r);
-        vod_audience *audience = vod_audience_create(&view, &error);
+        vod_arena arena = {0};
+        vod_audience *audience = vod_audience_create(&arena, &view, &error);
         require_ok(audience);
         vod_random random = {3};
         for (vod_peer peer = 0; peer < 20000; peer++) {
@@ -133,7 +136,7 @@ TEST(reach_follows_taste_but_not_chance) {
         for (vod_cache cache = 0; cache < CACHES; cache++)
             require_near(reach[cache], tasteful ? 0.125 + 0.5 * (cache == 1) : 0.25,
                          tasteful ? 0.06 : 0.01);
-        vod_audience_free(audience);
+        vod_arena_free(&arena);
         close_rig(&r);
     }
 }
@@ -159,7 +162,8 @@ TEST(the_auction_solves_the_knapsack) {
         vod_view view = open_view(&r);
         view.pooled = round % 2;
         view.capacity_bytes = 1.25 * round;
-        vod_auction *auction = vod_auction_create(&view, &error);
+        vod_arena arena = {0};
+        vod_auction *auction = vod_auction_create(&arena, &view, &error);
         vod_placement *won = vod_placement_create(CACHES, VIDEOS, &error);
         require_ok(auction && won);
         double prices[CACHES][VIDEOS], value = 0, best = 0;
@@ -181,7 +185,7 @@ TEST(the_auction_solves_the_knapsack) {
             best = best_value(prices, 0, CACHES, CACHES * view.capacity_bytes);
         require_near(value, best, 1e-6);
         vod_placement_free(won);
-        vod_auction_free(auction);
+        vod_arena_free(&arena);
         close_rig(&r);
     }
 }
