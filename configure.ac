@@ -29,6 +29,7 @@ VOD_REQUIRE([zlib], [zlib1g-dev])
 VOD_REQUIRE([libzstd >= 1.4], [libzstd-dev])
 VOD_REQUIRE([libxxhash >= 0.8], [libxxhash-dev])
 VOD_REQUIRE([inih], [libinih-dev])
+VOD_REQUIRE([libutf8proc >= 2.2], [libutf8proc-dev])
 PKG_CHECK_MODULES([DEPS], [$vod_modules])
 AC_SEARCH_LIBS([dlopen], [dl])
 

@@ -7,7 +7,8 @@
 #include "model/topology_build.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
-#include "workloads/readers/files.h"
+#include "workloads/readers/system/files.h"
+#include "workloads/readers/trace/trace.h"
 
 #include <math.h>
 #include <string.h>
@@ -259,7 +260,7 @@ vod_problem *vod_problem_open(const vod_params *options, uint64_t seed, vod_erro
         return NULL;
     problem->options = options;
     const char *path = vod_params_text(options, "topology");
-    problem->topology = path ? vod_read_topology(path, options, &problem->inputs, error)
+    problem->topology = path ? vod_read_topology(path, options, NULL, &problem->inputs, error)
                              : vod_system_topology(options, seed, error);
     if (problem->topology && note_listed(problem, "caches", "unused_caches", error) &&
         note_listed(problem, "links", "unused_links", error) &&

@@ -8,6 +8,7 @@
 #include "emulator/system.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
+#include "workloads/readers/trace/trace.h"
 
 /* Every option of vod_experiment_options, as entries for a command's `groups`. */
 #define CLI_EXPERIMENT_GROUPS                                                                      \

@@ -7,6 +7,7 @@
 #include "model/support/wall_clock.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
+#include "workloads/readers/trace/trace.h"
 
 struct vod_experiment {
     vod_scenario scenario;

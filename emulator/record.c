@@ -6,6 +6,7 @@
 #include "model/support/units.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
+#include "workloads/readers/trace/trace.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -7,7 +7,8 @@
 #include "model/topology_build.h"
 #include "placement/limits/window.h"
 #include "workloads/generators/generator.h"
-#include "workloads/readers/files.h"
+#include "workloads/readers/system/files.h"
+#include "workloads/readers/trace/trace.h"
 
 static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
                         vod_error *error) {
@@ -48,8 +49,11 @@ static bool open_workload(vod_scenario *scenario, vod_error *error) {
     if (vod_params_flag(options, "follow"))
         return open_follower(scenario, error);
     scenario->workload =
-        (vod_params_given(options, "trace") ? vod_trace_load : vod_generator_create)(
-            options, scenario->listed, &scenario->inputs, error);
+        vod_params_given(options, "trace")
+            ? vod_trace_load(options,
+                             (vod_trace_settings){scenario->listed, false, VOD_TRACE_MEMORY},
+                             &scenario->inputs, error)
+            : vod_generator_create(options, scenario->listed, &scenario->inputs, error);
     return scenario->workload != NULL;
 }
 
@@ -161,7 +165,7 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_er
     const char *path = vod_params_text(options, "topology");
     vod_topology *drawn = path ? NULL : vod_system_topology(options, 0, error);
     if (path)
-        scenario->listed = vod_read_topology(path, options, &scenario->inputs, error);
+        scenario->listed = vod_read_topology(path, options, NULL, &scenario->inputs, error);
     bool ok = (drawn || scenario->listed) && open_workload(scenario, error) &&
               vod_timing_resolve(scenario->options, scenario->workload, error);
     if (ok) {

@@ -4,7 +4,7 @@
 
 #include "emulator/engine.h"
 #include "placement/hosts/instance.h"
-#include "workloads/readers/follow.h"
+#include "workloads/readers/trace/follow.h"
 
 #include <time.h>
 

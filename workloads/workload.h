@@ -37,10 +37,4 @@ struct vod_workload {
 /* Options that traces and generators both read. */
 extern const vod_param vod_workload_options[];
 
-/* `options` holds this table, vod_workload_options and --regions; `listed` is the
- * topology file's, or NULL when links are random; and `inputs` is added to. */
-extern const vod_param vod_trace_options[];
-vod_workload *vod_trace_load(const vod_params *options, const vod_topology *listed,
-                             vod_inputs *inputs, vod_error *error);
-
 #endif

@@ -6,7 +6,7 @@
 #include "model/topology_build.h"
 #include "workloads/generators/generator.h"
 #include "workloads/generators/native_writer.h"
-#include "workloads/readers/files.h"
+#include "workloads/readers/system/files.h"
 #include "workloads/workload.h"
 
 #include <string.h>
@@ -52,7 +52,7 @@ static bool read_audience(audience *listed, const vod_params *options, vod_input
         return true;
     listed->ids = vod_names_create(error);
     if (listed->ids)
-        listed->topology = vod_read_named_topology(path, options, listed->ids, inputs, error);
+        listed->topology = vod_read_topology(path, options, listed->ids, inputs, error);
     if (!listed->topology)
         return false;
     listed->count = vod_names_count(listed->ids);

@@ -4,7 +4,7 @@
 #include "cli/running.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "workloads/readers/profile.h"
+#include "workloads/profile.h"
 
 #include <inttypes.h>
 #include <math.h>

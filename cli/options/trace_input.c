@@ -10,5 +10,5 @@ bool cli_trace_take_operands(const cli_arguments *arguments, vod_error *error) {
 
 vod_workload *cli_trace_load(const vod_params *options, vod_inputs *inputs, vod_error *error) {
     const vod_trace_settings settings = {.keeps_peer_ids = true, .memory_bytes = VOD_TRACE_MEMORY};
-    return vod_trace_load_with(options, settings, inputs, error);
+    return vod_trace_load(options, settings, inputs, error);
 }

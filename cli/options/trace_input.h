@@ -3,7 +3,7 @@
 #define VODEMU_CLI_OPTIONS_TRACE_INPUT_H
 
 #include "cli/command.h"
-#include "workloads/readers/trace.h"
+#include "workloads/readers/trace/trace.h"
 
 #define CLI_TRACE_GROUPS                                                                           \
     {"Trace", vod_trace_options}, {                                                                \

@@ -5,9 +5,9 @@
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "workloads/generators/native_writer.h"
-#include "workloads/readers/files.h"
-#include "workloads/readers/follow.h"
-#include "workloads/readers/trace.h"
+#include "workloads/readers/system/files.h"
+#include "workloads/readers/trace/follow.h"
+#include "workloads/readers/trace/trace.h"
 
 #include <string.h>
 #include <sys/mman.h>
@@ -59,7 +59,7 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
     vod_params_unset(options, "trace");
     PROMISE(vod_params_set(options, "trace", file.path, &error));
     vod_workload *trace =
-        vod_trace_load_with(options, (vod_trace_settings){NULL, true, 1 << 20}, &inputs, &error);
+        vod_trace_load(options, (vod_trace_settings){NULL, true, 1 << 20}, &inputs, &error);
     vod_play_source *source = NULL;
     if (trace) {
         vod_play request;
@@ -127,7 +127,7 @@ void fuzz_files(const char *bytes, size_t length) {
     for (vod_time last = 0, video = 0; catalog && video < catalog->count; video++)
         check_request(catalog, &(vod_play){.video = (vod_video)video}, &last);
     vod_catalog_free(catalog);
-    vod_topology_free(vod_read_topology(file.path, options, &inputs, &error));
+    vod_topology_free(vod_read_topology(file.path, options, NULL, &inputs, &error));
 
     catalog = vod_catalog_create(50, NULL, VOD_HOUR, 1e9, &error);
     vod_topology *topology = vod_topology_random(10, 2, 1, 1, &error);

@@ -5,11 +5,11 @@
 #include "model/support/random.h"
 #include "model/topology_build.h"
 #include "tests/support/check.h"
-#include "workloads/readers/dates.h"
-#include "workloads/readers/files.h"
-#include "workloads/readers/follow.h"
-#include "workloads/readers/numbers.h"
-#include "workloads/readers/trace.h"
+#include "workloads/readers/cells/dates.h"
+#include "workloads/readers/cells/numbers.h"
+#include "workloads/readers/system/files.h"
+#include "workloads/readers/trace/follow.h"
+#include "workloads/readers/trace/trace.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -135,14 +135,14 @@ TEST(a_shuffled_trace_replays_alike_from_memory_and_from_disk) {
     vod_inputs inputs = {0};
     const size_t limits[] = {0, 140000, VOD_TRACE_MEMORY};
     for (size_t i = 0; i < VOD_COUNT(limits); i++) {
-        vod_workload *trace = vod_trace_load_with(
+        vod_workload *trace = vod_trace_load(
             options, (vod_trace_settings){.memory_bytes = limits[i]}, &inputs, &error);
         require_ok(trace);
         check_shuffled(trace);
         trace->destroy(trace);
     }
     setenv("TMPDIR", test_scratch("absent").text, 1);
-    require_error(vod_trace_load_with(options, (vod_trace_settings){0}, &inputs, &error), "TMPDIR");
+    require_error(vod_trace_load(options, (vod_trace_settings){0}, &inputs, &error), "TMPDIR");
     unsetenv("TMPDIR");
     vod_inputs_free(&inputs);
     vod_params_free(options);
@@ -187,7 +187,7 @@ static bool read_placement(const char *text, const vod_topology *topology, size_
 
 TEST(topology_demand_and_placement_are_checked_against_each_other) {
     const test_path links = test_file("links.csv", "cache\tpeer\nA\t7\nB\t007\nA\t007\nA\t007\n");
-    vod_topology *topology = vod_read_topology(links.text, NULL, NULL, &error);
+    vod_topology *topology = vod_read_topology(links.text, NULL, NULL, NULL, &error);
     require_ok(topology);
     vod_cache caches[2];
     require(vod_topology_caches(topology) == 2 && vod_topology_links(topology, 7, caches) == 1);

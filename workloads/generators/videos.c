@@ -3,7 +3,7 @@
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
-#include "workloads/readers/files.h"
+#include "workloads/readers/system/files.h"
 
 #include <gsl/gsl_randist.h>
 #include <math.h>

@@ -1,0 +1,229 @@
+#include "workloads/readers/cells/dates.h"
+
+#include "model/support/memory.h"
+
+#include <string.h>
+
+enum { FIRST_YEAR = 1900, LAST_YEAR = 2200 };
+
+static const char not_a_time[] = "is not a number or a date and time such as 2024-03-31 18:30:00";
+
+typedef struct {
+    const char *at, *end;
+} scanner;
+
+typedef struct {
+    int year, month, day;
+} date;
+
+static char peek(const scanner *scan) {
+    return scan->at < scan->end ? *scan->at : '\0';
+}
+
+static bool take(scanner *scan, const char *any_of) {
+    const bool found = peek(scan) && strchr(any_of, peek(scan));
+    scan->at += found;
+    return found;
+}
+
+/* Recent formatters put a narrow no-break space before AM and PM. */
+static void skip_spaces(scanner *scan) {
+    while (take(scan, " "))
+        continue;
+    if (scan->end - scan->at >= 3 && memcmp(scan->at, "\xe2\x80\xaf", 3) == 0)
+        scan->at += 3;
+}
+
+/* Returns how many digits it took. */
+static int take_number(scanner *scan, int most_digits, int *value) {
+    int digits = 0;
+    for (*value = 0; digits < most_digits && vod_is_digit(peek(scan)); digits++)
+        *value = 10 * *value + (*scan->at++ - '0');
+    return digits;
+}
+
+static bool take_word(scanner *scan, const char *words) {
+    const char *end = scan->at;
+    while (end < scan->end && vod_is_letter(*end))
+        end++;
+    const bool found = end > scan->at && vod_cell_among(vod_cell_between(scan->at, end), words);
+    if (found)
+        scan->at = end;
+    return found;
+}
+
+static bool take_month(scanner *scan, int *month) {
+    static const char *const months[] = {"jan january", "feb february", "mar march",
+                                         "apr april",   "may",          "jun june",
+                                         "jul july",    "aug august",   "sep sept september",
+                                         "oct october", "nov november", "dec december"};
+    for (*month = 1; vod_is_letter(peek(scan)) && *month <= 12; ++*month)
+        if (take_word(scan, months[*month - 1]))
+            return true;
+    return false;
+}
+
+static void skip_punctuation(scanner *scan) {
+    while (take(scan, " -/.,"))
+        continue;
+}
+
+/* Two digits are read as POSIX reads them: 69 is 1969, and 68 is 2068. */
+static bool take_year(scanner *scan, int *year) {
+    const int digits = take_number(scan, 4, year);
+    if (digits == 2)
+        *year += *year < 69 ? 2000 : 1900;
+    return digits == 2 || digits == 4;
+}
+
+static bool take_date(scanner *scan, vod_date_order order, date *day, bool *needs_order) {
+    if (take_word(scan, "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday "
+                        "saturday sunday"))
+        skip_punctuation(scan);
+    if (take_month(scan, &day->month)) {
+        skip_punctuation(scan);
+        const bool has_day = take_number(scan, 2, &day->day) > 0;
+        skip_punctuation(scan);
+        /* ctime and date(1) put the year last, after the clock. */
+        if (scan->end - scan->at >= 13 && scan->at[2] == ':' && scan->end[-5] == ' ') {
+            scanner year = {scan->end - 4, scan->end};
+            scan->end -= 5;
+            return has_day && take_number(&year, 4, &day->year) == 4;
+        }
+        return has_day && take_year(scan, &day->year);
+    }
+    scanner start = *scan;
+    const int digits = take_number(scan, 4, &day->day);
+    const char mark[] = {peek(scan), '\0'};
+    if (digits == 4 || order == VOD_YEAR_FIRST) {
+        if (!take_year(&start, &day->year))
+            return false;
+        if (!take(scan, "-/."))
+            return take_number(scan, 2, &day->month) == 2 && take_number(scan, 2, &day->day) == 2;
+        return (take_month(scan, &day->month) || take_number(scan, 2, &day->month)) &&
+               take(scan, mark) && take_number(scan, 2, &day->day);
+    }
+    if (digits < 1 || digits > 2 || !take(scan, " -/."))
+        return false;
+    if (take_month(scan, &day->month)) {
+        skip_punctuation(scan);
+        return take_year(scan, &day->year);
+    }
+    /* Dates with points have the day first everywhere. */
+    *needs_order = mark[0] != '.';
+    if (mark[0] == ' ' || !take_number(scan, 2, &day->month) || !take(scan, mark))
+        return false;
+    /* 24-03-31 may as well have its year first. */
+    const char *year = scan->at;
+    return take_year(scan, &day->year) && (mark[0] != '-' || scan->at - year == 4);
+}
+
+static vod_time take_fraction(scanner *scan) {
+    vod_time fraction = 0;
+    for (vod_time place = VOD_SECOND / 10; vod_is_digit(peek(scan)); place /= 10)
+        fraction += place * (*scan->at++ - '0');
+    return fraction;
+}
+
+static bool take_clock(scanner *scan, bool after_date, vod_time *clock) {
+    int hour = 0, minute = 0, second = 0;
+    if (!take_number(scan, 2, &hour))
+        return false;
+    const bool colons = take(scan, ":");
+    if ((!colons && !after_date) || take_number(scan, 2, &minute) != 2)
+        return false;
+    const bool has_seconds = colons ? take(scan, ":") : vod_is_digit(peek(scan));
+    if (has_seconds && take_number(scan, 2, &second) != 2)
+        return false;
+    const vod_time fraction = has_seconds && take(scan, ".,") ? take_fraction(scan) : 0;
+    skip_spaces(scan);
+    const bool afternoon = take_word(scan, "pm");
+    if (afternoon || take_word(scan, "am")) {
+        if (hour > 12)
+            return false;
+        hour = hour % 12 + (afternoon ? 12 : 0);
+    }
+    *clock = hour * VOD_HOUR + minute * VOD_MINUTE + second * VOD_SECOND + fraction;
+    return minute < 60 && second <= 60 && (hour < 24 || *clock == VOD_DAY);
+}
+
+static bool take_zone(scanner *scan, vod_moment *moment) {
+    skip_spaces(scan);
+    moment->has_zone = take_word(scan, "z utc gmt");
+    const int sign = peek(scan) == '-' ? -1 : 1;
+    if (!take(scan, "+-"))
+        return true;
+    int hours = 0, minutes = 0;
+    if (!take_number(scan, 2, &hours) ||
+        ((take(scan, ":") || vod_is_digit(peek(scan))) && take_number(scan, 2, &minutes) != 2))
+        return false;
+    moment->has_zone = true;
+    moment->unix_ns -= sign * (hours * VOD_HOUR + minutes * VOD_MINUTE);
+    skip_spaces(scan);
+    take_word(scan, "utc");
+    if (peek(scan) == '(' && scan->end[-1] == ')') /* JavaScript also names the zone */
+        scan->at = scan->end;
+    return hours < 24 && minutes < 60;
+}
+
+static int leap_years_through(int year) {
+    return year / 4 - year / 100 + year / 400;
+}
+
+static const char *days_since_1970(date day, int64_t *days) {
+    static const int before[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
+    const int leap = leap_years_through(day.year) - leap_years_through(day.year - 1);
+    if (day.month < 1 || day.month > 12 || day.day < 1 ||
+        day.day > before[day.month] - before[day.month - 1] + (day.month == 2 ? leap : 0))
+        return "is not a day of the calendar";
+    if (day.year < FIRST_YEAR || day.year > LAST_YEAR)
+        return "is outside the years 1900 to 2200";
+    *days = 365 * (day.year - 1970) + leap_years_through(day.year - 1) - leap_years_through(1969) +
+            before[day.month - 1] + (day.month > 2 ? leap : 0) + day.day - 1;
+    return NULL;
+}
+
+/* JSON writers may escape slashes. */
+static vod_cell unescaped(vod_cell cell, vod_label *room) {
+    if (cell.quoting != VOD_JSON_QUOTED || !memchr(cell.text, '\\', cell.length))
+        return vod_cell_trim(cell);
+    *room = vod_cell_label(cell);
+    return vod_cell_of(room->text);
+}
+
+const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *moment) {
+    vod_label room;
+    cell = unescaped(cell, &room);
+    scanner scan = {cell.text, cell.text + cell.length};
+    date day = {0};
+    *moment = (vod_moment){.has_date = !memchr(cell.text, ':', VOD_MIN(cell.length, 3))};
+    if (moment->has_date && !take_date(&scan, order, &day, &moment->needs_order))
+        return not_a_time;
+    moment->has_clock = scan.at < scan.end;
+    while (moment->has_date && (take_word(&scan, "at") || take(&scan, "Tt ,:_@")))
+        continue;
+    if (moment->has_clock && (!take_clock(&scan, moment->has_date, &moment->unix_ns) ||
+                              !take_zone(&scan, moment) || scan.at < scan.end))
+        return vod_is_letter(peek(&scan)) && moment->unix_ns != 0
+                   ? "ends in a word; a time zone must be Z, UTC, GMT or an offset such as +01:00"
+                   : not_a_time;
+    if (!moment->has_date)
+        return NULL;
+    if (moment->needs_order && order == VOD_ORDER_UNSEEN)
+        return "may have the day, the month or a short year first; choose with "
+               "--date-order dmy, --date-order mdy or --date-order ymd";
+    if (moment->needs_order && order == VOD_MONTH_FIRST)
+        day = (date){day.year, day.day, day.month};
+    int64_t days = 0;
+    const char *fault = days_since_1970(day, &days);
+    moment->unix_ns += days * VOD_DAY;
+    return fault;
+}
+
+vod_date_order vod_order_shown(vod_cell cell) {
+    vod_moment moment;
+    const bool day_first = !vod_read_moment(cell, VOD_DAY_FIRST, &moment);
+    if (!moment.needs_order || day_first == !vod_read_moment(cell, VOD_MONTH_FIRST, &moment))
+        return VOD_ORDER_UNSEEN;
+    return day_first ? VOD_DAY_FIRST : VOD_MONTH_FIRST;
+}

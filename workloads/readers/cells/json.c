@@ -1,0 +1,108 @@
+#include "workloads/readers/cells/json.h"
+
+#include <string.h>
+
+enum { DEEPEST = 32, LONGEST_PATH = 256 };
+
+typedef struct {
+    vod_cursor *cursor;
+    const char *at;
+    char path[LONGEST_PATH];
+} scanner;
+
+static bool take(scanner *scan, char wanted) {
+    while (scan->at < scan->cursor->end &&
+           (*scan->at == ' ' || *scan->at == '\t' || vod_is_line_end(*scan->at)))
+        scan->at++;
+    const bool found = *scan->at == wanted;
+    scan->at += found;
+    return found;
+}
+
+/* After the opening quote. */
+static bool scan_string(scanner *scan, vod_cell *cell) {
+    const char *begin = scan->at, *at = begin;
+    while (*at != '"' && !vod_is_line_end(*at))
+        at += *at == '\\' && !vod_is_line_end(at[1]) ? 2 : 1;
+    *cell = (vod_cell){begin, (uint32_t)(at - begin), VOD_JSON_QUOTED};
+    scan->at = at + (*at == '"');
+    return *at == '"';
+}
+
+static bool scan_word(scanner *scan, vod_cell *cell) {
+    const char *begin = scan->at;
+    while (vod_is_digit(*scan->at) || vod_is_letter(*scan->at) || *scan->at == '.' ||
+           *scan->at == '-' || *scan->at == '+')
+        scan->at++;
+    *cell = vod_cell_between(begin, scan->at);
+    if (vod_is_letter(*begin) && vod_cell_among(*cell, "null"))
+        cell->length = 0;
+    return scan->at > begin;
+}
+
+static void keep(scanner *scan, size_t path_length, vod_cell value) {
+    vod_cursor *cursor = scan->cursor;
+    vod_names *keys = cursor->dialect->keys;
+    uint32_t column = vod_names_find(keys, scan->path, path_length);
+    if (column == VOD_NONE && cursor->learning && vod_names_count(keys) < VOD_MOST_COLUMNS)
+        vod_names_add(keys, scan->path, path_length, &column, cursor->learning);
+    if (column < cursor->count)
+        cursor->cells[column] = value;
+}
+
+/* The path's new length; from LONGEST_PATH on, values have no column. */
+static size_t extend_path(scanner *scan, size_t length, vod_cell key) {
+    if (length + 1 + key.length >= LONGEST_PATH)
+        return LONGEST_PATH;
+    if (length > 0)
+        scan->path[length++] = '.';
+    memcpy(scan->path + length, key.text, key.length);
+    return length + key.length;
+}
+
+static bool scan_value(scanner *scan, size_t path_length, unsigned depth) {
+    vod_cell cell;
+    const char close = take(scan, '{') ? '}' : take(scan, '[') ? ']' : '\0';
+    if (!close) {
+        if (!(take(scan, '"') ? scan_string(scan, &cell) : scan_word(scan, &cell)))
+            return false;
+        if (path_length < LONGEST_PATH)
+            keep(scan, path_length, cell);
+        return true;
+    }
+    if (take(scan, close))
+        return true;
+    do {
+        size_t inner = LONGEST_PATH;
+        if (close == '}') {
+            if (!take(scan, '"') || !scan_string(scan, &cell) || !take(scan, ':'))
+                return false;
+            inner = extend_path(scan, path_length, cell);
+        }
+        if (depth == DEEPEST || !scan_value(scan, inner, depth + 1))
+            return false;
+    } while (take(scan, ','));
+    return take(scan, close);
+}
+
+const char *vod_split_json(vod_cursor *cursor) {
+    scanner scan;
+    scan.cursor = cursor;
+    scan.at = cursor->start + strspn(cursor->start, " \t[],");
+    if (vod_is_line_end(*scan.at))
+        return scan.at;
+    cursor->count = vod_names_count(cursor->dialect->keys);
+    for (uint32_t i = 0; i < cursor->count; i++)
+        cursor->cells[i] = vod_cell_of("");
+    if (*scan.at == '{' && scan_value(&scan, 0, 0)) {
+        bool known = cursor->learning != NULL;
+        for (uint32_t i = 0; !known && i < cursor->count; i++)
+            known = cursor->cells[i].length > 0;
+        if (!known)
+            cursor->fault = "the object has none of the keys of the first ones";
+        return scan.at;
+    }
+    if (scan.at < cursor->end || cursor->last)
+        cursor->fault = "the line is not a whole JSON object";
+    return cursor->end;
+}

@@ -1,0 +1,25 @@
+/* Numbers and durations as files spell them, read exactly into whole nanoseconds or bytes.
+ * A parser returns NULL, or what is wrong with the cell. */
+#ifndef VODEMU_WORKLOADS_READERS_CELLS_NUMBERS_H
+#define VODEMU_WORKLOADS_READERS_CELLS_NUMBERS_H
+
+#include "model/request.h"
+#include "workloads/readers/cells/cell.h"
+
+/* Until a file shows its decimal mark, a point is one, and so is a comma that cannot group. Where
+ * it shows both, each cell must show its own. */
+typedef enum { VOD_MARK_UNSEEN, VOD_MARK_POINT, VOD_MARK_COMMA, VOD_MARK_MIXED } vod_mark;
+
+/* The mark that this cell proves: 12,5 does, and 1,234 does not. */
+vod_mark vod_mark_shown(vod_cell cell);
+
+/* The number times `unit`, rounded. */
+const char *vod_read_scaled(vod_cell cell, vod_mark mark, int64_t unit, int64_t *value);
+/* The nearest double. */
+const char *vod_read_real(vod_cell cell, vod_mark mark, double *value);
+/* A number of `unit`s, H:MM:SS, M:SS (H:MM if the unit is hours), 1h30m or PT1H30M. */
+const char *vod_read_duration(vod_cell cell, vod_mark mark, vod_time unit, vod_time *duration);
+/* A number of `unit`s, or one with its own, such as 1.5 GB. */
+const char *vod_read_size(vod_cell cell, vod_mark mark, int64_t unit, int64_t *bytes);
+
+#endif

@@ -1,0 +1,139 @@
+#include "workloads/readers/rows/layout_warnings.h"
+
+#include "model/support/memory.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { COMPARED_ROWS = 1000 };
+
+/* A spreadsheet keeps few digits of a long number: 7.12346E+18. */
+static bool is_rounded(vod_cell id) {
+    return id.length >= 7 && id.length <= 20 && vod_is_digit(id.text[0]) &&
+           strchr(".,", id.text[1]) && memcmp(id.text + id.length - 4, "E+", 2) == 0;
+}
+
+static void inspect_id(vod_layout *layout, vod_role role, vod_cell id) {
+    if (is_rounded(id))
+        layout->rounded_id = vod_cell_label(id);
+    if (role != VOD_ROLE_CACHE && !layout->is_log &&
+        vod_cell_among(id, "- null n/a #n/a #ref! \\n"))
+        layout->placeholder_id = vod_cell_label(id);
+    if (role == VOD_ROLE_CACHE && layout->schema == &vod_topology_schema &&
+        strpbrk(vod_cell_label(id).text, ",;|"))
+        layout->listing_id = vod_cell_label(id);
+}
+
+void vod_odd_ids_find(vod_layout *layout, vod_cursor rows) {
+    static const vod_role ids[] = {VOD_ROLE_PEER, VOD_ROLE_CACHE, VOD_ROLE_VIDEO};
+    for (int row = 0; row < COMPARED_ROWS && vod_cursor_next(&rows); row++)
+        for (size_t i = 0; i < VOD_COUNT(ids); i++)
+            inspect_id(layout, ids[i],
+                       vod_cell_trim(vod_cursor_cell(&rows, layout->columns[ids[i]].index)));
+}
+
+/* A column that seems to matter. */
+typedef struct {
+    const vod_schema *schema;
+    const char *note, *advice;
+    const char *names;    /* that it may have */
+    unsigned unless;      /* roles that, when read, make the column harmless */
+    const char *parts[8]; /* that its name may hold instead */
+} telling_column;
+
+static const char counts[] = "count views viewcount viewers plays playcount requests hits";
+
+static const telling_column telling[] = {
+    {&vod_trace_schema, "peer_unread", "if it is the peer, name it with --columns", "",
+     VOD_ROLE_BIT(PEER), .parts = {"user", "client", "viewer", "subscriber", "customer"}},
+    {&vod_trace_schema, "watch_unread", "if it is the watch, name it with --columns",
+     "minutes mins seconds secs", VOD_ROLE_BIT(WATCH) | VOD_ROLE_BIT(END),
+     .parts = {"duration", "watch", "played", "dwell"}},
+    {&vod_trace_schema, "end_unread", "if it is the end, name it with --columns", "to until",
+     VOD_ROLE_BIT(WATCH) | VOD_ROLE_BIT(END), .parts = {"endtime", "stoptime", "logout"}},
+    {&vod_trace_schema, "count_unread", "each row is one request, whatever it counts", counts},
+    {&vod_trace_schema, "event_unread",
+     "each row is one request, so keep only the rows that start a viewing",
+     "event eventtype eventname action"},
+    {&vod_demand_schema, "demand_count_unread", "each row is one viewing, whatever it counts",
+     counts},
+    {&vod_catalog_schema, "catalog_bitrate_unread",
+     "give sizes instead, or every video plays at --bitrate", "", VOD_ROLE_BIT(SIZE),
+     .parts = {"bitrate"}},
+    {&vod_topology_schema, "topology_cache_unread", "give each link a row of its own",
+     "cache2 backup backupcache secondary secondarycache fallback fallbackcache"}};
+
+static bool is_meant(const telling_column *one, const char *column) {
+    const vod_label key = vod_name_key(column);
+    const vod_unit *unit = NULL;
+    bool meant = key.text[0] && vod_name_among(column, one->names);
+    for (const char *const *part = one->parts; *part; part++)
+        meant = meant || strstr(key.text, *part);
+    return meant && !strstr(key.text, "agent") && !vod_name_rank(column, VOD_ROLE_LENGTH, &unit);
+}
+
+/* A column under an unusual name would otherwise be passed over in silence. */
+static bool warn_of_unread(const vod_layout *layout, vod_notes *notes, vod_error *error) {
+    if (!layout->names || vod_layout_option(layout, layout->schema->columns_option))
+        return true;
+    unsigned read = layout->is_log ? VOD_ROLE_BIT(WATCH) : 0;
+    for (vod_role role = 0; role < VOD_ROLES; role++)
+        read |= vod_layout_has(layout, role) ? 1U << role : 0;
+    for (const telling_column *one = telling; one < telling + VOD_COUNT(telling); one++) {
+        if (one->schema != layout->schema || one->unless & read)
+            continue;
+        uint32_t i = 0;
+        while (i < layout->width &&
+               (vod_layout_reads(layout, i) || !is_meant(one, layout->names[i].text)))
+            i++;
+        if (i < layout->width && !vod_notes_printf(notes, one->note, NAN, error,
+                                                   "warning: the column '%s' is not read; %s",
+                                                   layout->names[i].text, one->advice))
+            return false;
+    }
+    return true;
+}
+
+bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *notes,
+                     vod_error *error) {
+    const struct {
+        const char *note, *id, *remark;
+    } ids[] = {{"ids_rounded", layout->rounded_id.text,
+                "which a spreadsheet has rounded, so different ids may have become one; export "
+                "them as text"},
+               {"ids_placeholder", layout->placeholder_id.text,
+                "which is read as an id like any other, so all its rows share one"},
+               {"ids_listed", layout->listing_id.text,
+                "which is read as one cache; give each link a row of its own"}};
+    for (size_t i = 0; i < VOD_COUNT(ids); i++) {
+        char note[64];
+        snprintf(note, sizeof note, "%s_%s", layout->schema->name, ids[i].note);
+        if (ids[i].id[0] &&
+            !vod_notes_printf(notes, note, NAN, error, "warning: %s has the id '%s', %s", file,
+                              ids[i].id, ids[i].remark))
+            return false;
+    }
+    return warn_of_unread(layout, notes, error) &&
+           (!layout->clockless ||
+            vod_notes_printf(
+                notes, "times_without_clocks", NAN, error,
+                "warning: the times in %s are only dates, so each day's requests start together; "
+                "--columns date=...,time=... adds a time of day",
+                file)) &&
+           (!layout->unit_too_fine ||
+            vod_notes_printf(notes, "time_unit_doubt", NAN, error,
+                             "warning: the times in %s are read as %s, but look like Unix times in "
+                             "a larger unit; --columns time=NAME:s,... states the unit",
+                             file, layout->columns[VOD_ROLE_TIME].unit->name)) &&
+           (!layout->rounded ||
+            vod_notes_printf(notes, "times_rounded", NAN, error,
+                             "warning: a spreadsheet has rounded the times in %s, as in 1.7E+09; "
+                             "export them as whole numbers",
+                             file)) &&
+           (!layout->dateless || vod_layout_has(layout, VOD_ROLE_DATE) ||
+            vod_notes_printf(notes, "times_without_dates", NAN, error,
+                             "warning: the times in %s have no date, so all fall on one day; "
+                             "--columns date=... names a column of dates",
+                             file));
+}

@@ -1,0 +1,61 @@
+/* What the columns of a file can mean, with their usual names and units. */
+#ifndef VODEMU_WORKLOADS_READERS_ROWS_SCHEMA_H
+#define VODEMU_WORKLOADS_READERS_ROWS_SCHEMA_H
+
+#include "workloads/readers/cells/cell.h"
+
+typedef enum {
+    VOD_ROLE_TIME,
+    VOD_ROLE_DATE,
+    VOD_ROLE_PEER,
+    VOD_ROLE_CACHE,
+    VOD_ROLE_VIDEO,
+    VOD_ROLE_WATCH,
+    VOD_ROLE_END,
+    VOD_ROLE_LENGTH,
+    VOD_ROLE_SIZE,
+    VOD_ROLE_FRACTION,
+    VOD_ROLE_STATUS,
+    VOD_ROLE_METHOD,
+    VOD_ROLE_QUERY,
+    VOD_ROLES
+} vod_role;
+
+#define VOD_ROLE_BIT(name) (1U << VOD_ROLE_##name)
+
+/* A kind of file. Without a header, all but a trace have their roles in the order above. */
+typedef struct {
+    const char *name;           /* "topology" */
+    const char *header;         /* the native one */
+    const char *columns_option; /* the option that maps its columns, or NULL */
+    unsigned roles, required;
+} vod_schema;
+
+extern const vod_schema vod_trace_schema, vod_catalog_schema, vod_topology_schema,
+    vod_demand_schema, vod_placement_schema;
+
+typedef struct {
+    const char *name, *spellings;
+    int64_t factor; /* nanoseconds or bytes */
+    enum { VOD_UNIT_TIME, VOD_UNIT_SERIAL, VOD_UNIT_DIGITS, VOD_UNIT_SIZE } kind;
+} vod_unit;
+
+const char *vod_role_name(vod_role role);
+bool vod_role_is_moment(vod_role role);
+/* Whether its cells are numbers, durations or times rather than ids. */
+bool vod_role_is_quantity(vod_role role);
+
+/* The unit with this spelling that suits the role, or NULL. */
+const vod_unit *vod_unit_find(vod_role role, vod_cell spelling);
+
+/* Only the letters and digits of a name, in lower case: `Start Time` and `startTime` agree. */
+vod_label vod_name_key(const char *name);
+
+/* How well a column's name suits a role: 0 not at all, and more is better. `unit` is the one that
+ * the name states, or NULL. */
+int vod_name_rank(const char *name, vod_role role, const vod_unit **unit);
+/* Whether its key is one of `keys`, which are joined by spaces. */
+bool vod_name_among(const char *name, const char *keys);
+bool vod_name_is_url(const char *name);
+
+#endif

@@ -1,0 +1,56 @@
+/* The videos met so far, and what the catalogue file and the rows say of each. */
+#ifndef VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
+#define VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
+
+#include "model/support/names.h"
+#include "workloads/workload.h"
+
+/* Each is positive when known. From rows, each is the largest seen. */
+typedef struct {
+    vod_time length, watch;
+    double size_bytes;
+} vod_video_facts;
+
+/* Where a length came from, the most trusted first. */
+typedef enum {
+    VOD_LENGTH_LISTED,
+    VOD_LENGTH_ON_ROWS,
+    VOD_LENGTH_FROM_SIZE,
+    VOD_LENGTH_FROM_WATCH,
+    VOD_LENGTH_ASSUMED,
+    VOD_LENGTH_SOURCES
+} vod_length_source;
+
+typedef struct {
+    vod_names *names;
+    bool has_file, ignores_size, lent_names;
+    vod_time usual_length;
+    double bytes_per_second;
+    vod_video_facts *listed; /* the catalogue file's videos, which come first */
+    size_t listed_count, listed_room;
+    vod_video_facts *seen; /* may stop short of the last videos */
+    size_t seen_count, seen_room;
+    uint64_t sources[VOD_LENGTH_SOURCES], unlisted; /* of the videos measured */
+} vod_videos;
+
+/* Reads the catalogue file at `path`, unless that is NULL. Free it also on failure. */
+bool vod_videos_open(vod_videos *videos, const char *path, const vod_params *options,
+                     vod_inputs *inputs, vod_error *error);
+void vod_videos_free(vod_videos *videos);
+
+/* Makes `seen` cover every name. */
+bool vod_videos_cover(vod_videos *videos, vod_error *error);
+/* How long these bytes of the video play. */
+vod_time vod_videos_playing_time(const vod_videos *videos, vod_video video, double bytes);
+
+/* Gives `video` its length and size in `catalog`. */
+void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_facts *seen,
+                        vod_catalog *catalog);
+/* Measures them all, and leaves `spare` places for more. The catalogue then owns the names. */
+vod_catalog *vod_videos_catalog(vod_videos *videos, uint32_t spare, vod_error *error);
+bool vod_videos_describe(const vod_videos *videos, vod_notes *notes, vod_error *error);
+
+/* Over this, a typical video is more likely a count of milliseconds. */
+#define VOD_DOUBTFUL_LENGTH (6 * VOD_HOUR)
+
+#endif

@@ -1,0 +1,183 @@
+#include "workloads/readers/trace/order.h"
+
+#include "model/support/memory.h"
+#include "model/support/units.h"
+#include "workloads/readers/requests/viewings.h"
+#include "workloads/readers/trace/sort.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+typedef struct {
+    vod_loader *loader;
+    vod_viewings viewings;
+    vod_play done[VOD_BLOCK_ROWS];
+    size_t count;
+} joining;
+
+static bool take_viewings(joining *join, bool end, vod_error *error) {
+    vod_video_facts *seen = join->loader->videos.seen;
+    for (bool more = true; more;) {
+        vod_play *viewing = &join->done[join->count];
+        more = vod_viewings_take(&join->viewings, end, viewing);
+        if (more && viewing->watch != VOD_NEVER)
+            seen[viewing->video].watch = VOD_MAX(seen[viewing->video].watch, viewing->watch);
+        join->count += more;
+        if (join->count == VOD_BLOCK_ROWS || (end && !more)) {
+            if (!vod_spool_add(&join->loader->requests, join->done, join->count, error))
+                return false;
+            join->count = 0;
+        }
+    }
+    return true;
+}
+
+static bool join_block(void *context, vod_play *requests, size_t count, vod_error *error) {
+    joining *join = context;
+    for (size_t i = 0; i < count; i++)
+        if (!vod_viewings_add(&join->viewings, &requests[i], error))
+            return false;
+    return take_viewings(join, false, error);
+}
+
+static bool join_logs(vod_loader *loader, vod_error *error) {
+    joining join = {loader, {vod_params_time(loader->options, "viewing-gap"), &loader->videos}};
+    const bool ok = vod_spool_sort(&loader->pieces, error) &&
+                    vod_videos_cover(&loader->videos, error) &&
+                    vod_spool_visit(&loader->pieces, join_block, &join, error) &&
+                    take_viewings(&join, true, error) &&
+                    vod_viewings_describe(&join.viewings, &loader->inputs->notes, error);
+    vod_viewings_free(&join.viewings);
+    vod_spool_free(&loader->pieces);
+    return ok;
+}
+
+/* The times to keep. */
+typedef struct {
+    vod_time first, last;
+} window;
+
+/* `apart` is how far the landmark lies outside the bulk of the rows, which lasts `bulk`. */
+static bool judge_stray(vod_loader *loader, const vod_landmark *mark, vod_time apart, vod_time bulk,
+                        vod_time *allowed, vod_error *error) {
+    const vod_time max_gap = vod_params_time(loader->options, "max-gap");
+    char where[1024];
+    snprintf(where, sizeof where, "%s:%" PRIu64 ": the time is %s %s the bulk of the trace",
+             mark->name, mark->line, vod_format_span(apart).text,
+             mark == &loader->earliest ? "before" : "after");
+    *allowed = apart;
+    if (apart > max_gap && apart / 10 > bulk) {
+        *allowed = VOD_MAX(max_gap, 10 * bulk);
+        return vod_params_flag(loader->options, "skip-bad-rows") ||
+               vod_fail(error,
+                        "%s, so it looks like a stray timestamp; correct the row, pass "
+                        "--skip-bad-rows, or raise --max-gap",
+                        where);
+    }
+    return apart <= VOD_DAY || apart / 100 <= bulk || bulk == 0 ||
+           vod_notes_printf(&loader->inputs->notes, "time_outlier", vod_seconds(apart), error,
+                            "warning: %s, which lowers every mean load", where);
+}
+
+/* The bulk is all but the first and the last hundredth, or row. */
+static bool find_window(vod_loader *loader, window *kept, vod_error *error) {
+    const vod_spool *spool = &loader->requests;
+    const uint64_t outer = VOD_MAX(spool->count / 100, spool->count > 1);
+    window bulk;
+    vod_time before = 0, after = 0;
+    if (!vod_spool_start_at(spool, spool->count > 2 ? outer : 0, &bulk.first, error) ||
+        !vod_spool_start_at(spool, spool->count - 1 - outer, &bulk.last, error) ||
+        !judge_stray(loader, &loader->earliest, bulk.first - loader->earliest.start,
+                     bulk.last - bulk.first, &before, error) ||
+        !judge_stray(loader, &loader->latest, spool->last_start - bulk.last, bulk.last - bulk.first,
+                     &after, error))
+        return false;
+    *kept = (window){bulk.first - before, bulk.last + after};
+    return true;
+}
+
+typedef struct {
+    vod_videos *videos;
+    window kept;
+    vod_spool spool;
+    vod_video *numbers; /* by old number: the new one plus one, or 0 */
+    vod_video *olds;    /* by new number */
+    uint32_t count;
+} renumbering;
+
+static bool renumber_block(void *context, vod_play *requests, size_t count, vod_error *error) {
+    renumbering *work = context;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (requests[i].start < work->kept.first || requests[i].start > work->kept.last)
+            continue;
+        vod_video *number = &work->numbers[requests[i].video];
+        if (*number == 0) {
+            work->olds[work->count] = requests[i].video;
+            *number = ++work->count;
+        }
+        requests[kept] = requests[i];
+        requests[kept++].video = *number - 1;
+    }
+    return vod_spool_add(&work->spool, requests, kept, error);
+}
+
+static bool rename_videos(const renumbering *work, vod_error *error) {
+    vod_videos *videos = work->videos;
+    vod_names *names = vod_names_create(error);
+    const size_t seen_count = videos->seen_count > 0 ? work->count : 0;
+    vod_video_facts *seen = vod_alloc(seen_count, sizeof *seen, error);
+    bool ok = names && seen;
+    for (vod_video video = 0, number = 0; ok && video < work->count; video++) {
+        const vod_cell id = vod_cell_of(vod_names_text(videos->names, work->olds[video]));
+        ok = vod_names_add(names, id.text, id.length, &number, error);
+        if (work->olds[video] < videos->seen_count)
+            seen[video] = videos->seen[work->olds[video]];
+    }
+    vod_names_free(videos->names);
+    free(videos->seen);
+    videos->names = names;
+    videos->seen = seen;
+    videos->seen_count = videos->seen_room = seen_count;
+    return ok;
+}
+
+/* So that results do not depend on the order of the rows. */
+static bool renumber(vod_loader *loader, window kept, vod_error *error) {
+    const uint32_t count = vod_names_count(loader->videos.names);
+    renumbering work = {&loader->videos,
+                        kept,
+                        {.memory_limit = loader->requests.memory_limit},
+                        vod_alloc(count, sizeof *work.numbers, error),
+                        vod_alloc(count, sizeof *work.olds, error)};
+    bool ok = work.numbers && work.olds;
+    for (; ok && work.count < loader->videos.listed_count; work.count++) {
+        work.olds[work.count] = work.count;
+        work.numbers[work.count] = work.count + 1;
+    }
+    ok = ok && vod_spool_visit(&loader->requests, renumber_block, &work, error) &&
+         rename_videos(&work, error) &&
+         VOD_NOTE_COUNTS(&loader->inputs->notes, error,
+                         {"strays_skipped", loader->requests.count - work.spool.count,
+                          "warning: rows with stray timestamps, skipped"});
+    vod_spool_free(&loader->requests);
+    loader->requests = work.spool;
+    free(work.numbers);
+    free(work.olds);
+    return ok;
+}
+
+bool vod_put_in_order(vod_loader *loader, vod_error *error) {
+    const uint64_t steps_back = loader->requests.steps_back + loader->pieces.steps_back;
+    const bool mixed = loader->requests.count > 0 && loader->pieces.count > 0;
+    window kept;
+    if ((loader->pieces.count > 0 && !join_logs(loader, error)) ||
+        !vod_spool_sort(&loader->requests, error) || !find_window(loader, &kept, error))
+        return false;
+    const bool strays =
+        kept.first > loader->earliest.start || kept.last < loader->requests.last_start;
+    return VOD_NOTE_COUNTS(&loader->inputs->notes, error,
+                           {"steps_back", steps_back, "steps back in time, put in order"}) &&
+           ((steps_back == 0 && !mixed && !strays) || renumber(loader, kept, error));
+}

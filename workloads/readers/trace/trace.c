@@ -1,0 +1,257 @@
+#include "workloads/readers/trace/trace.h"
+
+#include "model/catalog_build.h"
+#include "model/support/memory.h"
+#include "workloads/readers/rows/notation.h"
+#include "workloads/readers/trace/order.h"
+#include "workloads/readers/trace/unit_warnings.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+const vod_param vod_trace_options[] = {
+    {"trace", VOD_PARAM_FILE, NULL,
+     "the requests: plain, gzip or zstd, and - is standard input; repeats, for one trace in parts",
+     .repeats = true},
+    {"trace-format", VOD_PARAM_CHOICE, "auto", "the trace's format, if its content misleads",
+     .choices = "auto|delimited|jsonl|oracleGeneral|webcachesim|ids|ratings|umass|common-log|"
+                "cloudfront|squid"},
+    {"columns", VOD_PARAM_TEXT, NULL,
+     "the columns to read, by name or number, with units: time=ts:ms,peer=user,video=2,watch=... "
+     "(default: found from the header)",
+     .choices = "ROLE=COLUMN[:UNIT],..."},
+    {"catalog-columns", VOD_PARAM_TEXT, NULL, "the same for --catalog: video=id,length=runtime:min",
+     .choices = "ROLE=COLUMN[:UNIT],..."},
+    {"ignore-size", VOD_PARAM_FLAG, "false",
+     "every video lasts --video-length, whatever the files say"},
+    {"skip-bad-rows", VOD_PARAM_FLAG, "false", "skip and count malformed rows instead of stopping"},
+    {"separator", VOD_PARAM_CHOICE, "auto", "what stands between a trace's fields",
+     .choices = "auto|comma|semicolon|tab|space|pipe|::"},
+    {"decimal", VOD_PARAM_CHOICE, "auto", "the decimal mark, in columns that do not show theirs",
+     .choices = "auto|point|comma"},
+    {"date-order", VOD_PARAM_CHOICE, "auto",
+     "whether 01/02/24 has the day, the month or the year first", .choices = "auto|dmy|mdy|ymd"},
+    {"encoding", VOD_PARAM_TEXT, "auto", "of files without a byte-order mark, as iconv names it",
+     .choices = "NAME"},
+    {"video-pattern", VOD_PARAM_TEXT, NULL,
+     "takes the video from a URL: the first group of an extended regular expression, such as "
+     "'^/vod/([^/]+)/'",
+     .choices = "REGEX"},
+    {"viewing-gap", VOD_PARAM_DURATION, "2m",
+     "the longest pause between the segment or range requests of one viewing"},
+    {"max-gap", VOD_PARAM_DURATION, "365d",
+     "a lone timestamp further than this from the rest is a stray", .min = 1},
+    {"follow-videos", VOD_PARAM_INTEGER, "100000",
+     "with --follow, room for videos that --catalog does not list", .min = 0, .max = 1e9},
+    {0}};
+
+enum { LOOK_AHEAD = 16 };
+
+typedef struct {
+    vod_workload workload;
+    vod_catalog *catalog;
+    vod_spool requests; /* with the files' own times, and watches not yet cut */
+    vod_time origin;
+    vod_peer first_new_peer;
+    vod_names *peer_ids, *peer_keys;
+} trace;
+
+typedef struct {
+    vod_play_source source;
+    const trace *trace;
+    vod_peer next_new_peer;
+    vod_spool_cursor cursor;
+} replay;
+
+static bool read_replay(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
+                        vod_error *error) {
+    replay *self = (replay *)source;
+    if (!vod_spool_read(&self->cursor, requests, room, count, error))
+        return false;
+    const vod_time origin = self->trace->origin, *lengths = self->trace->catalog->length;
+    const vod_video video_mask = self->trace->catalog->alike ? 0 : UINT32_MAX;
+    vod_peer new_peer = self->next_new_peer;
+    for (vod_play *request = requests, *end = requests + *count; request < end; request++) {
+        const bool is_new = request->peer == VOD_NEW_PEER;
+        request->start -= origin;
+        request->watch = VOD_MIN(request->watch, lengths[request->video & video_mask]);
+        request->peer = is_new ? new_peer : request->peer;
+        new_peer += is_new;
+    }
+    self->next_new_peer = new_peer;
+    for (; *count > 0 && requests[*count - 1].start > self->trace->workload.end; --*count)
+        self->cursor.block = SIZE_MAX;
+    return true;
+}
+
+static void close_replay(vod_play_source *source) {
+    free(source);
+}
+
+static bool open_replay(const vod_workload *workload, uint64_t seed, vod_play_source **source,
+                        vod_error *error) {
+    (void)seed;
+    replay *self = vod_alloc(1, sizeof *self, error);
+    if (!self)
+        return false;
+    self->source = (vod_play_source){read_replay, close_replay};
+    self->trace = (const trace *)workload;
+    self->next_new_peer = self->trace->first_new_peer;
+    vod_spool_from(&self->cursor, &self->trace->requests, 0);
+    *source = &self->source;
+    return true;
+}
+
+static void destroy(vod_workload *workload) {
+    trace *self = (trace *)workload;
+    vod_catalog_free(self->catalog);
+    vod_spool_free(&self->requests);
+    vod_names_free(self->peer_ids);
+    vod_names_free(self->peer_keys);
+    free(self);
+}
+
+const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer) {
+    const trace *self = (const trace *)workload;
+    if (!self->peer_keys || peer >> 63 == 0)
+        return NULL;
+    char key[24];
+    const int length = snprintf(key, sizeof key, "%" PRIu64, peer);
+    const uint32_t number = vod_names_find(self->peer_keys, key, (size_t)length);
+    return number == VOD_NONE ? NULL : vod_names_text(self->peer_ids, number);
+}
+
+typedef struct {
+    const trace *trace;
+    vod_time duration, end;
+    uint64_t cut, zero, after_end;
+} survey;
+
+static bool survey_block(void *context, vod_play *requests, size_t count, vod_error *error) {
+    (void)error;
+    survey *found = context;
+    const vod_time *lengths = found->trace->catalog->length;
+    for (size_t i = 0; i < count; i++) {
+        if (i + LOOK_AHEAD < count)
+            VOD_PREFETCH(&lengths[requests[i + LOOK_AHEAD].video]);
+        const vod_time start = requests[i].start - found->trace->origin;
+        const vod_time watch = requests[i].watch, length = lengths[requests[i].video];
+        const bool replayed = start <= found->duration;
+        found->after_end += !replayed;
+        found->cut += replayed && watch > length && watch != VOD_NEVER;
+        found->zero += replayed && watch == 0;
+        found->end = VOD_MAX(found->end, start + VOD_MIN(watch, length));
+    }
+    return true;
+}
+
+static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
+    const vod_time duration = vod_params_time(loader->options, "duration");
+    const vod_time span = self->requests.last_start - self->origin;
+    vod_notes *notes = &loader->inputs->notes;
+    survey found = {self, duration > 0 ? duration : VOD_NEVER};
+    if (span <= VOD_TIME_MAX && !loader->any_watches && self->catalog->alike && duration == 0)
+        found.end = span + self->catalog->length[0];
+    else if (span <= VOD_TIME_MAX && !vod_spool_visit(&self->requests, survey_block, &found, error))
+        return false;
+    if (span > VOD_TIME_MAX || found.end > VOD_TIME_MAX)
+        return vod_fail(
+            error,
+            "the trace, from %s:%" PRIu64 " to the end of %s:%" PRIu64
+            ", lasts longer than the limit of 100 years; check those rows and the units",
+            loader->earliest.name, loader->earliest.line, loader->latest.name, loader->latest.line);
+    self->workload.end = duration > 0 ? duration : found.end;
+    if (duration - found.end > duration / 10 &&
+        !vod_notes_printf(notes, "duration_past_end", NAN, error,
+                          "warning: the trace ends after %s, so the rest of --duration is idle and "
+                          "lowers every mean load",
+                          vod_format_span(found.end).text))
+        return false;
+    return VOD_NOTE_COUNTS(
+        notes, error, {"watches_cut", found.cut, "watches cut to their video's length"},
+        {"watches_zero", found.zero, "requests that watch nothing"},
+        {"requests_after_end", found.after_end, "requests after --duration, left out"});
+}
+
+static bool refuse_empty(const vod_loader *loader, vod_error *error) {
+    vod_notes notes = {0};
+    if (vod_row_parser_describe(&loader->parser, &notes, error)) {
+        vod_fail(error, "%s holds no requests",
+                 vod_params_given(loader->options, "trace") == 1 ? loader->name : "the trace");
+        for (size_t i = 0; i < notes.count; i++)
+            vod_fail(error, "%s; %s", error->message, notes.items[i].text);
+    }
+    vod_notes_free(&notes);
+    return false;
+}
+
+static bool read_files(vod_loader *loader, vod_error *error) {
+    const vod_params *options = loader->options;
+    const size_t count = vod_params_given(options, "trace");
+    for (size_t i = 0; i < count; i++) {
+        const char *path = vod_params_item(options, "trace", i);
+        for (size_t j = i + 1; j < count; j++)
+            if (strcmp(path, vod_params_item(options, "trace", j)) == 0)
+                return vod_misuse(error, "the trace '%s' is given twice", path);
+        if (!vod_loader_read(loader, path, error))
+            return false;
+    }
+    return loader->requests.count + loader->pieces.count > 0 || refuse_empty(loader, error);
+}
+
+static bool finish(trace *self, vod_loader *loader, vod_error *error) {
+    vod_notes *notes = &loader->inputs->notes;
+    self->requests = loader->requests;
+    self->peer_ids = loader->parser.peer_ids;
+    self->peer_keys = loader->parser.peer_keys;
+    loader->requests = (vod_spool){0};
+    loader->parser.peer_ids = loader->parser.peer_keys = NULL;
+    self->first_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0;
+    self->catalog = vod_videos_catalog(&loader->videos, 0, error);
+    if (!self->catalog || !vod_spool_start_at(&self->requests, 0, &self->origin, error))
+        return false;
+    self->workload.catalog = self->catalog;
+    self->workload.has_origin = self->origin >= VOD_EARLIEST_UNIX_TIME;
+    self->workload.origin_unix_ns = self->workload.has_origin ? self->origin : 0;
+    return (loader->any_peers ||
+            vod_notes_put(notes, "no_peer_column", NAN,
+                          "no peer column: each request is a new peer", error)) &&
+           (loader->any_watches ||
+            vod_notes_put(notes, "no_watch_column", NAN,
+                          "no watch column: each request watches the whole video", error)) &&
+           vod_videos_describe(&loader->videos, notes, error) && find_end(self, loader, error) &&
+           vod_warn_of_units(loader, &self->requests, self->catalog, error);
+}
+
+vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings settings,
+                             vod_inputs *inputs, vod_error *error) {
+    trace *self = vod_alloc(1, sizeof *self, error);
+    vod_loader *loader = self ? vod_alloc(1, sizeof *loader, error) : NULL;
+    if (!loader) {
+        free(self);
+        return NULL;
+    }
+    self->workload = (vod_workload){.open = open_replay, .destroy = destroy};
+    loader->options = options;
+    loader->inputs = inputs;
+    loader->requests.memory_limit = loader->pieces.memory_limit = settings.memory_bytes;
+    vod_row_parser *parser = &loader->parser;
+    const bool ok = vod_row_parser_open(parser, options, settings.listed, error) &&
+                    (!settings.keeps_peer_ids || ((parser->peer_ids = vod_names_create(error)) &&
+                                                  (parser->peer_keys = vod_names_create(error)))) &&
+                    vod_videos_open(&loader->videos, vod_params_text(options, "catalog"), options,
+                                    inputs, error) &&
+                    read_files(loader, error) &&
+                    vod_row_parser_describe(parser, &inputs->notes, error) &&
+                    vod_put_in_order(loader, error) && finish(self, loader, error);
+    vod_row_parser_free(parser);
+    vod_videos_free(&loader->videos);
+    vod_spool_free(&loader->requests);
+    vod_spool_free(&loader->pieces);
+    free(loader);
+    if (!ok)
+        destroy(&self->workload);
+    return ok ? &self->workload : NULL;
+}

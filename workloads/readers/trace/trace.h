@@ -1,0 +1,25 @@
+/* A trace as a workload. */
+#ifndef VODEMU_WORKLOADS_READERS_TRACE_TRACE_H
+#define VODEMU_WORKLOADS_READERS_TRACE_TRACE_H
+
+#include "workloads/workload.h"
+
+extern const vod_param vod_trace_options[];
+
+/* Packed requests beyond this go to a temporary file. */
+#define VOD_TRACE_MEMORY ((size_t)256 << 20)
+
+typedef struct {
+    const vod_topology *listed; /* the topology file's, or NULL when links are random */
+    bool keeps_peer_ids;
+    size_t memory_bytes;
+} vod_trace_settings;
+
+/* `options` holds vod_trace_options, vod_workload_options and --regions. `inputs` is added to. */
+vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings settings,
+                             vod_inputs *inputs, vod_error *error);
+
+/* The id as the file has it, if ids were kept. NULL when it is the key in decimal. */
+const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer);
+
+#endif
