@@ -2,22 +2,12 @@ nobase_pkginclude_HEADERS += \
 	emulator/experiment.h
 
 libvodemu_la_SOURCES += \
-	emulator/delivery.h \
-	emulator/engine.c \
-	emulator/engine.h \
 	emulator/experiment.c \
-	emulator/ledger.c \
-	emulator/ledger.h \
 	emulator/loop.c \
 	emulator/loop.h \
 	emulator/options.c \
-	emulator/outages.c \
-	emulator/outages.h \
-	emulator/planned.c \
-	emulator/reactive.c \
 	emulator/record.c \
 	emulator/record.h \
-	emulator/result.c \
 	emulator/scenario.c \
 	emulator/scenario.h \
 	emulator/system.c \
@@ -25,4 +15,19 @@ libvodemu_la_SOURCES += \
 	emulator/timing.c \
 	emulator/timing.h \
 	emulator/workers.c \
-	emulator/workers.h
+	emulator/workers.h \
+	emulator/engine/contents.c \
+	emulator/engine/contents.h \
+	emulator/engine/delivery.c \
+	emulator/engine/delivery.h \
+	emulator/engine/engine.c \
+	emulator/engine/engine.h \
+	emulator/engine/holdings.h \
+	emulator/engine/ledger.c \
+	emulator/engine/ledger.h \
+	emulator/engine/outages.c \
+	emulator/engine/outages.h \
+	emulator/engine/planned.c \
+	emulator/engine/planned.h \
+	emulator/engine/reactive.c \
+	emulator/engine/reactive.h

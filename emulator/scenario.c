@@ -145,7 +145,7 @@ static bool try_policies(vod_scenario *scenario, vod_error *error) {
         vod_topology *topology = NULL;
         vod_engine *engine = vod_scenario_engine(scenario, i, seed, &topology, error);
         ok = engine != NULL;
-        scenario->sees_future[i] = ok && vod_engine_sees_future(engine);
+        scenario->sees_future[i] = ok && vod_engine_instance(engine)->needs.future;
         vod_engine_free(engine);
         vod_topology_free(topology);
     }

@@ -2,7 +2,7 @@
 #ifndef VODEMU_EMULATOR_SCENARIO_H
 #define VODEMU_EMULATOR_SCENARIO_H
 
-#include "emulator/engine.h"
+#include "emulator/engine/engine.h"
 #include "placement/hosts/instance.h"
 #include "workloads/readers/trace/follow.h"
 

@@ -11,14 +11,6 @@ void vod_queue_free(vod_queue *queue) {
     *queue = (vod_queue){0};
 }
 
-void vod_queue_visit(const vod_queue *queue, vod_event_visitor *visit, void *context) {
-    for (size_t i = queue->head; i != queue->tail; i++)
-        visit(context, queue->ring[i & (queue->ring_room - 1)]);
-    for (size_t i = 0; i < queue->heap_count; i++)
-        visit(context, queue->heap[i]);
-    vod_wheel_visit(&queue->wheel, visit, context);
-}
-
 static bool double_ring(vod_queue *queue, vod_error *error) {
     const size_t room = VOD_MAX(2 * queue->ring_room, 64);
     vod_event *ring = vod_alloc(room, sizeof *ring, error);

@@ -20,8 +20,6 @@ typedef struct {
 } vod_queue;
 
 void vod_queue_free(vod_queue *queue);
-/* In no useful order. */
-void vod_queue_visit(const vod_queue *queue, vod_event_visitor *visit, void *context);
 
 /* The slow paths of the functions below. */
 bool vod_queue_insert(vod_queue *queue, vod_event event, vod_error *error);

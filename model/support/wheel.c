@@ -99,11 +99,3 @@ size_t vod_wheel_turn(vod_wheel *wheel, vod_event *taken) {
         find_start(wheel);
     return count;
 }
-
-void vod_wheel_visit(const vod_wheel *wheel, vod_event_visitor *visit, void *context) {
-    for (size_t level = 0; level < VOD_WHEEL_LEVELS; level++)
-        for (size_t spoke = 0; spoke < VOD_WHEEL_SPOKES; spoke++)
-            for (uint32_t at = wheel->buckets[level][spoke]; at; at = wheel->chunks[at].next)
-                for (uint32_t i = 0; i < wheel->chunks[at].count; i++)
-                    visit(context, wheel->chunks[at].events[i]);
-}

@@ -13,8 +13,6 @@ typedef struct {
     uint32_t item, tag; /* the caller's */
 } vod_event;
 
-typedef void vod_event_visitor(void *context, vod_event event);
-
 enum { VOD_WHEEL_LEVELS = 11, VOD_WHEEL_SPOKES = 64 };
 
 /* Start with {0}. */
@@ -36,6 +34,5 @@ bool vod_wheel_add(vod_wheel *wheel, vod_event event, vod_error *error);
  * later than the new base, perhaps none, are written to `taken` and counted; the rest are filed
  * again. It never allocates. */
 size_t vod_wheel_turn(vod_wheel *wheel, vod_event *taken);
-void vod_wheel_visit(const vod_wheel *wheel, vod_event_visitor *visit, void *context);
 
 #endif

@@ -17,7 +17,8 @@ struct vod_planner_host {
     bool planned;
     bool overdue;   /* a re-plan waits for the fill window */
     bool fulfilled; /* the standing target is stored in full */
-    double *cache_values;
+    double *cache_seconds, *cache_bytes;
+    bool *changed; /* by video */
 };
 
 const vod_param vod_planner_params[] = {
@@ -50,13 +51,15 @@ vod_planner_host *vod_planner_create(const vod_policy_spec *spec, const vod_view
     const uint32_t videos = system->catalog->count;
     planner->stored = vod_placement_create(caches, videos, error);
     planner->next = vod_placement_create(caches, videos, error);
-    planner->cache_values = vod_alloc(caches, sizeof *planner->cache_values, error);
+    planner->cache_bytes = vod_alloc(caches, sizeof *planner->cache_bytes, error);
+    planner->cache_seconds = vod_alloc(caches, sizeof *planner->cache_seconds, error);
+    planner->changed = vod_alloc(videos, sizeof *planner->changed, error);
     vod_view view = *system;
     view.stored = planner->stored;
     if (view.replan > 0 && vod_params_given(spec->params, "replan"))
         view.replan = vod_params_time(spec->params, "replan");
-    bool ok = planner->stored && planner->next && planner->cache_values &&
-              vod_instance_open(&planner->instance, spec, &view, error);
+    bool ok = planner->stored && planner->next && planner->cache_bytes && planner->cache_seconds &&
+              planner->changed && vod_instance_open(&planner->instance, spec, &view, error);
     if (ok && !planner->instance.needs.live && !planner->instance.needs.watched) {
         planner->standing = vod_placement_create(caches, videos, error);
         ok = planner->standing != NULL;
@@ -76,7 +79,9 @@ void vod_planner_free(vod_planner_host *planner) {
     vod_placement_free(planner->stored);
     vod_placement_free(planner->next);
     vod_placement_free(planner->standing);
-    free(planner->cache_values);
+    free(planner->cache_bytes);
+    free(planner->cache_seconds);
+    free(planner->changed);
     free(planner);
 }
 
@@ -115,9 +120,9 @@ static bool fit_outages(vod_planner_host *planner, vod_placement *placement, vod
         return true;
     const uint32_t caches = vod_topology_caches(view->topology);
     double bytes = 0;
-    vod_stored_bytes(view, placement, planner->cache_values);
+    vod_stored_bytes(view, placement, planner->cache_bytes);
     for (vod_cache cache = 0; cache < caches; cache++)
-        bytes += view->cache_up[cache] ? planner->cache_values[cache] : 0;
+        bytes += view->cache_up[cache] ? planner->cache_bytes[cache] : 0;
     const double limit = view->pooled ? vod_view_pool_bytes(view, 0) : INFINITY;
     const double scale = bytes > limit * (1 + 1e-9) ? limit / bytes : 1;
     for (vod_video video = 0; video < view->catalog->count; video++)
@@ -166,41 +171,42 @@ static bool choose_next(vod_planner_host *planner, vod_error *error) {
            vod_check_capacity(view, planner->next, error);
 }
 
-static vod_fill count_fill(vod_planner_host *planner) {
+/* Of a move from what is stored to `next`. Also works out `changed`. */
+static vod_fill count_fill(vod_planner_host *planner, const vod_placement *next) {
     const vod_catalog *catalog = planner->instance.view.catalog;
     const uint32_t caches = vod_topology_caches(planner->instance.view.topology);
-    vod_fill fill = {.cache_seconds = planner->cache_values};
-    memset(planner->cache_values, 0, caches * sizeof *planner->cache_values);
+    double bytes = 0;
+    memset(planner->cache_seconds, 0, caches * sizeof(double));
+    memset(planner->cache_bytes, 0, caches * sizeof(double));
     for (vod_video video = 0; video < catalog->count; video++) {
-        vod_change_cursor cursor = {.after = vod_placement_holders(planner->next, video)};
-        if (cursor.after.count == 0)
+        vod_change_cursor cursor = {vod_placement_holders(planner->stored, video),
+                                    vod_placement_holders(next, video)};
+        planner->changed[video] = false;
+        if (cursor.after.everywhere > 0 && cursor.after.everywhere == cursor.before.everywhere)
             continue;
-        cursor.before = vod_placement_holders(planner->stored, video);
-        if (cursor.after.everywhere > 0 && cursor.after.everywhere <= cursor.before.everywhere)
-            continue;
-        const double length = vod_seconds(catalog->length[video]);
         double copies = 0;
-        for (vod_change change; vod_change_next(&cursor, &change);)
-            if (change.to > change.from) {
-                planner->cache_values[change.cache] += (change.to - change.from) * length;
-                copies += change.to - change.from;
-            }
-        fill.seconds += copies * length;
-        fill.bytes += copies * catalog->size_bytes[video];
+        for (vod_change change; vod_change_next(&cursor, &change);) {
+            const double raise = VOD_MAX(0, change.to - change.from);
+            planner->cache_seconds[change.cache] += raise * vod_seconds(catalog->length[video]);
+            planner->cache_bytes[change.cache] += raise * catalog->size_bytes[video];
+            planner->changed[video] |= change.to != change.from;
+            copies += raise;
+        }
+        bytes += copies * catalog->size_bytes[video];
     }
-    return fill;
+    return (vod_fill){bytes, planner->cache_seconds, planner->cache_bytes};
 }
 
 static bool change_storage(vod_planner_host *planner, vod_fill *fill, vod_error *error) {
     vod_view *view = &planner->instance.view;
     if (!choose_next(planner, error))
         return false;
-    *fill = count_fill(planner);
+    *fill = count_fill(planner, planner->next);
     bool cut = false;
     if (!vod_limits_apply(&planner->limits, view, fill->bytes, planner->next, &cut, error))
         return false;
     if (cut)
-        *fill = count_fill(planner);
+        *fill = count_fill(planner, planner->next);
     planner->fulfilled = planner->standing && !cut && all_caches_up(view);
     vod_placement *previous = planner->stored;
     view->stored = planner->stored = planner->next;
@@ -209,11 +215,8 @@ static bool change_storage(vod_planner_host *planner, vod_fill *fill, vod_error 
 }
 
 static bool wait_for_window(vod_planner_host *planner, vod_fill *fill, vod_error *error) {
-    const vod_view *view = &planner->instance.view;
-    memset(planner->cache_values, 0,
-           vod_topology_caches(view->topology) * sizeof *planner->cache_values);
-    *fill = (vod_fill){.cache_seconds = planner->cache_values};
-    return vod_limits_report(&planner->limits, view, false, 0, error);
+    *fill = count_fill(planner, planner->stored);
+    return vod_limits_report(&planner->limits, &planner->instance.view, false, 0, error);
 }
 
 bool vod_planner_replan(vod_planner_host *planner, vod_time now, const vod_viewing *live,
@@ -234,5 +237,10 @@ bool vod_planner_set_cache_up(vod_planner_host *planner, vod_cache cache, bool u
                               vod_error *error) {
     planner->instance.cache_up[cache] = up;
     planner->fulfilled = false;
+    memset(planner->changed, !up, planner->instance.view.catalog->count * sizeof(bool));
     return fit_outages(planner, planner->stored, error);
+}
+
+bool vod_planner_changed(const vod_planner_host *planner, vod_video video) {
+    return planner->changed[video];
 }

@@ -11,10 +11,10 @@ extern const vod_param vod_planner_params[];
 /* Options of a run that are the defaults of those parameters. */
 extern const vod_param vod_planner_options[];
 
-/* What one re-plan sent to the caches. Valid until the next. */
+/* What one re-plan sent to the caches. Valid until the next re-plan or outage. */
 typedef struct {
-    double seconds, bytes;
-    const double *cache_seconds; /* by cache */
+    double bytes;
+    const double *cache_seconds, *cache_bytes;
 } vod_fill;
 
 /* `options` may be NULL, or lack any of vod_planner_options. */
@@ -39,5 +39,8 @@ bool vod_planner_replan(vod_planner_host *planner, vod_time now, const vod_viewi
  * too, to fit the smaller pool. */
 bool vod_planner_set_cache_up(vod_planner_host *planner, vod_cache cache, bool up,
                               vod_error *error);
+
+/* False if the last re-plan or outage left this video's fractions as they were. */
+bool vod_planner_changed(const vod_planner_host *planner, vod_video video);
 
 #endif

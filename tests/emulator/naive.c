@@ -1,6 +1,5 @@
 #include "tests/emulator/naive.h"
 
-#include "emulator/delivery.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -85,7 +84,8 @@ static void look(walk *self) {
         self->held = spy.held;
     for (vod_cache cache = 0; !self->reactive && cache < in->caches; cache++)
         for (vod_video video = 0; video < in->videos; video++) {
-            const double now = vod_placement_get(self->engine->instance->view.stored, cache, video);
+            const double now =
+                vod_placement_get(vod_engine_instance(self->engine)->view.stored, cache, video);
             const double raised = fmax(0, now - self->held.fraction[cache][video]);
             charge(self, cache, video, raised * vod_seconds(in->catalog->length[video]));
             self->held.fraction[cache][video] = now;

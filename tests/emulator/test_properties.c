@@ -172,7 +172,6 @@ static void ignores_the_future(world *in, const vod_policy_spec *spec) {
     assert_memory_equal(first.held, second.held, (size_t)(known + 1) * sizeof *first.held);
 }
 
-/* What was booked for viewings still running is taken back when a run is stopped. */
 static void can_stop_early(world *in, const vod_policy_spec *spec) {
     const vod_time until = 50 * VOD_SECOND + VOD_SECOND / 2;
     vod_result stopped = run_until(in, spec, VOD_NEVER, until),

@@ -2,7 +2,7 @@
 #ifndef VODEMU_TESTS_EMULATOR_WORLD_H
 #define VODEMU_TESTS_EMULATOR_WORLD_H
 
-#include "emulator/engine.h"
+#include "emulator/engine/engine.h"
 #include "model/play.h"
 #include "model/support/random.h"
 #include "placement/hosts/instance.h"

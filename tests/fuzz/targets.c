@@ -3,7 +3,7 @@
 
 #include "cli/options/scenario_file.h"
 #include "cli/running.h"
-#include "emulator/outages.h"
+#include "emulator/engine/outages.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
 #include "placement/spec.h"

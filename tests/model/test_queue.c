@@ -12,18 +12,6 @@ static vod_time earliest(const vod_time *waiting, uint32_t count) {
     return least;
 }
 
-static void sum_times(void *context, vod_event event) {
-    *(uint64_t *)context += (uint64_t)event.time;
-}
-
-static void require_contents(const vod_queue *queue, const vod_time *waiting, uint32_t count) {
-    uint64_t expected = 0, visited = 0;
-    for (uint32_t i = 0; i < count; i++)
-        expected += waiting[i] == VOD_NEVER ? 0 : (uint64_t)waiting[i];
-    vod_queue_visit(queue, sum_times, &visited);
-    require(visited == expected);
-}
-
 /* From many events at each instant to a few that lie years apart. */
 TEST(events_come_out_in_time_order) {
     for (uint32_t trial = 0; trial < 30; trial++) {
@@ -41,8 +29,6 @@ TEST(events_come_out_in_time_order) {
                 waiting[event.item] = VOD_NEVER;
             }
             require(earliest(waiting, i) > now);
-            if (i % 100 == 0)
-                require_contents(&queue, waiting, i);
             if (i < EVENTS) {
                 waiting[i] = now + unit * (100 * (trial % 3) + vod_random_below(&random, spread));
                 require_ok(vod_queue_push(&queue, (vod_event){waiting[i], i, 0}, &error));

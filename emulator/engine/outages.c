@@ -1,4 +1,4 @@
-#include "emulator/outages.h"
+#include "emulator/engine/outages.h"
 
 #include "model/support/memory.h"
 #include "model/support/units.h"

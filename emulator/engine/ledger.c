@@ -1,4 +1,4 @@
-#include "emulator/ledger.h"
+#include "emulator/engine/ledger.h"
 
 #include "model/support/memory.h"
 
@@ -20,15 +20,27 @@ static void set_mark(vod_ledger *ledger) {
                                                 : VOD_MIN(bucket_end(ledger), ledger->warmup);
 }
 
-bool vod_ledger_open(vod_ledger *ledger, vod_time warmup, vod_time interval, vod_error *error) {
-    *ledger = (vod_ledger){.warmup = warmup, .interval = interval};
-    if (!open_bucket(ledger, error))
+static double lowest_bytes_per_second(const vod_catalog *catalog) {
+    double lowest = vod_catalog_bytes_per_second(catalog, 0);
+    for (vod_video video = 1; !catalog->alike && video < catalog->count; video++)
+        lowest = VOD_MIN(lowest, vod_catalog_bytes_per_second(catalog, video));
+    return lowest;
+}
+
+bool vod_ledger_open(vod_ledger *ledger, const vod_catalog *catalog, uint32_t caches,
+                     vod_time warmup, vod_time interval, vod_error *error) {
+    *ledger = (vod_ledger){.lowest_bytes_per_second = lowest_bytes_per_second(catalog),
+                           .caches = vod_alloc(caches, sizeof *ledger->caches, error),
+                           .warmup = warmup,
+                           .interval = interval};
+    if (!ledger->caches || !open_bucket(ledger, error))
         return false;
     set_mark(ledger);
     return true;
 }
 
 void vod_ledger_close(vod_ledger *ledger) {
+    free(ledger->caches);
     free(ledger->buckets);
 }
 
@@ -36,13 +48,18 @@ static void add_tally(vod_tally *to, const vod_tally *more) {
     to->demand += more->demand;
     to->server += more->server;
     to->peak = VOD_MAX(to->peak, more->peak);
+    to->demand_surplus += more->demand_surplus;
+    to->server_surplus += more->server_surplus;
     to->fill_seconds += more->fill_seconds;
+    to->fill_bytes += more->fill_bytes;
 }
 
 bool vod_ledger_pass_marks(vod_ledger *ledger, vod_time until, vod_error *error) {
     while (until >= ledger->mark) {
         const bool measured = vod_ledger_measuring(ledger);
         vod_ledger_integrate(ledger, ledger->mark);
+        vod_ledger_tally_surplus(ledger, &ledger->stretch);
+        ledger->surplus_since = ledger->now;
         add_tally(&ledger->buckets[ledger->bucket_count - 1], &ledger->stretch);
         if (measured)
             add_tally(&ledger->measured, &ledger->stretch);
@@ -57,6 +74,16 @@ bool vod_ledger_pass_marks(vod_ledger *ledger, vod_time until, vod_error *error)
 /* An area in VOD_STREAM units, as streams held for `nanoseconds`. */
 static double spread(vod_area area, vod_time nanoseconds) {
     return (double)((long double)area / VOD_STREAM / (long double)nanoseconds);
+}
+
+static double bytes(const vod_ledger *ledger, double seconds, double surplus) {
+    return VOD_MAX(0, seconds * ledger->lowest_bytes_per_second + surplus / VOD_SECOND);
+}
+
+double vod_ledger_served(const vod_ledger *ledger, vod_cache cache) {
+    const vod_cache_account *account = &ledger->caches[cache];
+    return spread((vod_area)account->load * VOD_MAX(ledger->now, ledger->warmup) - account->moments,
+                  VOD_SECOND);
 }
 
 static vod_area cache_area(const vod_tally *tally) {
@@ -114,12 +141,16 @@ bool vod_ledger_export(const vod_ledger *ledger, vod_result *result, vod_error *
         return true;
     vod_tally total = ledger->measured;
     add_tally(&total, &ledger->stretch);
+    vod_ledger_tally_surplus(ledger, &total);
     vod_summary *summary = &result->summary;
     summary->measured_seconds = vod_seconds(ledger->now - ledger->warmup);
     summary->demand_seconds = spread(total.demand * VOD_STREAM, VOD_SECOND);
     summary->cache_seconds = spread(cache_area(&total), VOD_SECOND);
     summary->server_seconds = spread(total.server, VOD_SECOND);
     summary->fill_seconds = total.fill_seconds;
+    summary->demand_bytes = bytes(ledger, summary->demand_seconds, total.demand_surplus);
+    summary->server_bytes = bytes(ledger, summary->server_seconds, total.server_surplus);
+    summary->fill_bytes = total.fill_bytes;
     summary->peak_server_load = spread(total.peak, 1);
     return result->bucket_count == 0 || find_p95(ledger, result, error);
 }

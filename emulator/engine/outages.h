@@ -1,6 +1,6 @@
 /* Caches going down and coming back. */
-#ifndef VODEMU_EMULATOR_OUTAGES_H
-#define VODEMU_EMULATOR_OUTAGES_H
+#ifndef VODEMU_EMULATOR_ENGINE_OUTAGES_H
+#define VODEMU_EMULATOR_ENGINE_OUTAGES_H
 
 #include "model/params.h"
 #include "model/topology.h"

@@ -2,13 +2,13 @@
  *
  * At one instant: viewings end, caches go down or come back, viewings start, the policy re-plans.
  */
-#ifndef VODEMU_EMULATOR_ENGINE_H
-#define VODEMU_EMULATOR_ENGINE_H
+#ifndef VODEMU_EMULATOR_ENGINE_ENGINE_H
+#define VODEMU_EMULATOR_ENGINE_ENGINE_H
 
-#include "emulator/outages.h"
+#include "emulator/engine/outages.h"
 #include "model/play.h"
 #include "model/results.h"
-#include "placement/spec.h"
+#include "placement/hosts/instance.h"
 
 typedef struct vod_engine vod_engine;
 
@@ -24,12 +24,12 @@ vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *syste
                               const vod_engine_settings *settings, vod_error *error);
 void vod_engine_free(vod_engine *engine);
 
-/* The next requests, in time order. */
-bool vod_engine_feed(vod_engine *engine, const vod_play *requests, size_t count, vod_error *error);
+/* The next plays, in time order. */
+bool vod_engine_feed(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error);
 /* Moves the clock to `until`, where requests may still start. */
 bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error);
 vod_time vod_engine_now(const vod_engine *engine);
-bool vod_engine_sees_future(const vod_engine *engine);
+const vod_instance *vod_engine_instance(const vod_engine *engine);
 
 /* What has been measured up to now; with `contents`, also the videos and caches. Free the result
  * even when this fails. */

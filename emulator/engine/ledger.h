@@ -2,10 +2,10 @@
  *
  * Rates are whole numbers of VOD_STREAM units and times are whole nanoseconds, so the running load
  * never drifts and areas are exact until they are turned into seconds. */
-#ifndef VODEMU_EMULATOR_LEDGER_H
-#define VODEMU_EMULATOR_LEDGER_H
+#ifndef VODEMU_EMULATOR_ENGINE_LEDGER_H
+#define VODEMU_EMULATOR_ENGINE_LEDGER_H
 
-#include "model/request.h"
+#include "model/catalog.h"
 #include "model/results.h"
 
 /* One stream: 720720 * 10^5, which divides evenly into up to 16 parts and into millionths. Any
@@ -24,13 +24,27 @@ typedef struct {
     vod_area demand; /* viewings times nanoseconds */
     vod_area server; /* VOD_STREAM units times nanoseconds */
     int64_t peak;
-    double fill_seconds;
+    double demand_surplus, server_surplus; /* bytes a second times nanoseconds */
+    double fill_seconds, fill_bytes;
 } vod_tally;
+
+typedef struct {
+    int64_t load; /* what it streams now, in VOD_STREAM units */
+    /* The sum of each change of load times the time of that change, or of the warm-up's end. The
+     * area under the load follows from it, so a cache costs nothing while its load stands. */
+    vod_area moments;
+    double fill_seconds; /* after the warm-up */
+} vod_cache_account;
 
 typedef struct {
     vod_time now;
     int64_t viewings;
     int64_t server; /* VOD_STREAM units */
+    /* Bytes are stream-seconds at the lowest bitrate, plus a surplus for faster videos. So they are
+     * as exact as the streams where all bitrates are equal. */
+    double lowest_bytes_per_second, demand_surplus, server_surplus;
+    vod_time surplus_since;
+    vod_cache_account *caches;
 
     vod_time warmup, interval;
     vod_time mark;     /* the next end of a bucket or of the warm-up */
@@ -40,7 +54,8 @@ typedef struct {
     size_t bucket_count, bucket_room;
 } vod_ledger;
 
-bool vod_ledger_open(vod_ledger *ledger, vod_time warmup, vod_time interval, vod_error *error);
+bool vod_ledger_open(vod_ledger *ledger, const vod_catalog *catalog, uint32_t caches,
+                     vod_time warmup, vod_time interval, vod_error *error);
 void vod_ledger_close(vod_ledger *ledger);
 
 /* Load that lasts no time, between two events of one instant, is no peak. */
@@ -68,6 +83,33 @@ static inline bool vod_ledger_advance(vod_ledger *ledger, vod_time until, vod_er
 static inline bool vod_ledger_measuring(const vod_ledger *ledger) {
     return ledger->now >= ledger->warmup;
 }
+
+/* Doubles round, so they are added up only where they change or at a mark. Where else the clock
+ * pauses then has no bearing on a result. */
+static inline void vod_ledger_tally_surplus(const vod_ledger *ledger, vod_tally *tally) {
+    const double elapsed = (double)(ledger->now - ledger->surplus_since);
+    tally->demand_surplus += ledger->demand_surplus * elapsed;
+    tally->server_surplus += ledger->server_surplus * elapsed;
+}
+
+static inline void vod_ledger_load_cache(vod_ledger *ledger, vod_cache cache, int64_t change) {
+    vod_cache_account *account = &ledger->caches[cache];
+    account->load += change;
+    account->moments +=
+        (vod_area)change * (ledger->now > ledger->warmup ? ledger->now : ledger->warmup);
+}
+
+/* Fill that takes no time. */
+static inline void vod_ledger_fill(vod_ledger *ledger, vod_cache cache, double seconds,
+                                   double bytes) {
+    ledger->stretch.fill_seconds += seconds;
+    ledger->stretch.fill_bytes += bytes;
+    if (vod_ledger_measuring(ledger))
+        ledger->caches[cache].fill_seconds += seconds;
+}
+
+/* The stream-seconds that a cache has served since the warm-up. */
+double vod_ledger_served(const vod_ledger *ledger, vod_cache cache);
 
 /* Writes the buckets, and the summary's times and loads, as they stand now. */
 bool vod_ledger_export(const vod_ledger *ledger, vod_result *result, vod_error *error);

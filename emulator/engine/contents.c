@@ -1,0 +1,91 @@
+#include "emulator/engine/contents.h"
+
+typedef struct {
+    uint64_t requests;
+    vod_video video;
+} popularity;
+
+static int compare_popularity(const void *left, const void *right) {
+    const popularity *a = left, *b = right;
+    if (a->requests != b->requests)
+        return a->requests > b->requests ? -1 : 1;
+    return (a->video > b->video) - (a->video < b->video);
+}
+
+enum { FEW = 1024 };
+
+/* Videos from the most requested down, ties in catalogue order. A long tail is requested few
+ * times, so it is ordered by counting and only the head needs a sort. */
+static vod_video *order_videos(const uint64_t *requests, uint32_t videos, vod_error *error) {
+    uint32_t next[FEW + 1] = {0};
+    for (vod_video video = 0; video < videos; video++)
+        next[VOD_MIN(requests[video], FEW)]++;
+    const uint32_t head_count = next[FEW];
+    for (uint32_t count = FEW + 1, position = 0; count-- > 0;) {
+        const uint32_t size = next[count];
+        next[count] = position;
+        position += size;
+    }
+    vod_video *order = vod_alloc(videos, sizeof *order, error);
+    popularity *head = vod_alloc(head_count, sizeof *head, error);
+    if (order && head) {
+        for (vod_video video = 0; video < videos; video++)
+            order[next[VOD_MIN(requests[video], FEW)]++] = video;
+        for (uint32_t i = 0; i < head_count; i++)
+            head[i] = (popularity){requests[order[i]], order[i]};
+        qsort(head, head_count, sizeof *head, compare_popularity);
+        for (uint32_t i = 0; i < head_count; i++)
+            order[i] = head[i].video;
+    } else {
+        free(order);
+        order = NULL;
+    }
+    free(head);
+    return order;
+}
+
+static bool export_videos(const vod_catalog *catalog, const uint64_t *requests,
+                          const double *copies, vod_result *result, vod_error *error) {
+    size_t stored = 0;
+    for (vod_video video = 0; video < catalog->count; video++)
+        stored += copies[video] > 0;
+    result->videos = vod_alloc(stored, sizeof *result->videos, error);
+    vod_video *order = result->videos ? order_videos(requests, catalog->count, error) : NULL;
+    bool ok = order != NULL;
+    for (uint32_t i = 0; ok && result->video_count < stored; i++) {
+        const vod_video video = order[i];
+        if (!(copies[video] > 0))
+            continue;
+        char *name = vod_strdup(vod_catalog_name(catalog, video), error);
+        result->videos[result->video_count++] =
+            (vod_video_result){name, i + 1, requests[video], copies[video]};
+        ok = name != NULL;
+    }
+    free(order);
+    return ok;
+}
+
+bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests, vod_result *result,
+                         vod_error *error) {
+    const vod_catalog *catalog = holdings->delivery->catalog;
+    const vod_ledger *ledger = &holdings->delivery->ledger;
+    const vod_topology *topology = holdings->instance->view.topology;
+    const uint32_t caches = vod_topology_caches(topology);
+    double *copies = vod_alloc(catalog->count, sizeof *copies, error);
+    double *bytes = vod_alloc(caches, sizeof *bytes, error);
+    result->caches = vod_alloc(caches, sizeof *result->caches, error);
+    bool ok = copies && bytes && result->caches;
+    if (ok)
+        holdings->calls.contents(holdings, copies, bytes);
+    for (vod_cache cache = 0; ok && cache < caches; cache++) {
+        char *name = vod_strdup(vod_topology_cache_name(topology, cache), error);
+        result->caches[result->cache_count++] =
+            (vod_cache_result){name, vod_ledger_served(ledger, cache),
+                               ledger->caches[cache].fill_seconds, bytes[cache]};
+        ok = name != NULL;
+    }
+    ok = ok && export_videos(catalog, requests, copies, result, error);
+    free(copies);
+    free(bytes);
+    return ok;
+}

@@ -1,0 +1,155 @@
+#include "emulator/engine/engine.h"
+
+#include "emulator/engine/contents.h"
+#include "emulator/engine/planned.h"
+#include "emulator/engine/reactive.h"
+
+struct vod_engine {
+    vod_delivery delivery;
+    vod_holdings *holdings;
+    vod_outages outages;     /* those to come */
+    uint64_t requests, hits; /* after the warm-up */
+    uint64_t *video_requests;
+};
+
+vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
+                              const vod_engine_settings *settings, vod_error *error) {
+    vod_engine *engine = vod_alloc(1, sizeof *engine, error);
+    if (!engine)
+        return NULL;
+    vod_delivery *delivery = &engine->delivery;
+    engine->outages = settings->outages;
+    engine->video_requests = vod_alloc(system->catalog->count, sizeof(uint64_t), error);
+    if (engine->video_requests &&
+        vod_delivery_open(delivery, system->catalog, vod_topology_caches(system->topology),
+                          settings->warmup, settings->interval, settings->end, error))
+        engine->holdings =
+            spec->type->planner
+                ? vod_planned_holdings(spec, system, settings->options, delivery, error)
+                : vod_reactive_holdings(spec, system, delivery, error);
+    if (engine->holdings)
+        return engine;
+    vod_engine_free(engine);
+    return NULL;
+}
+
+void vod_engine_free(vod_engine *engine) {
+    if (!engine)
+        return;
+    if (engine->holdings)
+        engine->holdings->calls.free(engine->holdings);
+    vod_delivery_close(&engine->delivery);
+    free(engine->video_requests);
+    free(engine);
+}
+
+vod_time vod_engine_now(const vod_engine *engine) {
+    return engine->delivery.ledger.now;
+}
+
+const vod_instance *vod_engine_instance(const vod_engine *engine) {
+    return engine->holdings->instance;
+}
+
+/* Ends the transfers due by `until` and moves the clock there. Nothing can end at an instant that
+ * the clock has already reached. */
+static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *error) {
+    vod_delivery *delivery = &engine->delivery;
+    vod_holdings *holdings = engine->holdings;
+    if (until == delivery->ledger.now)
+        return true;
+    for (vod_event end; vod_queue_pop(&delivery->ends, until, &end);) {
+        VOD_PREFETCH(&delivery->transfers[vod_queue_soon(&delivery->ends)].flow);
+        if (!vod_ledger_advance(&delivery->ledger, end.time, error) ||
+            (end.item && !holdings->calls.end(holdings, &delivery->transfers[end.item], error)))
+            return false;
+        vod_delivery_finish(delivery, end);
+    }
+    return vod_ledger_advance(&delivery->ledger, until, error);
+}
+
+static vod_time next_outage(const vod_engine *engine) {
+    return engine->outages.count > 0 ? engine->outages.events->time : VOD_NEVER;
+}
+
+/* The latest start that comes before the next outage event and the next re-plan. */
+static vod_time undisturbed_until(const vod_engine *engine) {
+    return VOD_MIN(next_outage(engine) - 1, engine->holdings->next_replan);
+}
+
+/* Handles the outage events and re-plans that come before a viewing that starts at `start`. */
+static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error) {
+    vod_holdings *holdings = engine->holdings;
+    while (start > undisturbed_until(engine)) {
+        if (vod_view_cancelled(&holdings->instance->view))
+            return vod_interrupted(error);
+        const vod_time replan = VOD_MAX(holdings->next_replan, 0);
+        if (next_outage(engine) <= replan) {
+            const vod_cache_event event = *engine->outages.events++;
+            engine->outages.count--;
+            if (!pass_time(engine, event.time, error) ||
+                !holdings->calls.set_cache_up(holdings, event.cache, event.up, error))
+                return false;
+        } else if (!pass_time(engine, replan, error) || !holdings->calls.replan(holdings, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* No re-plan or outage falls among these. */
+static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
+    vod_holdings *holdings = engine->holdings;
+    for (size_t i = 0; i < count; i++)
+        VOD_PREFETCH(&engine->video_requests[plays[i].video]);
+    if (holdings->calls.expect)
+        holdings->calls.expect(holdings, plays, count);
+    for (const vod_play *play = plays; play < plays + count; play++) {
+        bool hit = false;
+        if (!pass_time(engine, play->start, error) ||
+            !holdings->calls.start(holdings, play, &hit, error))
+            return false;
+        const bool measuring = vod_ledger_measuring(&engine->delivery.ledger);
+        engine->requests += measuring;
+        engine->hits += measuring & hit;
+        engine->video_requests[play->video]++;
+    }
+    return engine->delivery.ledger.viewings <= VOD_MOST_VIEWINGS ||
+           vod_fail(error,
+                    "more than %d viewings at once; check the units of time and watch, or "
+                    "emulate a part of the system",
+                    VOD_MOST_VIEWINGS);
+}
+
+bool vod_engine_feed(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
+    while (count > 0) {
+        if (!handle_changes(engine, plays[0].start, error))
+            return false;
+        const vod_time until = undisturbed_until(engine);
+        size_t taken = VOD_MIN(count, VOD_CHUNK);
+        while (plays[taken - 1].start > until)
+            taken--;
+        if (!start_chunk(engine, plays, taken, error))
+            return false;
+        plays += taken;
+        count -= taken;
+    }
+    return true;
+}
+
+bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error) {
+    return handle_changes(engine, until, error) && pass_time(engine, until, error);
+}
+
+bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *result,
+                       vod_error *error) {
+    const vod_instance *instance = engine->holdings->instance;
+    *result = (vod_result){.policy = vod_strdup(instance->spec->text, error),
+                           .seed = instance->view.seed,
+                           .sees_future = instance->needs.future,
+                           .summary = {.requests = engine->requests, .hits = engine->hits}};
+    return result->policy && vod_ledger_export(&engine->delivery.ledger, result, error) &&
+           vod_notes_merge(&result->notes, &instance->notes, error) &&
+           (!contents ||
+            vod_contents_export(engine->holdings, engine->video_requests, result, error));
+}

@@ -1,0 +1,12 @@
+/* Holdings that a planner decides: transfers take new sources at each re-plan and outage. */
+#ifndef VODEMU_EMULATOR_ENGINE_PLANNED_H
+#define VODEMU_EMULATOR_ENGINE_PLANNED_H
+
+#include "emulator/engine/holdings.h"
+
+/* `options` are for vod_planner_create. */
+vod_holdings *vod_planned_holdings(const vod_policy_spec *spec, const vod_view *system,
+                                   const vod_params *options, vod_delivery *delivery,
+                                   vod_error *error);
+
+#endif
