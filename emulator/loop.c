@@ -216,7 +216,26 @@ static bool watch_signals(loop *self) {
            (nohup || watch(self, HANG_UP, SIGHUP, EV_SIGNAL, on_signal));
 }
 
+/* libevent ends the process if it cannot open the pipe for its signals, so the descriptors are
+ * tried first. With locking switched on by the program, it takes a second pipe. */
+static bool has_spare_descriptors(vod_error *error) {
+    int pipes[2][2];
+    size_t count = 0;
+    while (count < VOD_COUNT(pipes) && pipe2(pipes[count], O_CLOEXEC) == 0)
+        count++;
+    const bool ok = count == VOD_COUNT(pipes) ||
+                    vod_fail(error, "cannot start the event loop: %s; raise the limit (ulimit -n)",
+                             strerror(errno));
+    while (count-- > 0) {
+        close(pipes[count][0]);
+        close(pipes[count][1]);
+    }
+    return ok;
+}
+
 static bool open_loop(loop *self, vod_error *error) {
+    if (!has_spare_descriptors(error))
+        return false;
     /* The default back end, epoll, cannot wait on a log that is a plain file. */
     struct event_config *config = event_config_new();
     if (config && event_config_require_features(config, EV_FEATURE_FDS) == 0 &&
@@ -227,7 +246,7 @@ static bool open_loop(loop *self, vod_error *error) {
     if (!self->base || !watch(self, TICK, -1, 0, on_tick) ||
         !watch(self, ROUND_OVER, vod_workers_descriptor(self->workers), EV_READ, on_round_over) ||
         (self->hooks->handle_signals && !watch_signals(self)))
-        return vod_fail(error, "cannot start the event loop: out of memory or of file descriptors");
+        return vod_fail(error, "cannot start the event loop: out of memory");
     return !self->scenario->follower || open_log(self, error);
 }
 

@@ -212,7 +212,8 @@ vod_workers *vod_workers_create(vod_scenario *scenario, bool watched, vod_error 
     if (workers->jobs && workers->results) {
         workers->job_count = workers->next_job = count;
         if ((pipe2(workers->over, O_CLOEXEC) == 0 ||
-             vod_fail(error, "cannot make a pipe: %s", strerror(errno))) &&
+             vod_fail(error, "cannot make a pipe: %s; raise the limit (ulimit -n)",
+                      strerror(errno))) &&
             start_threads(workers, error))
             return workers;
     }

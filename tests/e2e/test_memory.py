@@ -48,6 +48,20 @@ class Memory(Case):
                 self.assertRegex(done.stderr, r"(?m)^vodemu: .*(memory|at most|limit|more than)")
                 self.assertEqual(done.stdout, "")
 
+    def test_too_few_descriptors_are_refused_in_our_own_words(self):
+        statuses = set()
+        for limit in range(4, 16):
+            done = subprocess.run(
+                [VODEMU, "run", "--peers", "20", "--policy", "lru"], cwd=self.folder, text=True,
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (limit, limit)),
+                capture_output=True,
+            )
+            statuses.add(done.returncode)
+            self.assertNotRegex(done.stderr, r"\[(err|warn)\]")
+            if done.returncode:
+                self.assertRegex(done.stderr, r"(?m)^vodemu: .*open files")
+        self.assertEqual(statuses, {0, 1})
+
     def fail_allocations(self, *arguments, output=None):
         """Each trial must either fail with a message or give just what an unhindered run gives."""
         if platform.libc_ver()[0] != "glibc":
