@@ -5,6 +5,8 @@
 
 #include "../model/results.h"
 
+VOD_BEGIN_C
+
 typedef struct vod_db vod_db;
 
 typedef enum {
@@ -56,4 +58,5 @@ typedef struct {
 VOD_API bool vod_db_merge(vod_db *db, const char *const *paths, size_t path_count,
                           vod_merge_counts *counts, vod_error *error);
 
+VOD_END_C
 #endif

@@ -6,6 +6,8 @@
 #include "../model/params.h"
 #include "../model/results.h"
 
+VOD_BEGIN_C
+
 typedef struct vod_experiment vod_experiment;
 struct event_base;
 
@@ -44,4 +46,5 @@ VOD_API bool vod_experiment_run(vod_experiment *experiment, const vod_hooks *hoo
  * may have got to different times. Free `run` whatever the outcome. */
 VOD_API bool vod_experiment_snapshot(vod_experiment *experiment, vod_run *run, vod_error *error);
 
+VOD_END_C
 #endif

@@ -4,6 +4,9 @@
 
 #include "request.h"
 
+VOD_BEGIN_C
+
+/* Grows at the end. */
 typedef struct {
     uint32_t count;
     vod_time *length;   /* by video; positive */
@@ -20,4 +23,5 @@ static inline double vod_catalog_bytes_per_second(const vod_catalog *catalog, vo
     return catalog->size_bytes[video] / vod_seconds(catalog->length[video]);
 }
 
+VOD_END_C
 #endif

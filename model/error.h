@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 
+VOD_BEGIN_C
+
 /* The values are the program's exit statuses. */
 typedef enum { VOD_OK = 0, VOD_FAILED = 1, VOD_USAGE = 2, VOD_INTERRUPTED = 130 } vod_status;
 
@@ -33,4 +35,5 @@ static inline bool vod_failure(const vod_error *error) {
 #define vod_interrupted(error) vod_failure(vod_error_set(error, VOD_INTERRUPTED, "interrupted"))
 #define vod_no_memory(error) vod_fail(error, "out of memory; try a smaller system or fewer threads")
 
+VOD_END_C
 #endif

@@ -1,7 +1,10 @@
 #include "model/estimate.h"
 
+#include "model/support/macros.h"
+
 #include <gsl/gsl_cdf.h>
 #include <math.h>
+#include <string.h>
 
 /* Welford's running mean and sum of squared deviations. */
 typedef struct {
@@ -25,17 +28,18 @@ static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : NAN;
 }
 
+static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
+                                    [VOD_METRIC_DEMAND] = "mean_demand",
+                                    [VOD_METRIC_SERVER_LOAD] = "mean_server_load",
+                                    [VOD_METRIC_PEAK_SERVER_LOAD] = "peak_server_load",
+                                    [VOD_METRIC_FILL_LOAD] = "mean_fill_load",
+                                    [VOD_METRIC_TOTAL_LOAD] = "mean_total_load",
+                                    [VOD_METRIC_P95_TOTAL_LOAD] = "p95_total_load",
+                                    [VOD_METRIC_TOTAL_GBPS] = "total_gbps",
+                                    [VOD_METRIC_OFFLOAD] = "offload"};
+
 const char *vod_metric_name(vod_metric metric) {
-    static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
-                                        [VOD_METRIC_DEMAND] = "mean_demand",
-                                        [VOD_METRIC_SERVER_LOAD] = "mean_server_load",
-                                        [VOD_METRIC_PEAK_SERVER_LOAD] = "peak_server_load",
-                                        [VOD_METRIC_FILL_LOAD] = "mean_fill_load",
-                                        [VOD_METRIC_TOTAL_LOAD] = "mean_total_load",
-                                        [VOD_METRIC_P95_TOTAL_LOAD] = "p95_total_load",
-                                        [VOD_METRIC_TOTAL_GBPS] = "total_gbps",
-                                        [VOD_METRIC_OFFLOAD] = "offload"};
-    return names[metric];
+    return (size_t)metric < VOD_COUNT(names) ? names[metric] : NULL;
 }
 
 double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
@@ -62,6 +66,13 @@ double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
         return 1 - ratio(total_seconds, summary->demand_seconds);
     }
     return NAN;
+}
+
+double vod_result_metric(const vod_result *result, const char *name) {
+    size_t metric = 0;
+    while (metric < VOD_COUNT(names) && strcmp(names[metric], name) != 0)
+        metric++;
+    return vod_summary_metric(&result->summary, (vod_metric)metric);
 }
 
 vod_estimate vod_estimate_mean(const double *samples, size_t count) {

@@ -7,6 +7,8 @@
 
 #include <stddef.h>
 
+VOD_BEGIN_C
+
 typedef struct {
     char *name;   /* for queries: "watches_cut" */
     double value; /* its count or figure; NaN when it has none */
@@ -28,4 +30,5 @@ VOD_API bool vod_notes_merge(vod_notes *notes, const vod_notes *more, vod_error 
 VOD_API const vod_note *vod_notes_find(const vod_notes *notes, const char *name);
 VOD_API void vod_notes_free(vod_notes *notes);
 
+VOD_END_C
 #endif

@@ -4,6 +4,8 @@
 
 #include "request.h"
 
+VOD_BEGIN_C
+
 typedef enum {
     VOD_PARAM_TEXT,
     VOD_PARAM_FILE,     /* a path */
@@ -57,4 +59,5 @@ VOD_API vod_time vod_params_time(const vod_params *params, const char *name);
 VOD_API bool vod_params_flag(const vod_params *params, const char *name);
 VOD_API bool vod_params_is(const vod_params *params, const char *name, const char *text);
 
+VOD_END_C
 #endif

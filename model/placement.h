@@ -4,6 +4,8 @@
 
 #include "request.h"
 
+VOD_BEGIN_C
+
 /* Fractions that sum to this much serve a viewing in full. */
 #define VOD_WHOLE (1 - 1e-9)
 
@@ -24,7 +26,8 @@ typedef struct {
 
 /* Holder `index`, from 0 to count - 1, whichever way the holders are kept. */
 static inline vod_share vod_holders_at(vod_holders holders, uint32_t index) {
-    return holders.everywhere > 0 ? (vod_share){index, holders.everywhere} : holders.shares[index];
+    const vod_share even = {index, holders.everywhere};
+    return holders.everywhere > 0 ? even : holders.shares[index];
 }
 
 /* Empty. Memory follows what is stored, not caches times videos. */
@@ -51,4 +54,5 @@ VOD_API double vod_placement_copies(const vod_placement *placement, vod_video vi
 VOD_API double vod_placement_served(const vod_placement *placement, vod_video video,
                                     const vod_cache *links, uint32_t link_count);
 
+VOD_END_C
 #endif

@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+VOD_BEGIN_C
+
 /* Whole nanoseconds, so that a viewing that ends as another starts does so exactly. */
 typedef int64_t vod_time;
 #define VOD_SECOND INT64_C(1000000000)
@@ -45,4 +47,5 @@ struct vod_source {
     void (*close)(vod_source *source);
 };
 
+VOD_END_C
 #endif

@@ -6,6 +6,8 @@
 
 #include <stdint.h>
 
+VOD_BEGIN_C
+
 /* The time after the warm-up. Names ending in _seconds are stream-seconds, but for the first. */
 typedef struct {
     double measured_seconds;
@@ -96,4 +98,5 @@ VOD_API const char *vod_run_status_name(vod_run_status status);
 VOD_API void vod_result_free(vod_result *result);
 VOD_API void vod_run_free(vod_run *run);
 
+VOD_END_C
 #endif

@@ -4,6 +4,8 @@
 
 #include "request.h"
 
+VOD_BEGIN_C
+
 typedef struct vod_topology vod_topology;
 
 /* A decimal id without leading zeros is its own key; any other id is hashed into the keys from
@@ -22,4 +24,5 @@ VOD_API double vod_topology_mean_links(const vod_topology *topology);
  * file does not list. `links` has room for vod_topology_max_links(). */
 VOD_API uint32_t vod_topology_links(const vod_topology *topology, vod_peer peer, vod_cache *links);
 
+VOD_END_C
 #endif

@@ -4,9 +4,9 @@
 
 #include "placement/policy.h"
 
-/* `type` is valid until `handle` is closed. Close it even when this fails. */
-bool vod_plugin_open(const char *path, void **handle, const vod_policy_type **type,
-                     vod_error *error);
+/* Writes the plug-in's type as today's interface has it, valid until `handle` is closed. Close it
+ * even when this fails. */
+bool vod_plugin_open(const char *path, void **handle, vod_policy_type *type, vod_error *error);
 void vod_plugin_close(void *handle);
 
 #endif

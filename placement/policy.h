@@ -12,7 +12,10 @@
 #include "../model/placement.h"
 #include "../model/topology.h"
 
-#define VOD_POLICY_INTERFACE 1
+VOD_BEGIN_C
+
+/* vodemu loads plug-ins of this version and of every earlier one. */
+#define VOD_POLICY_INTERFACE 2
 
 /* A viewing in progress. When it will end is the future, so it is not here. */
 typedef struct {
@@ -28,7 +31,7 @@ typedef struct {
     bool first; /* the viewing started at `from`; true once for each request */
 } vod_watched;
 
-/* The same view, at the same address, is passed to every call on an instance. */
+/* The same view, at the same address, is passed to every call on an instance. Grows at the end. */
 typedef struct vod_view {
     const vod_catalog *catalog; /* a followed log fills it in as videos appear: do not copy it */
     const vod_topology *topology;
@@ -59,7 +62,7 @@ typedef struct {
     bool future;  /* vod_view_future; every output marks the results */
 } vod_needs;
 
-/* The request that a reactive policy is handling, at one cache. */
+/* The request that a reactive policy is handling, at one cache. Grows at the end. */
 typedef struct {
     vod_time now;
     uint64_t request; /* counts from 0 */
@@ -105,6 +108,7 @@ typedef struct {
     void (*remove)(void *self, const vod_view *view, vod_copy *copy);
 } vod_reactive_calls;
 
+/* Grows at the end, with each version of the interface. */
 typedef struct {
     uint32_t interface; /* VOD_POLICY_INTERFACE; first in every version */
     const char *name;
@@ -118,6 +122,9 @@ typedef struct {
     /* Exactly one of these. */
     const vod_planner_calls *planner;
     const vod_reactive_calls *reactive;
+    /* From version 2: the VOD_HANDLES_ flags that hold for it. vodemu fits whatever else a run has
+     * to the policy, as version 1 described it. */
+    uint32_t handles;
 } vod_policy_type;
 
 /* A plug-in defines this one symbol. */
@@ -137,4 +144,5 @@ typedef struct {
 } vod_future;
 VOD_API bool vod_view_future(const vod_view *view, vod_future *future, vod_error *error);
 
+VOD_END_C
 #endif

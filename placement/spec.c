@@ -12,7 +12,8 @@
 static bool find_type(vod_policy_spec *spec, const char *name, vod_error *error) {
     if (strchr(name, '/') || strstr(name, ".so")) {
         spec->plugin_path = vod_strdup(name, error);
-        return spec->plugin_path && vod_plugin_open(name, &spec->plugin, &spec->type, error);
+        spec->type = &spec->plugin_type;
+        return spec->plugin_path && vod_plugin_open(name, &spec->plugin, &spec->plugin_type, error);
     }
     vod_suggestion nearest = {.typed = name};
     for (size_t i = 0; (spec->type = vod_policy_at(i)); i++) {
@@ -59,8 +60,9 @@ static bool parse_one(vod_policy_spec *spec, char *text, vod_error *error) {
         *parameters++ = '\0';
     if (!spec->text || !find_type(spec, text, error))
         return false;
-    const vod_param *tables[] = {spec->type->planner ? vod_planner_params : vod_reactive_params,
-                                 spec->type->params, NULL};
+    const vod_param *tables[] = {spec->type->params ? spec->type->params : (const vod_param[]){{0}},
+                                 spec->type->planner ? vod_planner_params : vod_reactive_params,
+                                 NULL};
     spec->params = vod_params_create(tables, error);
     return spec->params && (set_parameters(spec, parameters, error) ||
                             vod_fail_in(error, "policy %s: ", spec->text));

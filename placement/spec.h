@@ -9,9 +9,10 @@
 typedef struct {
     char *text; /* as typed */
     const vod_policy_type *type;
-    vod_params *params; /* the type's own, and its host's */
+    vod_params *params; /* the type's own, and those of its host that have other names */
     char *plugin_path;  /* NULL for a built-in policy */
     void *plugin;
+    vod_policy_type plugin_type;
 } vod_policy_spec;
 
 typedef struct {

@@ -5,6 +5,8 @@
 
 #include "../db/database.h"
 
+VOD_BEGIN_C
+
 /* A run with its results, stored or not. */
 VOD_API char *vod_report_run(const vod_run *run, vod_error *error);
 
@@ -17,4 +19,5 @@ VOD_API char *vod_report_stored(vod_db *db, const int64_t *ids, size_t count, vo
 VOD_API bool vod_report_find_sweep(vod_db *db, int64_t id, int64_t **ids, size_t *count,
                                    vod_error *error);
 
+VOD_END_C
 #endif

@@ -5,6 +5,8 @@
 
 #include "../model/results.h"
 
+VOD_BEGIN_C
+
 typedef struct vod_server vod_server;
 struct event_base;
 
@@ -35,4 +37,5 @@ VOD_API bool vod_server_attach(vod_server *server, struct event_base *loop, vod_
 /* Closes every connection. */
 VOD_API void vod_server_detach(vod_server *server);
 
+VOD_END_C
 #endif

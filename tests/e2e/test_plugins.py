@@ -88,6 +88,13 @@ class Plugins(Case):
         self.fails("mine.so", "./mine.so", status=2)
         self.fails("./" + self.write("mine.c", "int source;\n" * 9), "mine.c", "cc -shared")
 
+    def test_a_plugin_cut_short_anywhere_is_refused(self):
+        whole = (self.folder / self.build("docs/examples/clock.c", "-s")).read_bytes()
+        for length in range(0, len(whole) * 3 // 4, 509):
+            self.refused("policies", "./" + self.write("cut.so", whole[:length]), saying="cut.so")
+        os.mkfifo(self.folder / "pipe.so")
+        self.refused("policies", "./pipe.so", saying="not a file")
+
     def test_plugins_that_cannot_be_loaded(self):
         for flag, *saying in [
             ("-DINTERFACE=99", "interface version 99", "rebuild"),
