@@ -74,6 +74,11 @@ class Programs(Installation):
         for release in RELEASES:
             self.build_and_run(self.prefix / "include", release / "examples")
 
+    def test_compiled_as_c_plus_plus(self):
+        if not shutil.which("c++"):
+            self.skipTest("there is no C++ compiler (Debian package g++)")
+        self.build_and_run(self.prefix / "include", SOURCE / "docs/examples", "c++ -x c++")
+
     def test_the_soname_stays(self):
         library = next(self.prefix.rglob("libvodemu.so"))
         self.assertIn("[libvodemu.so.0]", self.shell(f"readelf -d '{library}'", self.folder))
