@@ -12,26 +12,22 @@ typedef struct {
 } cli_group;
 
 typedef struct {
-    vod_params *options;
+    vod_params *options; /* with those of a scenario file */
+    vod_params *typed;   /* the command line alone */
     char **operands;
     size_t operand_count;
 } cli_arguments;
 
 typedef struct {
-    const char *name;     /* "run", "trace inspect" */
-    const char *summary;  /* one line, for the list of commands */
-    const char *operands; /* as --help shows them: "[FILE...]"; NULL when it takes none */
-    const char *details;  /* paragraphs for --help; may be NULL */
-    const char *example;  /* command lines, one a line */
+    const char *name;           /* "run", "trace inspect" */
+    const char *summary;        /* one line, for the list of commands */
+    const char *operands;       /* as --help shows them: "[FILE...]"; NULL when it takes none */
+    const char *operand_option; /* the option that they are further values of; may be NULL */
+    const char *details;        /* paragraphs for --help; may be NULL */
+    const char *example;        /* command lines, one a line */
     const cli_group *groups;
-    /* main prints the error and exits with its status. */
+    /* No output would overwrite an input. main prints the error and exits with its status. */
     bool (*run)(const cli_arguments *arguments, vod_error *error);
 } cli_command;
-
-/* In order, then NULL. */
-const cli_command *cli_command_at(size_t index);
-
-/* One line on standard error. Control characters in it are spelled out. */
-void cli_note(const char *format, ...) VOD_PRINTF(1, 2);
 
 #endif

@@ -4,14 +4,13 @@
 
 enum { WIDTH = 100, HELP_COLUMN = 30 };
 
-void cli_help_commands(FILE *out, const char *prefix) {
+void cli_help_commands(FILE *out, const cli_command *const *commands, const char *prefix) {
     fputs("vodemu emulates a video-on-demand cache system.\n\n"
           "Usage: vodemu COMMAND [OPTION...]\n\nCommands:\n",
           out);
-    const cli_command *command = NULL;
-    for (size_t i = 0; (command = cli_command_at(i)); i++)
-        if (strncmp(command->name, prefix, strlen(prefix)) == 0)
-            fprintf(out, "  %-16s%s\n", command->name, command->summary);
+    for (; *commands; commands++)
+        if (strncmp((*commands)->name, prefix, strlen(prefix)) == 0)
+            fprintf(out, "  %-16s%s\n", (*commands)->name, (*commands)->summary);
     fputs("\n'vodemu COMMAND --help' lists a command's options; 'vodemu --version' gives the "
           "version.\nExit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.\n\n"
           "Example:\n  vodemu run --policy hybrid,lru,fill-aware --report report.html\n",
@@ -22,7 +21,8 @@ const char *cli_value_name(const vod_param *option) {
     static const char *const names[] = {
         [VOD_PARAM_TEXT] = "TEXT",     [VOD_PARAM_FILE] = "FILE",    [VOD_PARAM_FLAG] = "",
         [VOD_PARAM_CHOICE] = "CHOICE", [VOD_PARAM_INTEGER] = "N",    [VOD_PARAM_NUMBER] = "X",
-        [VOD_PARAM_DURATION] = "TIME", [VOD_PARAM_BITRATE] = "RATE", [VOD_PARAM_AMOUNT] = "AMOUNT"};
+        [VOD_PARAM_DURATION] = "TIME", [VOD_PARAM_BITRATE] = "RATE", [VOD_PARAM_AMOUNT] = "AMOUNT",
+        [VOD_PARAM_OUTPUT] = "FILE"};
     return option->choices ? option->choices : names[option->type];
 }
 

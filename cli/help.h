@@ -6,8 +6,8 @@
 
 #include <stdio.h>
 
-/* Lists the commands whose names start with `prefix`. */
-void cli_help_commands(FILE *out, const char *prefix);
+/* Lists those of `commands`, which ends with NULL, whose names start with `prefix`. */
+void cli_help_commands(FILE *out, const cli_command *const *commands, const char *prefix);
 void cli_help_command(const cli_command *command);
 
 /* What the option takes, such as FILE or live|history; empty for a flag. */

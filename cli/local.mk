@@ -1,18 +1,54 @@
 vodemu_SOURCES += \
 	cli/command.h \
-	cli/command_list.c \
+	cli/commands/curve.c \
+	cli/commands/merge.c \
+	cli/commands/paper.c \
+	cli/commands/place.c \
 	cli/commands/policies.c \
+	cli/commands/query.c \
+	cli/commands/report.c \
 	cli/commands/run.c \
+	cli/commands/runs.c \
+	cli/commands/sweep.c \
+	cli/commands/trace_convert.c \
+	cli/commands/trace_generate.c \
+	cli/commands/trace_inspect.c \
 	cli/help.c \
 	cli/help.h \
 	cli/main.c \
+	cli/options/database.c \
+	cli/options/database.h \
+	cli/options/file_clashes.c \
+	cli/options/file_clashes.h \
+	cli/options/scenario_file.c \
+	cli/options/scenario_file.h \
+	cli/options/sweep_grid.c \
+	cli/options/sweep_grid.h \
+	cli/options/trace_input.c \
+	cli/options/trace_input.h \
+	cli/output/curve_chart.c \
+	cli/output/curve_chart.h \
 	cli/output/file.c \
 	cli/output/file.h \
+	cli/output/paper_page.c \
+	cli/output/paper_page.h \
+	cli/output/paper_table.c \
+	cli/output/paper_table.h \
+	cli/output/place_tables.c \
+	cli/output/place_tables.h \
 	cli/output/run_table.c \
 	cli/output/run_table.h \
+	cli/output/sweep_table.c \
+	cli/output/sweep_table.h \
 	cli/output/table.c \
 	cli/output/table.h \
+	cli/output/terminal.c \
+	cli/output/terminal.h \
+	cli/output/trace_files.c \
+	cli/output/trace_files.h \
 	cli/running.c \
 	cli/running.h \
 	cli/signals.c \
 	cli/signals.h
+
+E2E_TESTS += tests/e2e/test_files.py

@@ -1,12 +1,39 @@
 /* Finds the command, parses its options, and turns its outcome into an exit status. */
 #include "cli/help.h"
+#include "cli/options/file_clashes.h"
+#include "cli/options/scenario_file.h"
+#include "cli/output/terminal.h"
 #include "cli/signals.h"
-#include "model/support/memory.h"
 #include "model/support/suggest.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <gsl/gsl_errno.h>
 #include <string.h>
+#include <unistd.h>
+
+/* One line a command; its file defines `const cli_command cli_NAME_command`. */
+#define COMMANDS(COMMAND)                                                                          \
+    COMMAND(run)                                                                                   \
+    COMMAND(place)                                                                                 \
+    COMMAND(curve)                                                                                 \
+    COMMAND(paper)                                                                                 \
+    COMMAND(trace_inspect)                                                                         \
+    COMMAND(trace_generate)                                                                        \
+    COMMAND(trace_convert)                                                                         \
+    COMMAND(sweep)                                                                                 \
+    COMMAND(merge)                                                                                 \
+    COMMAND(runs)                                                                                  \
+    COMMAND(query)                                                                                 \
+    COMMAND(report)                                                                                \
+    COMMAND(policies)
+
+#define DECLARE(name) extern const cli_command cli_##name##_command;
+#define ADDRESS(name) &cli_##name##_command,
+
+COMMANDS(DECLARE)
+
+static const cli_command *const commands[] = {COMMANDS(ADDRESS) NULL};
 
 enum { MOST_GROUPS = 24 };
 
@@ -21,11 +48,10 @@ static const cli_command *find_command(char ***words, vod_error *error) {
     snprintf(typed, sizeof typed, "%s%s%s", (*words)[0], two ? " " : "", two ? (*words)[1] : "");
     *words += two ? 2 : 1;
     vod_suggestion nearest = {.typed = typed};
-    const cli_command *command = NULL;
-    for (size_t i = 0; (command = cli_command_at(i)); i++) {
-        if (strcmp(command->name, typed) == 0)
-            return command;
-        vod_suggest(&nearest, command->name);
+    for (size_t i = 0; commands[i]; i++) {
+        if (strcmp(commands[i]->name, typed) == 0)
+            return commands[i];
+        vod_suggest(&nearest, commands[i]->name);
     }
     if (strcmp(typed, "trace") == 0)
         vod_misuse(error, "say what to do with a trace: inspect, generate or convert");
@@ -91,6 +117,10 @@ static bool parse(const cli_command *command, char **words, cli_arguments *argum
                               *words, command->name);
         }
     }
+    for (size_t i = 0; command->operand_option && i < arguments->operand_count; i++)
+        if (!vod_params_set(arguments->options, command->operand_option, arguments->operands[i],
+                            error))
+            return false;
     return true;
 }
 
@@ -108,9 +138,12 @@ static bool run_command(char **words, bool help, vod_error *error) {
     for (size_t i = 0; i < MOST_GROUPS && command->groups[i].options; i++)
         tables[i] = command->groups[i].options;
     cli_arguments arguments = {.options = vod_params_create(tables, error)};
-    const bool ok = arguments.options && parse(command, words, &arguments, error) &&
-                    command->run(&arguments, error);
+    if (arguments.options && parse(command, words, &arguments, error))
+        arguments.typed = vod_params_copy(arguments.options, error);
+    const bool ok = arguments.typed && cli_scenario_apply(arguments.options, error) &&
+                    cli_refuse_clashes(arguments.options, error) && command->run(&arguments, error);
     vod_params_free(arguments.options);
+    vod_params_free(arguments.typed);
     return ok;
 }
 
@@ -119,19 +152,30 @@ static bool dispatch(char **words, vod_error *error) {
     if (strcmp(words[0], "--version") == 0)
         puts("vodemu " PACKAGE_VERSION);
     else if (help && !words[1])
-        cli_help_commands(stdout, "");
+        cli_help_commands(stdout, commands, "");
     else if (strcmp(words[0], "trace") == 0 && words[1] && is_help(words[1]))
-        cli_help_commands(stdout, "trace");
+        cli_help_commands(stdout, commands, "trace");
     else
         return run_command(words + help, help, error);
     return true;
 }
 
+/* Otherwise the next file opened would take a closed descriptor's place, and get its text. What
+ * holds the place can be neither read nor written, so using it still fails. */
+static bool hold_standard_descriptors(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/", O_PATH) != descriptor)
+            return false;
+    return true;
+}
+
 int main(int argc, char **argv) {
+    if (!hold_standard_descriptors())
+        return VOD_FAILED;
     cli_signals_install();
     gsl_set_error_handler_off();
     if (argc < 2) {
-        cli_help_commands(stderr, "");
+        cli_help_commands(stderr, commands, "");
         return VOD_USAGE;
     }
     vod_error error = {VOD_FAILED, "failed"};

@@ -1,5 +1,6 @@
 #include "cli/running.h"
 
+#include "cli/output/terminal.h"
 #include "cli/signals.h"
 #include "model/support/units.h"
 #include "model/support/wall_clock.h"
@@ -13,7 +14,7 @@
 enum { BAR_WIDTH = 24 };
 
 typedef struct {
-    const vod_hooks *extra;
+    vod_server *server;
     const vod_notes *shown;
     double started_at;
     bool drawn;
@@ -39,14 +40,18 @@ static void draw_progress(void *context, double done, uint64_t requests) {
 }
 
 static bool attach(void *context, struct event_base *loop, vod_error *error) {
-    const vod_hooks *extra = ((terminal *)context)->extra;
-    return extra->attach(extra->context, loop, error);
+    vod_server *server = ((terminal *)context)->server;
+    if (!vod_server_attach(server, loop, error))
+        return false;
+    cli_note("live view at %s%s", vod_server_url(server),
+             vod_server_is_local(server) ? "" : " (anyone who can reach this port can read it)");
+    return true;
 }
 
 static void detach(void *context) {
-    const vod_hooks *extra = ((terminal *)context)->extra;
-    if (extra)
-        extra->detach(extra->context);
+    vod_server *server = ((terminal *)context)->server;
+    if (server)
+        vod_server_detach(server);
     cli_signals_defer();
 }
 
@@ -57,9 +62,9 @@ static void print_log_notes(void *context, const vod_notes *notes) {
     cli_print_notes(notes, self->shown);
 }
 
-bool cli_run_experiment(vod_experiment *experiment, const vod_hooks *extra, vod_run *run,
+bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run *run,
                         vod_error *error) {
-    terminal self = {.extra = extra,
+    terminal self = {.server = server,
                      .shown = &vod_experiment_describe(experiment)->notes,
                      .started_at = vod_wall_seconds()};
     const char *kind = getenv("TERM");
@@ -67,42 +72,11 @@ bool cli_run_experiment(vod_experiment *experiment, const vod_hooks *extra, vod_
     const vod_hooks hooks = {.context = &self,
                              .handle_signals = true,
                              .progress = visible ? draw_progress : NULL,
-                             .attach = extra ? attach : NULL,
+                             .attach = server ? attach : NULL,
                              .detach = detach,
                              .log_notes = print_log_notes};
     const bool ok = vod_experiment_run(experiment, &hooks, run, error);
     if (self.drawn)
         fputs("\r\033[K", stderr);
     return ok;
-}
-
-static bool starts_with(const char *text, const char *start) {
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
-void cli_print_notes(const vod_notes *notes, const vod_notes *shown) {
-    for (size_t i = 0; i < notes->count; i++) {
-        const vod_note *note = &notes->items[i];
-        const vod_note *earlier = shown ? vod_notes_find(shown, note->name) : NULL;
-        if (*note->text && !starts_with(note->name, "checksum_") &&
-            !(earlier && strcmp(earlier->text, note->text) == 0))
-            cli_note("%s", note->text);
-    }
-}
-
-void cli_print_policy_warnings(const vod_run *run) {
-    for (size_t i = 0; i < run->policy_count * run->replication_count; i++) {
-        const vod_result *result = &run->results[i];
-        for (size_t j = 0; j < result->notes.count; j++) {
-            const vod_note *note = &result->notes.items[j];
-            /* Once a policy is enough; the database has every replication's. */
-            const vod_note *earlier =
-                i < run->policy_count
-                    ? NULL
-                    : vod_notes_find(&run->results[i - run->policy_count].notes, note->name);
-            if (starts_with(note->text, "warning: ") &&
-                !(earlier && starts_with(earlier->text, "warning: ")))
-                cli_note("warning: %s: %s", result->policy, note->text + strlen("warning: "));
-        }
-    }
 }

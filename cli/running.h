@@ -7,6 +7,7 @@
 #include "emulator/scenario.h"
 #include "emulator/system.h"
 #include "placement/hosts/planner_host.h"
+#include "report/server.h"
 #include "workloads/generators/generator.h"
 #include "workloads/readers/trace/trace.h"
 
@@ -19,14 +20,9 @@
     }
 
 /* vod_experiment_run, stopped by Ctrl-C, with a progress bar when standard error is a terminal.
- * `extra` may be NULL; its attach and detach are used. Signals are left deferred, for storing the
+ * `server` may be NULL. Signals are left deferred, for storing the
  * run: see cli_signals_resume. */
-bool cli_run_experiment(vod_experiment *experiment, const vod_hooks *extra, vod_run *run,
+bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run *run,
                         vod_error *error);
-
-/* On standard error: the notes that `shown`, which may be NULL, does not already have. */
-void cli_print_notes(const vod_notes *notes, const vod_notes *shown);
-/* On standard error: the warnings of each policy. */
-void cli_print_policy_warnings(const vod_run *run);
 
 #endif

@@ -28,6 +28,12 @@ int vod_db_on_locked(void *context, int tries) {
     return 1;
 }
 
+sqlite3_file *vod_db_file(const vod_db *db) {
+    sqlite3_file *file = NULL;
+    sqlite3_file_control(db->sqlite, "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
+    return file;
+}
+
 bool vod_db_damaged(const vod_db *db, const char *cause, vod_error *error) {
     return vod_fail(error, "%s is damaged (%s); restore it from a copy, or use another file",
                     db->path, cause);
@@ -58,6 +64,11 @@ vod_error *vod_db_explain(const vod_db *db, vod_error *error) {
     case SQLITE_BUSY:
         vod_fail(error, "%s is still locked by another program after %s s", db->path,
                  vod_format_number(db->wait.seconds).text);
+        if (db->locks_by_folder)
+            vod_fail(error,
+                     "%s. This file system has no file locks, so the folder %s.lock stands for "
+                     "one; remove it if the program that made it was killed",
+                     error->message, db->path);
         break;
     case SQLITE_CORRUPT:
     case SQLITE_NOTADB:
@@ -93,6 +104,10 @@ sqlite3_stmt *vod_db_prepare(vod_db *db, const char *sql, vod_error *error) {
     if (sqlite3_prepare_v2(db->sqlite, sql, -1, &statement, NULL) != SQLITE_OK)
         vod_db_explain(db, error);
     return statement;
+}
+
+void vod_bind_text(sqlite3_stmt *statement, int parameter, const char *text) {
+    sqlite3_bind_text(statement, parameter, text ? text : "", -1, SQLITE_STATIC);
 }
 
 bool vod_db_execute(vod_db *db, const char *sql, vod_error *error) {

@@ -14,15 +14,13 @@ struct vod_db {
     vod_db_wait wait;
     double locked_since; /* in the current wait */
     bool notified;
+    bool locks_by_folder; /* since the file system has no locks */
+    sqlite3_io_methods folder_locking;
     const vod_asset *migrations; /* the first makes format 1 of an empty file, and so on */
 };
 
-/* The files of db/migrations, in order. */
-extern const vod_asset vod_db_migrations[];
-
-/* vod_db_open_waiting, for the format that `migrations` lead to. */
-vod_db *vod_db_open_format(const char *path, vod_db_mode mode, vod_db_wait wait,
-                           const vod_asset *migrations, vod_error *error);
+/* SQLite's own descriptor: closing another would drop this process's POSIX locks. */
+sqlite3_file *vod_db_file(const vod_db *db);
 
 /* The busy handler; `context` is the vod_db. */
 int vod_db_on_locked(void *context, int tries);
@@ -36,6 +34,8 @@ bool vod_db_damaged(const vod_db *db, const char *cause, vod_error *error);
 const char *vod_db_sql(const char *name);
 /* Prepares the first statement of `sql`. */
 sqlite3_stmt *vod_db_prepare(vod_db *db, const char *sql, vod_error *error);
+/* Does not copy the text. NULL is bound as empty text. */
+void vod_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
 /* Runs every statement of `sql`. */
 bool vod_db_execute(vod_db *db, const char *sql, vod_error *error);
 /* False at the end of the rows, and on failure, which also clears *ok. Does nothing unless *ok. */

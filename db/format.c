@@ -39,13 +39,10 @@ static int64_t big_endian(const unsigned char *bytes) {
 }
 
 bool vod_format_screen(vod_db *db, vod_error *error) {
-    /* Through SQLite's own descriptor: closing another would drop this process's POSIX locks. */
-    sqlite3_file *file = NULL;
-    sqlite3_file_control(db->sqlite, "main", SQLITE_FCNTL_FILE_POINTER, (void *)&file);
+    sqlite3_file *file = vod_db_file(db);
     static const unsigned char blank[HEADER_BYTES];
     unsigned char header[HEADER_BYTES] = {0};
-    if (file && file->pMethods)
-        file->pMethods->xRead(file, header, sizeof header, 0);
+    file->pMethods->xRead(file, header, sizeof header, 0);
     /* A new file, or one that cannot be read: the first statement will tell. */
     if (memcmp(header, blank, sizeof header) == 0)
         return true;

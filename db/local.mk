@@ -8,11 +8,13 @@ libvodemu_la_SOURCES += \
 	db/load.c \
 	db/merge.c \
 	db/open.c \
+	db/open.h \
 	db/query.c \
 	db/query.h \
 	db/records.c \
 	db/records.h \
-	db/store.c
+	db/store.c \
+	db/store.h
 
 # In order: the nth makes format n.
 DB_MIGRATIONS = db/migrations/001.sql
@@ -29,20 +31,6 @@ db/migration_assets.c: $(DB_MIGRATIONS)
 	$(EMBED) vod_db_migrations
 db/statement_assets.c: db/statements.sql
 	$(EMBED) vod_db_statements
-
-vodemu_SOURCES += \
-	cli/commands/merge.c \
-	cli/commands/query.c \
-	cli/commands/runs.c \
-	cli/commands/sweep.c \
-	cli/options/database.c \
-	cli/options/database.h \
-	cli/options/scenario_file.c \
-	cli/options/scenario_file.h \
-	cli/options/sweep_grid.c \
-	cli/options/sweep_grid.h \
-	cli/output/sweep_table.c \
-	cli/output/sweep_table.h
 
 EXTRA_DIST += $(DB_MIGRATIONS) $(DB_QUERIES) db/statements.sql
 

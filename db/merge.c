@@ -1,23 +1,18 @@
 /* Finds runs that are stored already, and copies the others from file to file. */
 #include "db/format.h"
 #include "db/records.h"
+#include "db/store.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
 
-static bool has_setting(const vod_settings *settings, const vod_setting *wanted) {
-    for (size_t i = 0; i < settings->count; i++)
-        if (strcmp(settings->items[i].name, wanted->name) == 0 &&
-            strcmp(settings->items[i].value, wanted->value) == 0)
-            return true;
-    return false;
-}
-
 /* In any order, so that reordering a sweep's options does not start it afresh. */
 static bool same_point(const vod_settings *a, const vod_settings *b) {
     bool same = a->count == b->count;
-    for (size_t i = 0; same && i < a->count; i++)
-        same = has_setting(b, &a->items[i]);
+    for (size_t i = 0; same && i < a->count; i++) {
+        const char *value = vod_settings_find(b, a->items[i].name);
+        same = value && strcmp(value, a->items[i].value) == 0;
+    }
     return same;
 }
 
@@ -37,7 +32,8 @@ bool vod_db_find_complete(vod_db *db, const vod_run *run, int64_t *id, vod_error
     for (*id = 0; *id == 0 && vod_db_next(db, rows, &ok, error);) {
         const int64_t candidate = sqlite3_column_int64(rows, 0);
         vod_settings varied = {0};
-        ok = vod_db_load_varied(db, candidate, &varied, error);
+        varied.items =
+            vod_records_load(db, &vod_varied_record, candidate, &varied.count, &ok, error);
         if (ok && same_point(&varied, &run->varied))
             *id = candidate;
         vod_settings_free(&varied);

@@ -1,15 +1,27 @@
 /* Opening and closing. The file keeps SQLite's default rollback journal: a write-ahead log needs
  * shared memory, which network file systems lack, and a writable folder even for readers. */
+#include "db/open.h"
+
 #include "db/format.h"
-#include "db/query.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 
 #include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* Up to this size, checking every page takes a few milliseconds. */
 enum { CHECKED_WHOLE_BYTES = 1 << 20 };
+
+/* False sets errno. */
+static bool can_create_beside(const char *path) {
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    return access(dirname(copy), W_OK | X_OK) == 0;
+}
 
 static bool check_path(const char *path, vod_db_mode mode, off_t *size_bytes, vod_error *error) {
     struct stat status;
@@ -23,11 +35,14 @@ static bool check_path(const char *path, vod_db_mode mode, off_t *size_bytes, vo
     }
     if (errno != ENOENT)
         return vod_fail(error, "cannot open %s: %s", path, strerror(errno));
-    return mode == VOD_DB_WRITE || vod_fail(error, "there is no database at %s", path);
+    if (mode == VOD_DB_READ)
+        return vod_fail(error, "there is no database at %s", path);
+    return can_create_beside(path) ||
+           vod_fail(error, "cannot create %s in its folder: %s", path, strerror(errno));
 }
 
-static bool connect(vod_db *db, const char *name, int flags, vod_error *error) {
-    if (sqlite3_open_v2(name, &db->sqlite, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
+static bool connect(vod_db *db, const char *name, int flags, const char *vfs, vod_error *error) {
+    if (sqlite3_open_v2(name, &db->sqlite, flags | SQLITE_OPEN_NOMUTEX, vfs) != SQLITE_OK)
         return vod_db_fail(db, error);
     sqlite3_busy_handler(db->sqlite, vod_db_on_locked, db);
     /* Databases are passed around, so their views and triggers get no powers. */
@@ -38,6 +53,38 @@ static bool connect(vod_db *db, const char *name, int flags, vod_error *error) {
     return true;
 }
 
+/* Some cluster file systems have none, which SQLite takes for a busy file or a failing disk. */
+static bool has_locks(const vod_db *db) {
+    sqlite3_file *file = vod_db_file(db);
+    errno = 0;
+    if (file->pMethods->xLock(file, SQLITE_LOCK_SHARED) != SQLITE_OK)
+        return errno != ENOSYS && errno != ENOLCK && errno != EOPNOTSUPP;
+    file->pMethods->xUnlock(file, SQLITE_LOCK_NONE);
+    return true;
+}
+
+/* SQLite asks this while it holds the folder, so no other program can be writing. Before 3.47 it
+ * took its own folder for another's, and so never undid what a killed writer left half done. */
+static int no_other_writer(sqlite3_file *file, int *found) {
+    (void)file;
+    *found = 0;
+    return SQLITE_OK;
+}
+
+/* The folder FILE.lock stands for a lock. Where it cannot be made, neither can a writer's journal.
+ */
+static bool connect_without_locks(vod_db *db, const char *name, int flags, vod_error *error) {
+    sqlite3_close(db->sqlite);
+    db->locks_by_folder = can_create_beside(name);
+    if (!connect(db, name, flags, db->locks_by_folder ? "unix-dotfile" : "unix-none", error))
+        return false;
+    sqlite3_file *file = vod_db_file(db);
+    db->folder_locking = *file->pMethods;
+    db->folder_locking.xCheckReservedLock = no_other_writer;
+    file->pMethods = &db->folder_locking;
+    return true;
+}
+
 /* A reader asks for write access too, because only with it can SQLite undo what a killed writer
  * left half done. It falls back to read access by itself. */
 static bool connect_to_file(vod_db *db, vod_db_mode mode, vod_error *error) {
@@ -45,7 +92,8 @@ static bool connect_to_file(vod_db *db, vod_db_mode mode, vod_error *error) {
     vod_buffer name = {0};
     vod_buffer_printf(&name, "%s%s", db->path[0] == '/' ? "" : "./", db->path);
     const int flags = SQLITE_OPEN_READWRITE | (mode == VOD_DB_WRITE ? SQLITE_OPEN_CREATE : 0);
-    const bool ok = vod_buffer_check(&name, error) && connect(db, name.bytes, flags, error);
+    const bool ok = vod_buffer_check(&name, error) && connect(db, name.bytes, flags, NULL, error) &&
+                    (has_locks(db) || connect_without_locks(db, name.bytes, flags, error));
     vod_buffer_free(&name);
     return ok;
 }
@@ -57,7 +105,7 @@ static bool upgrade(vod_db *db, vod_error *error) {
 /* Moves the connection to a temporary copy of the file, and upgrades that. */
 static bool upgrade_copy(vod_db *db, vod_error *error) {
     sqlite3 *original = db->sqlite;
-    bool ok = connect(db, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, error);
+    bool ok = connect(db, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, NULL, error);
     if (ok) {
         sqlite3_backup *backup = sqlite3_backup_init(db->sqlite, "main", original, "main");
         const bool copied = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
@@ -103,15 +151,20 @@ static bool prepare_to_write(vod_db *db, off_t size_bytes, vod_error *error) {
     return ok && vod_db_execute(db, "ROLLBACK", error) && (current || upgrade(db, error));
 }
 
+static vod_db *create(const char *path, vod_db_wait wait, const vod_asset *migrations,
+                      vod_error *error) {
+    vod_db *db = vod_alloc(1, sizeof *db, error);
+    if (db)
+        *db = (vod_db){.path = vod_strdup(path, error), .wait = wait, .migrations = migrations};
+    return db;
+}
+
 vod_db *vod_db_open_format(const char *path, vod_db_mode mode, vod_db_wait wait,
                            const vod_asset *migrations, vod_error *error) {
     off_t size_bytes = 0;
     vod_db *db =
-        check_path(path, mode, &size_bytes, error) ? vod_alloc(1, sizeof *db, error) : NULL;
-    if (!db)
-        return NULL;
-    *db = (vod_db){.path = vod_strdup(path, error), .wait = wait, .migrations = migrations};
-    if (db->path && connect_to_file(db, mode, error) && vod_format_screen(db, error) &&
+        check_path(path, mode, &size_bytes, error) ? create(path, wait, migrations, error) : NULL;
+    if (db && db->path && connect_to_file(db, mode, error) && vod_format_screen(db, error) &&
         (mode == VOD_DB_WRITE ? prepare_to_write(db, size_bytes, error)
                               : prepare_to_read(db, error)))
         return db;
@@ -129,11 +182,9 @@ vod_db *vod_db_open(const char *path, vod_db_mode mode, vod_error *error) {
 }
 
 vod_db *vod_db_open_empty(vod_error *error) {
-    vod_db *db = vod_alloc(1, sizeof *db, error);
-    if (!db)
-        return NULL;
-    *db = (vod_db){.path = vod_strdup(":memory:", error), .migrations = vod_db_migrations};
-    if (db->path && connect(db, db->path, SQLITE_OPEN_READWRITE, error) && upgrade(db, error))
+    vod_db *db = create(":memory:", (vod_db_wait){0}, vod_db_migrations, error);
+    if (db && db->path && connect(db, db->path, SQLITE_OPEN_READWRITE, NULL, error) &&
+        upgrade(db, error))
         return db;
     vod_db_close(db);
     return NULL;

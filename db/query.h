@@ -25,9 +25,6 @@ typedef struct {
     bool last;
 } vod_batch;
 
-/* A database without runs or a file, to ask about the format itself. */
-vod_db *vod_db_open_empty(vod_error *error);
-
 typedef struct vod_query vod_query;
 
 /* `sql` is one statement, in which :run stands for `run_id`. That may be VOD_DB_LATEST. Besides

@@ -1,47 +1,27 @@
-/* How the structs of model/results.h map to columns, for storing and loading alike. */
+/* How the structs of model/results.h map to the rows of tables, for storing and loading alike. */
 #ifndef VODEMU_DB_RECORDS_H
 #define VODEMU_DB_RECORDS_H
 
 #include "db/connection.h"
 
-/* A row of type VOD_FIELD_END ends a table of these. */
-typedef struct {
-    enum {
-        VOD_FIELD_END,
-        VOD_FIELD_TEXT,
-        VOD_FIELD_DOUBLE,
-        VOD_FIELD_UINT64,
-        VOD_FIELD_UINT32,
-        VOD_FIELD_SIZE,
-        VOD_FIELD_BOOL
-    } type;
-    size_t offset;
-} vod_field;
+typedef struct vod_record_type vod_record_type;
 
-/* An array that a run or a result owns, and the names of its statements. */
-typedef struct {
-    const char *insert, *select;
-    size_t item_bytes;
-    const vod_field *fields;
-} vod_record_list;
+extern const vod_record_type vod_run_record, vod_result_record, vod_parameter_record,
+    vod_varied_record, vod_note_record, vod_result_note_record, vod_bucket_record, vod_video_record,
+    vod_cache_record;
 
-extern const vod_field vod_run_fields[], vod_result_fields[];
-extern const vod_record_list vod_parameter_list, vod_varied_list, vod_note_list,
-    vod_result_note_list, vod_bucket_list, vod_video_list, vod_cache_list;
+/* Inserts the items from `first` up to `end` of the array that `owner` has. */
+bool vod_records_insert(vod_db *db, const vod_record_type *type, int64_t owner, const void *items,
+                        size_t first, size_t end, vod_error *error);
 
-/* Binds from `parameter` on, without copying text, and returns the next parameter. */
-int vod_record_bind(sqlite3_stmt *statement, int parameter, const vod_field *fields,
-                    const void *record);
-/* Reads from `column` on. The record owns its text, also after a failure. */
-bool vod_record_read(sqlite3_stmt *statement, int column, const vod_field *fields, void *record,
+/* The rows that `owner` has, or for runs the one with this id. A run's or a result's last column is
+ * its id. A record owns the text read into it, also after a failure. */
+sqlite3_stmt *vod_records_select(vod_db *db, const vod_record_type *type, int64_t owner,
+                                 vod_error *error);
+bool vod_record_read(sqlite3_stmt *row, const vod_record_type *type, void *record,
                      vod_error *error);
-
-/* NULL is bound as empty text. */
-void vod_bind_text(sqlite3_stmt *statement, int parameter, const char *text);
-
-/* vod_db_store inside the caller's transaction. */
-bool vod_db_insert(vod_db *db, const vod_run *run, int64_t *id, vod_error *error);
-/* Adds a stored run's point in a sweep to `varied`. */
-bool vod_db_load_varied(vod_db *db, int64_t id, vod_settings *varied, vod_error *error);
+/* All of them, as an array to keep even on failure, which clears *ok. Does nothing unless *ok. */
+void *vod_records_load(vod_db *db, const vod_record_type *type, int64_t owner, size_t *count,
+                       bool *ok, vod_error *error);
 
 #endif

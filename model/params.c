@@ -130,6 +130,7 @@ static bool check(const vod_param *row, const char *text, vod_error *error) {
     case VOD_PARAM_TEXT:
         return true;
     case VOD_PARAM_FILE:
+    case VOD_PARAM_OUTPUT:
         return *text || vod_misuse(error, "%s: the file name is empty", row->name);
     case VOD_PARAM_FLAG:
         return is_true(text) || among("false|no|off|0", text, strncasecmp) ||

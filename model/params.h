@@ -8,14 +8,15 @@ VOD_BEGIN_C
 
 typedef enum {
     VOD_PARAM_TEXT,
-    VOD_PARAM_FILE,     /* a path */
+    VOD_PARAM_FILE,     /* a path that is read */
     VOD_PARAM_FLAG,     /* true or false */
     VOD_PARAM_CHOICE,   /* one of `choices` */
     VOD_PARAM_INTEGER,  /* from min to max */
     VOD_PARAM_NUMBER,   /* from min to max */
     VOD_PARAM_DURATION, /* 90, 15m, 2h, 7d; from min to max seconds */
     VOD_PARAM_BITRATE,  /* 5Mbit/s; from min to max bits a second */
-    VOD_PARAM_AMOUNT    /* 100 videos, 2% of the catalogue, or 2TB */
+    VOD_PARAM_AMOUNT,   /* 100 videos, 2% of the catalogue, or 2TB */
+    VOD_PARAM_OUTPUT    /* a path that is written to */
 } vod_param_type;
 
 /* One row of a table of settings. A row without a name ends the table. */

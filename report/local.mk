@@ -3,7 +3,6 @@ nobase_pkginclude_HEADERS += report/report.h report/server.h
 libvodemu_la_SOURCES += \
 	report/charts/chart.c \
 	report/charts/chart.h \
-	report/charts/chart_data.c \
 	report/charts/scale.c \
 	report/charts/scale.h \
 	report/charts/style.c \
@@ -11,10 +10,15 @@ libvodemu_la_SOURCES += \
 	report/charts/svg.c \
 	report/charts/svg.h \
 	report/charts/svg_bars.c \
+	report/charts/svg_bars.h \
+	report/charts/svg_parts.c \
+	report/charts/svg_parts.h \
 	report/charts/svg_plot.c \
+	report/charts/svg_plot.h \
 	report/comparison/cases.c \
 	report/comparison/cases.h \
 	report/comparison/charts.c \
+	report/comparison/charts.h \
 	report/comparison/related_runs.c \
 	report/comparison/related_runs.h \
 	report/live/data_json.c \
@@ -27,17 +31,20 @@ libvodemu_la_SOURCES += \
 	report/page.h \
 	report/report.c \
 	report/run/answer.c \
+	report/run/answer.h \
 	report/run/loads.c \
 	report/run/loads.h \
+	report/run/means.c \
+	report/run/means.h \
 	report/run/provenance.c \
+	report/run/provenance.h \
 	report/run/run_page.c \
 	report/run/run_page.h \
+	report/run/section.c \
+	report/run/section.h \
 	report/run/storage.c \
-	report/run/timeline.c \
-	report/run/timeline.h \
+	report/run/storage.h \
 	report/server.c
-
-vodemu_SOURCES += cli/commands/report.c cli/commands/report.h
 
 # A page holds these in this order.
 REPORT_ASSETS = \

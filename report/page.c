@@ -2,6 +2,7 @@
 
 #include "model/support/asset.h"
 #include "model/support/units.h"
+#include "report/charts/svg.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -2,8 +2,10 @@
 
 #include "model/support/memory.h"
 #include "report/comparison/cases.h"
+#include "report/comparison/charts.h"
 #include "report/comparison/related_runs.h"
 #include "report/run/run_page.h"
+#include "report/run/section.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -23,7 +25,7 @@ char *vod_report_run(const vod_run *run, vod_error *error) {
     const bool ok = (run->results && run->policy_count > 0 && run->replication_count > 0) ||
                     vod_fail(error, "the run has no results to report");
     if (ok)
-        vod_sheet_page(run, &html);
+        vod_run_page(run, &html);
     return finish(&html, ok, error);
 }
 
@@ -88,7 +90,7 @@ static bool add_detail(vod_db *db, int64_t id, vod_buffer *html, vod_error *erro
                     point.length || *run.label ? ": " : "",
                     point.length ? vod_buffer_text(&point) : run.label,
                     run.status == VOD_RUN_COMPLETE ? "" : " (interrupted)");
-    vod_sheet_write(&run, prefix, html);
+    vod_run_page_sections(&run, prefix, html);
     vod_buffer_add(html, "</details>\n");
     html->failed |= point.failed;
     vod_buffer_free(&point);
@@ -99,7 +101,7 @@ static bool add_detail(vod_db *db, int64_t id, vod_buffer *html, vod_error *erro
 static void add_overview(const vod_comparison *comparison, vod_buffer *html) {
     /* A sweep over policies alone is one comparison, like a single run's. */
     if (comparison->count == 1) {
-        vod_sheet_write_answer(&comparison->cases[0].run, html);
+        vod_run_page_answer(&comparison->cases[0].run, html);
     } else {
         vod_comparison_answer(comparison, html);
         vod_comparison_charts(comparison, html);
@@ -134,11 +136,30 @@ char *vod_report_stored(vod_db *db, const int64_t *ids, size_t count, vod_error 
     for (size_t i = 0; ok && i < count; i++)
         ok = (count == 1 ? vod_db_load : vod_db_load_summary)(db, ids[i], &runs[i], error);
     if (ok && count == 1)
-        vod_sheet_page(&runs[0], &html);
+        vod_run_page(&runs[0], &html);
     else if (ok)
         ok = add_comparison(db, runs, count, &html, error);
     for (size_t i = 0; runs && i < count; i++)
         vod_run_free(&runs[i]);
     free(runs);
     return finish(&html, ok, error);
+}
+
+bool vod_report_find_sweep(vod_db *db, int64_t id, int64_t **ids, size_t *count, vod_error *error) {
+    vod_run anchor;
+    *ids = NULL;
+    bool ok = vod_db_load_summary(db, id, &anchor, error) && vod_db_list(db, ids, count, error);
+    if (ok && anchor.varied.count > 0) {
+        ok = vod_keep_sweep(db, &anchor, *ids, count, error);
+    } else if (ok && *count > 0) {
+        (*ids)[0] = anchor.id;
+        *count = 1;
+    }
+    vod_run_free(&anchor);
+    if (!ok) {
+        free(*ids);
+        *ids = NULL;
+        *count = 0;
+    }
+    return ok;
 }

@@ -72,7 +72,7 @@ static void answer(vod_server *server, vod_http_status status, const vod_http_re
             status = VOD_HTTP_FORBIDDEN;
         else if (!page && strcmp(request->path, "/data.json") != 0)
             status = VOD_HTTP_NOT_FOUND;
-        else if (!refresh(server, wanted, page ? vod_sheet_page : vod_figures_json))
+        else if (!refresh(server, wanted, page ? vod_run_page : vod_data_json))
             status = VOD_HTTP_UNAVAILABLE;
     }
     vod_http_reply(reply, status, request->head, page ? "text/html" : "application/json",

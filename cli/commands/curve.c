@@ -2,9 +2,11 @@
 #include "cli/command.h"
 #include "cli/output/curve_chart.h"
 #include "cli/output/file.h"
-#include "cli/output/run_table.h"
+#include "cli/output/table.h"
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
+#include "report/charts/svg.h"
 
 #include <math.h>
 #include <string.h>
@@ -32,7 +34,7 @@ static const vod_param sampling_options[] = {
     {0}};
 
 static const vod_param output_options[] = {
-    {"svg", VOD_PARAM_FILE, NULL, "also draw the four policies' curves into this file"}, {0}};
+    {"svg", VOD_PARAM_OUTPUT, NULL, "also draw the four policies' curves into this file"}, {0}};
 
 /* Leaves `copies` NULL when the option is not given. */
 static bool parse_copies(const vod_params *options, uint32_t caches, double **copies, size_t *count,
@@ -55,32 +57,18 @@ static bool parse_copies(const vod_params *options, uint32_t caches, double **co
     return ok;
 }
 
-static void add_columns(cli_table *table) {
-    static const struct {
-        const char *name, *heading; /* without a heading, the column is not for people */
-    } columns[] = {{"copies", "copies"},
-                   {"fixed_whole", "fixed\nwhole"},
-                   {"fixed_whole_bound", "lower\nbound"},
-                   {"fixed_fractional", "fixed\nfractional"},
-                   {"adaptive_whole", "adaptive\nwhole"},
-                   {"adaptive_whole_bound", "upper\nbound"},
-                   {"adaptive_fractional", "adaptive\nfractional"},
-                   {"hull", "hull"},
-                   {"miss_probability", "miss\nprobability"},
-                   {"miss_bound", NULL},
-                   {"adaptive_whole_margin", NULL},
-                   {"adaptive_fractional_margin", NULL},
-                   {"delta", NULL},
-                   {"delta_copies", NULL}};
-    for (size_t i = 0; i < VOD_COUNT(columns); i++)
-        if (columns[i].heading || table->format != CLI_FORMAT_TABLE)
-            cli_table_column(table, columns[i].name, columns[i].heading);
-}
-
 static bool print(const vod_curves *curves, cli_format format, vod_error *error) {
     const int decimals = curves->settings.peers < 1000 ? 2 : 1;
     cli_table table = {.format = format};
-    add_columns(&table);
+    cli_table_columns(&table, "copies,fixed_whole=fixed\nwhole,fixed_whole_bound=lower\nbound,"
+                              "fixed_fractional=fixed\nfractional,adaptive_whole=adaptive\nwhole,"
+                              "adaptive_whole_bound=upper\nbound,"
+                              "adaptive_fractional=adaptive\nfractional,hull,"
+                              "miss_probability=miss\nprobability");
+    if (format != CLI_FORMAT_TABLE)
+        cli_table_columns(
+            &table,
+            "miss_bound,adaptive_whole_margin,adaptive_fractional_margin,delta,delta_copies");
     for (const vod_curve_point *at = curves->points; at < curves->points + curves->count; at++) {
         char copies[32];
         snprintf(copies, sizeof copies, "%.7g", at->copies);
@@ -88,9 +76,9 @@ static bool print(const vod_curves *curves, cli_format format, vod_error *error)
         cli_table_number(&table, at->fixed_whole, decimals);
         cli_table_number(&table, at->fixed_whole_bound, decimals);
         cli_table_number(&table, at->fixed_fractional, decimals);
-        cli_add_estimate(&table, at->adaptive_whole, decimals);
+        cli_table_estimate(&table, at->adaptive_whole, decimals);
         cli_table_number(&table, at->adaptive_whole_bound, decimals);
-        cli_add_estimate(&table, at->adaptive_fractional, decimals);
+        cli_table_estimate(&table, at->adaptive_fractional, decimals);
         cli_table_number(&table, at->hull, decimals);
         cli_table_number(&table, at->miss_probability, 4);
         const double more[] = {at->miss_bound, at->adaptive_whole.margin,
@@ -98,7 +86,7 @@ static bool print(const vod_curves *curves, cli_format format, vod_error *error)
         for (size_t i = 0; format != CLI_FORMAT_TABLE && i < VOD_COUNT(more); i++)
             cli_table_number(&table, more[i], 0);
     }
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 static bool draw(const vod_curves *curves, cli_output *output, vod_error *error) {
@@ -107,12 +95,9 @@ static bool draw(const vod_curves *curves, cli_output *output, vod_error *error)
              vod_format_grouped(curves->settings.peers, 0).text, curves->settings.caches,
              curves->settings.links);
     vod_chart chart = cli_curve_chart(curves, title, CLI_CURVE_POLICIES, INFINITY);
-    vod_buffer svg = {0};
-    vod_chart_svg(&chart, &svg);
-    const bool ok = cli_output_write(output, &svg, error) && cli_output_commit(output, error);
-    vod_buffer_free(&svg);
+    vod_chart_svg(&chart, &output->text);
     vod_chart_free(&chart);
-    return ok;
+    return cli_output_commit(output, error);
 }
 
 static void describe(const vod_curves *curves) {
@@ -149,7 +134,7 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     cli_output svg = {0};
     bool ok = vod_lp_parse_gap(vod_params_text(options, "gap"), &settings.solver.gap, error) &&
               parse_copies(options, settings.caches, &copies, &count, error) &&
-              (!path || cli_output_open(&svg, path, error)) &&
+              cli_output_open(&svg, path, error) &&
               vod_curves_compute(&curves, &settings, copies, count, error);
     if (ok)
         describe(&curves);

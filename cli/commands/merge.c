@@ -28,13 +28,11 @@ static bool merge_command(const cli_arguments *arguments, vod_error *error) {
     if (!ok)
         return false;
     cli_table table = {.format = cli_format_of(options)};
-    cli_table_column(&table, "database", NULL);
-    cli_table_column(&table, "added", "runs added");
-    cli_table_column(&table, "present", "there already");
+    cli_table_columns(&table, "database,added=runs added,present=there already");
     cli_table_text(&table, vod_params_text(options, "db"));
     cli_table_integer(&table, (int64_t)counts.added);
     cli_table_integer(&table, (int64_t)counts.present);
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 const cli_command cli_merge_command = {

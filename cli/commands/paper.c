@@ -3,6 +3,7 @@
 #include "cli/output/file.h"
 #include "cli/output/paper_page.h"
 #include "cli/output/paper_table.h"
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 
 #include <errno.h>
@@ -10,7 +11,7 @@
 #include <sys/stat.h>
 
 static const vod_param paper_options[] = {
-    {"out", VOD_PARAM_FILE, "paper", "folder for index.html and the SVG and CSV files",
+    {"out", VOD_PARAM_OUTPUT, "paper", "folder for index.html and the SVG and CSV files",
      .choices = "DIR"},
     {"seeds", VOD_PARAM_INTEGER, "20", "draws of the large system, for Table I", .min = 1,
      .max = 1e5},
@@ -56,20 +57,19 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     findings->seeds = (uint32_t)vod_params_integer(options, "seeds");
     findings->graphs = (uint32_t)vod_params_integer(options, "graphs");
     findings->iterations = (uint32_t)vod_params_integer(options, "iterations");
-    vod_buffer path = {0}, html = {0};
+    vod_buffer path = {0};
     cli_output page = {0};
     vod_buffer_printf(&path, "%s%sindex.html", folder,
                       folder[strlen(folder) - 1] == '/' ? "" : "/");
     const bool ok = vod_buffer_check(&path, error) && make_folders(path.bytes, error) &&
                     cli_output_open(&page, path.bytes, error) && compute(findings, error) &&
-                    cli_paper_write(findings, folder, &html, error) &&
-                    cli_output_write(&page, &html, error) && cli_output_commit(&page, error) &&
+                    cli_paper_write(findings, folder, &page.text, error) &&
+                    cli_output_commit(&page, error) &&
                     cli_paper_table_print(findings, cli_format_of(options), error);
     if (ok)
         cli_note("the figures, and why the published table differs, are in %s", path.bytes);
     cli_output_discard(&page);
     vod_buffer_free(&path);
-    vod_buffer_free(&html);
     vod_findings_close(findings);
     free(findings);
     return ok;

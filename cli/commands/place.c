@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/output/file.h"
 #include "cli/output/place_tables.h"
+#include "cli/output/terminal.h"
 #include "emulator/system.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
@@ -12,7 +13,7 @@
 #include <string.h>
 
 /* Above this, a bound that no policy of the list gives is left to be asked for. */
-enum { QUICK_BOUND_ROWS = 100000, WRITE_BYTES = 1 << 16 };
+enum { QUICK_BOUND_ROWS = 100000 };
 
 static const vod_param policy_options[] = {
     {"policy", VOD_PARAM_TEXT, VOD_PAPER_POLICIES,
@@ -25,14 +26,13 @@ static const vod_param policy_options[] = {
 
 static const vod_param output_options[] = {
     {"per-video", VOD_PARAM_FLAG, "false", "print each video's copies and how they are held"},
-    {"export", VOD_PARAM_FILE, NULL, "write one policy's placement, as CSV: cache,video,fraction"},
-    {"export-lp", VOD_PARAM_FILE, NULL, "write the linear program, in CPLEX LP format"},
+    {"export", VOD_PARAM_OUTPUT, NULL,
+     "write one policy's placement, as CSV: cache,video,fraction"},
+    {"export-lp", VOD_PARAM_OUTPUT, NULL, "write the linear program, in CPLEX LP format"},
     {0}};
 
 static void describe(const vod_view *view) {
-    for (size_t i = 0; i < view->notes->count; i++)
-        if (*view->notes->items[i].text)
-            cli_note("%s", view->notes->items[i].text);
+    cli_print_notes(view->notes, NULL);
     const uint32_t fewest = vod_topology_min_links(view->topology);
     const uint32_t most = vod_topology_max_links(view->topology);
     const double mean_bytes = vod_catalog_bytes(view->catalog) / view->catalog->count;
@@ -95,47 +95,33 @@ static bool place_all(cli_placements *results, vod_error *error) {
 
 static bool export_placement(const cli_placements *results, cli_output *output, vod_error *error) {
     const vod_view *view = vod_problem_view(results->problem);
-    vod_buffer text = {0};
-    vod_buffer_add(&text, "cache,video,fraction\n");
+    vod_buffer *text = &output->text;
+    vod_buffer_add(text, "cache,video,fraction\n");
     bool ok = true;
     for (vod_video video = 0; ok && video < view->catalog->count; video++) {
         const vod_holders holders = vod_placement_holders(results->placed->placement, video);
         for (uint32_t i = 0; i < holders.count; i++) {
             const vod_share share = vod_holders_at(holders, i);
-            vod_buffer_csv(&text, vod_topology_cache_name(view->topology, share.cache));
-            vod_buffer_add(&text, ",");
-            vod_buffer_csv(&text, vod_catalog_name(view->catalog, video));
-            vod_buffer_printf(&text, ",%s\n", vod_format_number(share.fraction).text);
+            vod_buffer_csv(text, vod_topology_cache_name(view->topology, share.cache));
+            vod_buffer_add(text, ",");
+            vod_buffer_csv(text, vod_catalog_name(view->catalog, video));
+            vod_buffer_printf(text, ",%s\n", vod_format_number(share.fraction).text);
         }
-        ok = text.length < WRITE_BYTES || cli_output_write(output, &text, error);
+        ok = cli_output_drain(output, error);
     }
-    ok = ok && cli_output_write(output, &text, error) && cli_output_commit(output, error);
-    vod_buffer_free(&text);
-    return ok;
+    return ok && cli_output_commit(output, error);
 }
 
 static bool export_program(const vod_problem *problem, cli_output *output, vod_error *error) {
-    vod_buffer text = {0};
-    const bool ok =
-        vod_lp_export(vod_problem_view(problem), vod_problem_demand(problem), &text, error) &&
-        cli_output_write(output, &text, error) && cli_output_commit(output, error);
-    vod_buffer_free(&text);
-    return ok;
+    return vod_lp_export(vod_problem_view(problem), vod_problem_demand(problem), &output->text,
+                         error) &&
+           cli_output_commit(output, error);
 }
 
-static bool check_exports(const vod_params *options, size_t policies, vod_error *error) {
-    if (vod_params_given(options, "export") && policies > 1)
-        return vod_misuse(error,
-                          "--export writes one placement; name one policy, as in --policy hybrid");
-    return !vod_params_is(options, "export", "-") || !vod_params_is(options, "export-lp", "-") ||
-           vod_misuse(error, "only one of --export and --export-lp can go to standard output");
-}
-
-static bool open_output(const vod_params *options, const char *name, cli_output *output,
-                        vod_error *error) {
-    return !vod_params_given(options, name) ||
-           (cli_output_check_distinct(options, name, error) &&
-            cli_output_open(output, vod_params_text(options, name), error));
+static bool check_export(const vod_params *options, size_t policies, vod_error *error) {
+    return !vod_params_given(options, "export") || policies <= 1 ||
+           vod_misuse(error,
+                      "--export writes one placement; name one policy, as in --policy hybrid");
 }
 
 static bool print(cli_placements *results, const vod_params *options, vod_error *error) {
@@ -151,9 +137,9 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     cli_placements results = {.bound = NAN};
     cli_output placement = {0}, program = {0};
     if (vod_policy_list_parse(vod_params_text(options, "policy"), &results.policies, error) &&
-        check_exports(options, results.policies.count, error) &&
-        open_output(options, "export", &placement, error) &&
-        open_output(options, "export-lp", &program, error))
+        check_export(options, results.policies.count, error) &&
+        cli_output_open(&placement, vod_params_text(options, "export"), error) &&
+        cli_output_open(&program, vod_params_text(options, "export-lp"), error))
         results.problem =
             vod_problem_open(options, (uint64_t)vod_params_integer(options, "seed"), error);
     const bool ok = results.problem && place_all(&results, error) &&

@@ -72,17 +72,14 @@ static bool list_policies(const vod_policy_list *named, cli_format format, vod_e
         puts("Parameters follow colons: --policy hybrid,lru:admit=lazy:q=0.1,./mine.so:param=1");
         return true;
     }
-    static const char *const columns[] = {"policy", "kind",    "summary", "parameter",
-                                          "value",  "default", "help"};
     cli_table table = {.format = format};
-    for (size_t i = 0; i < sizeof columns / sizeof *columns; i++)
-        cli_table_column(&table, columns[i], NULL);
+    cli_table_columns(&table, "policy,kind,summary,parameter,value,default,help");
     const vod_policy_type *type = NULL;
     for (size_t i = 0; (type = type_at(named, i)); i++) {
         add_rows(&table, type, type->params);
         add_rows(&table, type, host_params(type));
     }
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 static bool run(const cli_arguments *arguments, vod_error *error) {

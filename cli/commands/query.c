@@ -3,14 +3,17 @@
 
 #include "cli/command.h"
 #include "cli/options/database.h"
+#include "cli/output/file.h"
 #include "cli/output/table.h"
+#include "db/open.h"
 #include "model/support/memory.h"
 #include "model/support/suggest.h"
 #include "model/support/units.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdio.h>
+
+enum { MOST_SQL_BYTES = 1 << 24 }; /* far beyond any query, but an end to endless input */
 
 static const vod_param query_options[] = {
     {"run", VOD_PARAM_TEXT, "latest", "the run that a named query is about, and :run in SQL",
@@ -45,14 +48,9 @@ static bool add_named(const char *name, vod_buffer *sql, vod_error *error) {
 }
 
 static bool add_piped(vod_buffer *sql, vod_error *error) {
-    char block[4096];
-    while (!feof(stdin) && !ferror(stdin) && !sql->failed) {
-        const size_t length = fread(block, 1, sizeof block, stdin);
-        if (memchr(block, '\0', length))
-            return vod_misuse(error, "standard input is not text; save the query as UTF-8");
-        vod_buffer_append(sql, block, length);
-    }
-    return !ferror(stdin) || vod_fail(error, "cannot read standard input: %s", strerror(errno));
+    return vod_buffer_read(sql, "-", MOST_SQL_BYTES, error) &&
+           (strlen(vod_buffer_text(sql)) == sql->length ||
+            vod_misuse(error, "standard input is not text; save the query as UTF-8"));
 }
 
 static bool find_sql(const cli_arguments *arguments, vod_buffer *sql, vod_error *error) {
@@ -122,10 +120,7 @@ static bool print_rows(vod_query *query, cli_format format, vod_error *error) {
             add_batch(&table, &batch, columns, decimals);
     }
     free(decimals);
-    if (ok)
-        return cli_table_finish(&table, error);
-    cli_table_discard(&table);
-    return false;
+    return cli_table_finish(&table, ok, error);
 }
 
 static bool run_sql(const vod_params *options, const char *sql, vod_error *error) {
@@ -161,19 +156,14 @@ static bool add_views(cli_table *table, vod_error *error) {
 
 static bool list(cli_format format, vod_error *error) {
     cli_table table = {.format = format};
-    cli_table_column(&table, "kind", NULL);
-    cli_table_column(&table, "name", NULL);
-    cli_table_column(&table, "shows", NULL);
+    cli_table_columns(&table, "kind,name,shows");
     for (const vod_asset *query = vod_db_queries; query->name; query++) {
         const char *comment = query->text + strlen("-- ");
         char shows[128];
         snprintf(shows, sizeof shows, "%.*s", (int)strcspn(comment, "\n"), comment);
         add_entry(&table, "query", name_of(query).text, shows);
     }
-    if (add_views(&table, error))
-        return cli_table_finish(&table, error);
-    cli_table_discard(&table);
-    return false;
+    return cli_table_finish(&table, add_views(&table, error), error);
 }
 
 static bool query_command(const cli_arguments *arguments, vod_error *error) {
@@ -182,11 +172,10 @@ static bool query_command(const cli_arguments *arguments, vod_error *error) {
         return arguments->operand_count == 0 ? list(cli_format_of(options), error)
                                              : vod_misuse(error, "--list takes no query");
     vod_buffer sql = {0};
-    bool ok = find_sql(arguments, &sql, error);
-    if (ok && vod_params_flag(options, "show-sql"))
-        fputs(vod_buffer_text(&sql), stdout);
-    else if (ok)
-        ok = run_sql(options, vod_buffer_text(&sql), error);
+    const bool ok =
+        find_sql(arguments, &sql, error) &&
+        (vod_params_flag(options, "show-sql") ? cli_output_save("-", &sql, error)
+                                              : run_sql(options, vod_buffer_text(&sql), error));
     vod_buffer_free(&sql);
     return ok;
 }

@@ -1,71 +1,24 @@
 /* vodemu report */
-#include "cli/commands/report.h"
 
+#include "report/report.h"
 #include "cli/command.h"
 #include "cli/options/database.h"
+#include "cli/options/file_clashes.h"
+#include "cli/output/file.h"
 #include "model/support/memory.h"
-#include "placement/spec.h"
-#include "report/report.h"
+#include "report/charts/svg.h"
 #include "report/run/loads.h"
 
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static const vod_param report_options[] = {
-    {"out", VOD_PARAM_FILE, NULL,
+    {"out", VOD_PARAM_OUTPUT, NULL,
      "the file to write; - is standard output (default: report.html, or load.svg with --chart)"},
     {"label", VOD_PARAM_TEXT, NULL, "compare the runs with this label"},
     {"all", VOD_PARAM_FLAG, "false", "compare every stored run"},
     {"chart", VOD_PARAM_CHOICE, NULL, "write only this load of one run over time, as SVG",
      .choices = "total|streaming|fill"},
     {0}};
-
-static bool is_file(const struct stat *target, const char *path) {
-    struct stat other;
-    return path &&
-           (strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(path, &other)) == 0 &&
-           other.st_dev == target->st_dev && other.st_ino == target->st_ino;
-}
-
-static bool read_by_policy(const struct stat *target, const vod_policy_spec *policy) {
-    bool found = is_file(target, policy->plugin_path);
-    const vod_param *row = NULL;
-    for (size_t i = 0; !found && (row = vod_params_row(policy->params, i)); i++)
-        found = row->type == VOD_PARAM_FILE &&
-                is_file(target, vod_params_text(policy->params, row->name));
-    return found;
-}
-
-bool cli_report_check(const vod_params *options, const char *name, vod_error *error) {
-    const char *path = vod_params_text(options, name);
-    struct stat target;
-    if (!cli_output_check_distinct(options, name, error))
-        return false;
-    if (!path || strcmp(path, "-") == 0 || stat(path, &target) != 0 || !S_ISREG(target.st_mode))
-        return true;
-    vod_policy_list policies = {0};
-    const bool ok = !vod_params_find(options, "policy") ||
-                    vod_policy_list_parse(vod_params_text(options, "policy"), &policies, error);
-    const char *victim = is_file(&target, "-") ? "the standard input" : NULL;
-    for (size_t i = 0; ok && i < policies.count; i++)
-        victim = read_by_policy(&target, &policies.items[i]) ? "a file of --policy" : victim;
-    vod_policy_list_free(&policies);
-    return ok && (!victim || vod_misuse(error, "--%s would overwrite %s, %s; choose another name",
-                                        name, path, victim));
-}
-
-bool cli_report_commit(cli_output *output, const char *path, char *text, vod_error *error) {
-    const bool to_file = output->stream != stdout;
-    vod_buffer buffer = {.bytes = text};
-    buffer.length = buffer.room = text ? strlen(text) : 0;
-    const bool ok =
-        text && cli_output_write(output, &buffer, error) && cli_output_commit(output, error);
-    free(text);
-    if (ok && to_file)
-        cli_note("the report is in %s", path);
-    return ok;
-}
 
 typedef struct {
     int64_t *ids;
@@ -150,7 +103,7 @@ static bool report_command(const cli_arguments *arguments, vod_error *error) {
         return vod_misuse(error, "choose runs in one way: by their ids, --label or --all");
     if ((!vod_params_given(options, "out") &&
          !vod_params_set(options, "out", chart ? "load.svg" : "report.html", error)) ||
-        !cli_report_check(options, "out", error))
+        !cli_refuse_clashes(options, error))
         return false;
     const char *path = vod_params_text(options, "out");
     selection runs = {0};
@@ -159,7 +112,7 @@ static bool report_command(const cli_arguments *arguments, vod_error *error) {
                      ? cli_database_open(options, VOD_DB_READ, error)
                      : NULL;
     const bool ok = db && select_runs(db, arguments, &runs, error) &&
-                    cli_report_commit(&output, path,
+                    cli_output_report(&output, path,
                                       chart ? draw_chart(db, options, runs, error)
                                             : vod_report_stored(db, runs.ids, runs.count, error),
                                       error);

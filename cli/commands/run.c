@@ -1,8 +1,9 @@
 /* vodemu run */
-#include "cli/commands/report.h"
 #include "cli/options/database.h"
 #include "cli/options/scenario_file.h"
+#include "cli/output/file.h"
 #include "cli/output/run_table.h"
+#include "cli/output/terminal.h"
 #include "cli/running.h"
 #include "cli/signals.h"
 #include "report/report.h"
@@ -11,7 +12,7 @@
 #include <inttypes.h>
 
 static const vod_param view_options[] = {
-    {"report", VOD_PARAM_FILE, NULL, "also draw the run as an HTML page"},
+    {"report", VOD_PARAM_OUTPUT, NULL, "also draw the run as an HTML page"},
     {"serve", VOD_PARAM_TEXT, NULL,
      "show the run live in a browser; 0 picks a free port, and an ADDRESS opens it beyond loopback",
      .choices = "[ADDRESS:]PORT"},
@@ -29,26 +30,11 @@ static bool snapshot(void *context, vod_run *run, vod_error *error) {
     return vod_experiment_snapshot(((runner *)context)->experiment, run, error);
 }
 
-static bool attach(void *context, struct event_base *loop, vod_error *error) {
-    vod_server *server = ((runner *)context)->server;
-    if (!vod_server_attach(server, loop, error))
-        return false;
-    cli_note("live view at %s%s", vod_server_url(server),
-             vod_server_is_local(server) ? "" : " (anyone who can reach this port can read it)");
-    return true;
-}
-
-static void detach(void *context) {
-    vod_server_detach(((runner *)context)->server);
-}
-
 static bool open_report(runner *self, vod_error *error) {
-    const char *path = vod_params_text(self->options, "report");
-    return !path || (cli_report_check(self->options, "report", error) &&
-                     cli_output_open(&self->report, path, error) &&
-                     (self->report.stream != stdout ||
-                      vod_misuse(error, "--report needs a file of its own: the results go to "
-                                        "standard output")));
+    return cli_output_open(&self->report, vod_params_text(self->options, "report"), error) &&
+           (self->report.stream != stdout ||
+            vod_misuse(error,
+                       "--report needs a file of its own: the results go to standard output"));
 }
 
 static bool open_server(runner *self, vod_error *error) {
@@ -61,13 +47,11 @@ static bool open_server(runner *self, vod_error *error) {
 
 /* The quick checks come first, since opening the experiment reads the whole trace. */
 static bool prepare(runner *self, vod_error *error) {
-    if (!open_report(self, error) || !cli_output_check_distinct(self->options, "db", error) ||
-        !open_server(self, error))
+    if (!open_report(self, error) || !open_server(self, error))
         return false;
     self->experiment = vod_experiment_open(self->options, error);
     self->db = self->experiment ? cli_database_open(self->options, VOD_DB_WRITE, error) : NULL;
-    /* Only now does a new database exist, to be recognised under another spelling of its name. */
-    return self->db && cli_output_check_distinct(self->options, "report", error);
+    return self->db != NULL;
 }
 
 /* Each output is tried whatever became of those before, and the first failure is the one told. */
@@ -83,7 +67,7 @@ static bool conclude(runner *self, vod_run *run, vod_error *error) {
     if (!self->report.stream)
         return ok;
     vod_error *cause = ok ? error : &later;
-    return cli_report_commit(&self->report, vod_params_text(options, "report"),
+    return cli_output_report(&self->report, vod_params_text(options, "report"),
                              vod_report_run(run, cause), cause) &&
            ok;
 }
@@ -91,11 +75,10 @@ static bool conclude(runner *self, vod_run *run, vod_error *error) {
 static bool run_command(const cli_arguments *arguments, vod_error *error) {
     runner self = {arguments->options};
     vod_run run = {0};
-    bool ok = cli_scenario_apply(arguments->options, error) && prepare(&self, error);
+    bool ok = prepare(&self, error);
     if (ok) {
-        const vod_hooks hooks = {.context = &self, .attach = attach, .detach = detach};
         cli_print_notes(&vod_experiment_describe(self.experiment)->notes, NULL);
-        ok = cli_run_experiment(self.experiment, self.server ? &hooks : NULL, &run, error);
+        ok = cli_run_experiment(self.experiment, self.server, &run, error);
     }
     vod_server_close(self.server);
     if (run.results) {

@@ -1,14 +1,15 @@
 /* vodemu runs */
+#include "cli/command.h"
 #include "cli/options/database.h"
 #include "cli/options/scenario_file.h"
 #include "cli/options/sweep_grid.h"
+#include "cli/output/file.h"
 #include "cli/output/run_table.h"
-#include "cli/running.h"
+#include "cli/output/terminal.h"
 #include "model/estimate.h"
-#include "model/support/memory.h"
 
 #include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const vod_param runs_options[] = {
@@ -16,12 +17,6 @@ static const vod_param runs_options[] = {
     {"as-scenario", VOD_PARAM_FLAG, "false",
      "print the run, by default the latest, as a scenario file that repeats it"},
     {0}};
-
-static void add_buffer(cli_table *table, vod_buffer *text) {
-    cli_table_text(table, vod_buffer_text(text));
-    table->text.failed |= text->failed;
-    vod_buffer_free(text);
-}
 
 static void add_run(cli_table *table, const vod_run *run) {
     const char *trace = vod_settings_find(&run->parameters, "trace");
@@ -33,7 +28,7 @@ static void add_run(cli_table *table, const vod_run *run) {
     cli_table_text(table, vod_run_status_name(run->status));
     cli_table_text(table, run->label);
     cli_point_describe(&run->varied, &text);
-    add_buffer(table, &text);
+    cli_table_buffer(table, &text);
     cli_table_text(table, trace);
     cli_table_integer(table, (int64_t)run->replication_count);
     cli_table_text(table, has_best ? run->results[best].policy : NULL);
@@ -41,23 +36,13 @@ static void add_run(cli_table *table, const vod_run *run) {
                       1);
     for (size_t i = 0; i < run->policy_count; i++)
         vod_buffer_printf(&text, "%s%s", i ? "," : "", run->results[i].policy);
-    add_buffer(table, &text);
+    cli_table_buffer(table, &text);
 }
 
 static bool list_runs(vod_db *db, const vod_params *options, vod_error *error) {
-    static const char *const columns[][2] = {{"run_id", "run"},
-                                             {"started_at", "started"},
-                                             {"status"},
-                                             {"label"},
-                                             {"point"},
-                                             {"trace"},
-                                             {"replications", "reps"},
-                                             {"best_policy", "best"},
-                                             {"best_offload", "offload"},
-                                             {"policies"}};
     cli_table table = {.format = cli_format_of(options)};
-    for (size_t i = 0; i < VOD_COUNT(columns); i++)
-        cli_table_column(&table, columns[i][0], columns[i][1]);
+    cli_table_columns(&table, "run_id=run,started_at=started,status,label,point,trace,replications="
+                              "reps,best_policy=best,best_offload=offload,policies");
     const char *label = vod_params_text(options, "label");
     int64_t *ids = NULL;
     size_t count = 0;
@@ -70,27 +55,16 @@ static bool list_runs(vod_db *db, const vod_params *options, vod_error *error) {
         vod_run_free(&run);
     }
     free(ids);
-    if (ok)
-        return cli_table_finish(&table, error);
-    cli_table_discard(&table);
-    return false;
-}
-
-static bool print_scenario(const vod_run *run, vod_error *error) {
-    vod_buffer text = {0};
-    cli_scenario_write(run, &text);
-    const bool ok = vod_buffer_check(&text, error);
-    if (ok)
-        fputs(vod_buffer_text(&text), stdout);
-    vod_buffer_free(&text);
-    return ok;
+    return cli_table_finish(&table, ok, error);
 }
 
 static bool show_run(vod_db *db, int64_t id, const vod_params *options, vod_error *error) {
     vod_run run;
     bool ok = vod_db_load_summary(db, id, &run, error);
     if (ok && vod_params_flag(options, "as-scenario")) {
-        ok = print_scenario(&run, error);
+        vod_buffer text = {0};
+        cli_scenario_write(&run, &text);
+        ok = cli_output_save("-", &text, error);
     } else if (ok) {
         cli_print_notes(&run.notes, NULL);
         cli_print_policy_warnings(&run);

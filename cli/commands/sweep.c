@@ -1,8 +1,9 @@
 /* vodemu sweep */
 #include "cli/options/database.h"
+#include "cli/options/file_clashes.h"
 #include "cli/options/scenario_file.h"
-#include "cli/output/file.h"
 #include "cli/output/sweep_table.h"
+#include "cli/output/terminal.h"
 #include "cli/running.h"
 #include "cli/signals.h"
 #include "model/support/memory.h"
@@ -36,8 +37,7 @@ static bool check_inputs(const vod_params *options, vod_error *error) {
         return vod_misuse(error, "a sweep cannot --follow a log; save it to a file first");
     const vod_param *row = NULL;
     for (size_t i = 0; (row = vod_params_row(options, i)); i++) {
-        if (row->type != VOD_PARAM_FILE || strcmp(row->name, "scenario") == 0 ||
-            strcmp(row->name, "db") == 0)
+        if (row->type != VOD_PARAM_FILE || strcmp(row->name, "scenario") == 0)
             continue;
         for (size_t j = 0; j < vod_params_given(options, row->name); j++)
             if (!can_be_read_again(vod_params_item(options, row->name, j)))
@@ -46,7 +46,7 @@ static bool check_inputs(const vod_params *options, vod_error *error) {
                                   "pipe; save it to a file first",
                                   row->name);
     }
-    return cli_output_check_distinct(options, "db", error);
+    return cli_refuse_clashes(options, error);
 }
 
 static bool blame(const vod_settings *point, vod_error *error) {
@@ -171,11 +171,8 @@ static bool run_points(sweep *self, vod_error *error) {
 static bool sweep_command(const cli_arguments *arguments, vod_error *error) {
     vod_params *options = arguments->options;
     sweep self = {.options = options};
-    vod_params *typed = vod_params_copy(options, error);
-    bool ok = typed && cli_scenario_apply(options, error) &&
-              cli_grid_parse(&self.grid, options, typed, error) && check_inputs(options, error) &&
-              check_points(&self, error);
-    vod_params_free(typed);
+    bool ok = cli_grid_parse(&self.grid, options, arguments->typed, error) &&
+              check_inputs(options, error) && check_points(&self, error);
     const bool dry = vod_params_flag(options, "dry-run");
     const cli_format format = cli_format_of(options);
     ok = ok && survey(&self, dry, error) &&

@@ -1,49 +1,18 @@
 /* vodemu trace convert */
-#include "cli/commands/report.h"
 #include "cli/options/trace_input.h"
-#include "cli/output/file.h"
-#include "cli/running.h"
-#include "workloads/generators/native_writer.h"
+#include "cli/output/terminal.h"
+#include "cli/output/trace_files.h"
 
 #include <math.h>
 
-enum { READ_ROWS = 1024 };
-
 static const vod_param output_options[] = {
-    {"out", VOD_PARAM_FILE, "-", "where to write the trace; - is standard output"},
-    {"export-catalog", VOD_PARAM_FILE, NULL,
+    {"out", VOD_PARAM_OUTPUT, "-", "where to write the trace; - is standard output"},
+    {"export-catalog", VOD_PARAM_OUTPUT, NULL,
      "also write the videos, with their sizes, for --catalog"},
     {0}};
 
-static bool write_requests(const vod_workload *trace, cli_output *output, vod_error *error) {
-    vod_play_source *source = NULL;
-    if (!trace->open(trace, 0, &source, error))
-        return false;
-    vod_play requests[READ_ROWS];
-    vod_buffer text = {0};
-    vod_native_header(&text);
-    bool ok = true;
-    for (size_t count = 1; ok && count > 0;) {
-        ok = source->read(source, requests, READ_ROWS, &count, error);
-        for (size_t i = 0; ok && i < count; i++) {
-            /* Real times stay real, so that a fill window keeps its hours. */
-            requests[i].start += trace->origin_unix_ns;
-            vod_native_request(&text, trace->catalog, &requests[i],
-                               vod_trace_peer_id(trace, requests[i].peer));
-        }
-        ok = ok && cli_output_write(output, &text, error);
-    }
-    source->close(source);
-    vod_buffer_free(&text);
-    return ok;
-}
-
-static bool write_catalog(const vod_catalog *catalog, cli_output *output, vod_error *error) {
-    vod_buffer text = {0};
-    vod_native_catalog(&text, catalog);
-    const bool ok = cli_output_write(output, &text, error) && cli_output_commit(output, error);
-    vod_buffer_free(&text);
-    return ok;
+static const char *peer_id(const void *trace, vod_peer key) {
+    return vod_trace_peer_id(trace, key);
 }
 
 static void warn_of_lost_sizes(const vod_catalog *catalog, double bitrate) {
@@ -57,30 +26,21 @@ static void warn_of_lost_sizes(const vod_catalog *catalog, double bitrate) {
 
 static bool run(const cli_arguments *arguments, vod_error *error) {
     const vod_params *options = arguments->options;
-    const char *catalog_path = vod_params_text(options, "export-catalog");
-    if (!cli_trace_take_operands(arguments, error))
-        return false;
-    if (vod_params_is(options, "out", "-") && vod_params_is(options, "export-catalog", "-"))
-        return vod_misuse(error, "--out and --export-catalog cannot both be standard output");
-    cli_output output = {0}, catalog = {0};
+    cli_trace_files files = {.peer_id = peer_id};
     vod_inputs inputs = {0};
-    vod_workload *trace = NULL;
-    bool ok = cli_report_check(options, "out", error) &&
-              cli_report_check(options, "export-catalog", error) &&
-              cli_output_open(&output, vod_params_text(options, "out"), error) &&
-              (!catalog_path || cli_output_open(&catalog, catalog_path, error)) &&
-              (trace = cli_trace_load(options, &inputs, error));
+    vod_workload *trace = cli_trace_files_open(&files, options, error)
+                              ? cli_trace_load(options, &inputs, error)
+                              : NULL;
+    bool ok = trace != NULL;
     if (ok) {
         cli_print_notes(&inputs.notes, NULL);
-        if (!catalog_path)
+        if (!files.catalog.stream)
             warn_of_lost_sizes(trace->catalog, vod_params_number(options, "bitrate"));
-        ok = write_requests(trace, &output, error) &&
-             (!catalog_path || write_catalog(trace->catalog, &catalog, error)) &&
-             cli_output_commit(&output, error);
+        files.peers = trace;
+        ok = cli_trace_files_commit(&files, trace, 0, error);
         trace->destroy(trace);
     }
-    cli_output_discard(&output);
-    cli_output_discard(&catalog);
+    cli_trace_files_discard(&files);
     vod_inputs_free(&inputs);
     return ok;
 }
@@ -89,6 +49,7 @@ const cli_command cli_trace_convert_command = {
     .name = "trace convert",
     .summary = "rewrite any trace as the native CSV",
     .operands = "FILE...",
+    .operand_option = "trace",
     .details = "Writes time,peer,video,watch,length in seconds and in time order, just as "
                "'vodemu run --trace' would replay it.",
     .example = "vodemu trace convert day1.log.gz day2.log.gz --video-pattern '^/vod/([^/]+)/' "

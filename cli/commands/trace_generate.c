@@ -1,21 +1,19 @@
 /* vodemu trace generate */
 #include "cli/command.h"
-#include "cli/output/file.h"
+#include "cli/output/terminal.h"
+#include "cli/output/trace_files.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
 #include "workloads/generators/generator.h"
-#include "workloads/generators/native_writer.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/workload.h"
 
 #include <string.h>
 
-enum { BATCH = 1024 };
-
 static const vod_param output_options[] = {
-    {"out", VOD_PARAM_FILE, "-", "the trace to write; - is standard output"},
-    {"export-catalog", VOD_PARAM_FILE, NULL,
+    {"out", VOD_PARAM_OUTPUT, "-", "the trace to write; - is standard output"},
+    {"export-catalog", VOD_PARAM_OUTPUT, NULL,
      "also write every video, requested or not, for --catalog"},
     {0}};
 
@@ -68,7 +66,8 @@ static bool read_audience(audience *listed, const vod_params *options, vod_input
 }
 
 /* NULL without a topology file. */
-static const char *peer_id(const audience *listed, vod_peer key) {
+static const char *peer_id(const void *peers, vod_peer key) {
+    const audience *listed = peers;
     const named_peer *found = listed->peers
                                   ? bsearch(&(named_peer){key, NULL}, listed->peers, listed->count,
                                             sizeof *listed->peers, compare_keys)
@@ -76,78 +75,33 @@ static const char *peer_id(const audience *listed, vod_peer key) {
     return found ? found->id : NULL;
 }
 
-static bool write_requests(const vod_workload *workload, const audience *listed, uint64_t seed,
-                           cli_output *output, uint64_t *total, vod_error *error) {
-    vod_play_source *source = NULL;
-    if (!workload->open(workload, seed, &source, error))
-        return false;
-    vod_buffer text = {0};
-    vod_native_header(&text);
-    vod_play requests[BATCH];
-    bool ok = true;
-    for (size_t count = 1; ok && count > 0; *total += count) {
-        ok = source->read(source, requests, BATCH, &count, error);
-        for (size_t i = 0; ok && i < count; i++)
-            vod_native_request(&text, workload->catalog, &requests[i],
-                               peer_id(listed, requests[i].peer));
-        ok = ok && cli_output_write(output, &text, error);
-    }
-    vod_buffer_free(&text);
-    source->close(source);
-    return ok;
-}
-
-static bool write_catalog(const vod_catalog *catalog, cli_output *output, vod_error *error) {
-    vod_buffer text = {0};
-    vod_native_catalog(&text, catalog);
-    const bool ok = cli_output_write(output, &text, error);
-    vod_buffer_free(&text);
-    return ok;
-}
-
 static bool write_files(const vod_workload *workload, const audience *listed,
                         const vod_params *options, vod_error *error) {
-    const char *catalog_path = vod_params_text(options, "export-catalog");
     const uint64_t seed = (uint64_t)vod_params_integer(options, "seed");
-    cli_output trace = {0}, catalog = {0};
-    uint64_t total = 0;
-    const bool ok = cli_output_open(&trace, vod_params_text(options, "out"), error) &&
-                    (!catalog_path || (cli_output_open(&catalog, catalog_path, error) &&
-                                       write_catalog(workload->catalog, &catalog, error))) &&
-                    write_requests(workload, listed, seed, &trace, &total, error) &&
-                    cli_output_commit(&trace, error) &&
-                    (!catalog_path || cli_output_commit(&catalog, error));
-    cli_output_discard(&trace);
-    cli_output_discard(&catalog);
+    cli_trace_files files = {.peer_id = peer_id, .peers = listed};
+    const bool ok = cli_trace_files_open(&files, options, error) &&
+                    cli_trace_files_commit(&files, workload, seed, error);
+    cli_trace_files_discard(&files);
     if (ok)
         cli_note("wrote %s %s; to measure the same span as a generated run, replay with "
                  "--duration %s --warmup %s",
-                 vod_format_grouped((double)total, 0).text, total == 1 ? "request" : "requests",
+                 vod_format_grouped((double)files.requests, 0).text,
+                 files.requests == 1 ? "request" : "requests",
                  vod_format_duration(workload->end).text,
                  vod_format_duration(workload->warmup).text);
     return ok;
 }
 
-static bool check_outputs(const vod_params *options, vod_error *error) {
-    if (vod_params_is(options, "out", "-") && vod_params_is(options, "export-catalog", "-"))
-        return vod_misuse(error, "the trace and the catalogue cannot both go to standard output; "
-                                 "give --out FILE");
-    return cli_output_check_distinct(options, "out", error) &&
-           cli_output_check_distinct(options, "export-catalog", error);
-}
-
 static bool run(const cli_arguments *arguments, vod_error *error) {
     const vod_params *options = arguments->options;
-    if (!check_outputs(options, error))
-        return false;
+
     vod_inputs inputs = {0};
     audience listed = {0};
     vod_workload *workload = read_audience(&listed, options, &inputs, error)
                                  ? vod_generator_create(options, listed.topology, &inputs, error)
                                  : NULL;
-    for (size_t i = 0; workload && i < inputs.notes.count; i++)
-        if (*inputs.notes.items[i].text)
-            cli_note("%s", inputs.notes.items[i].text);
+    if (workload)
+        cli_print_notes(&inputs.notes, NULL);
     const bool ok = workload && write_files(workload, &listed, options, error);
     if (workload)
         workload->destroy(workload);

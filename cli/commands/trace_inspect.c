@@ -1,7 +1,7 @@
 /* vodemu trace inspect */
 #include "cli/options/trace_input.h"
 #include "cli/output/table.h"
-#include "cli/running.h"
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "workloads/profile.h"
@@ -56,10 +56,8 @@ static void add_seconds(cli_table *table, vod_time time) {
 }
 
 static bool print_first(const vod_workload *trace, const vod_profile *profile, vod_error *error) {
-    static const char *const columns[] = {"time (s)", "peer", "video", "watch (s)", "length (s)"};
     cli_table table = {CLI_FORMAT_TABLE};
-    for (size_t i = 0; i < VOD_COUNT(columns); i++)
-        cli_table_column(&table, columns[i], NULL);
+    cli_table_columns(&table, "time (s),peer,video,watch (s),length (s)");
     for (size_t i = 0; i < VOD_MIN(profile->requests, VOD_FIRST_REQUESTS); i++) {
         const vod_play *request = &profile->first[i];
         const char *id = vod_trace_peer_id(trace, request->peer);
@@ -71,7 +69,7 @@ static bool print_first(const vod_workload *trace, const vod_profile *profile, v
         add_seconds(&table, request->watch);
         add_seconds(&table, trace->catalog->length[request->video]);
     }
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 static bool print_page(const vod_workload *trace, const vod_profile *profile, const figure *figures,
@@ -103,7 +101,7 @@ static bool print_row(const vod_workload *trace, const figure *figures, cli_form
         else
             cli_table_number(&table, one->value, 0);
     cli_table_text(&table, trace->has_origin ? origin_in_words(trace).text : NULL);
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 static bool describe(const vod_workload *trace, cli_format format, vod_notes *notes,
@@ -139,8 +137,7 @@ static bool describe(const vod_workload *trace, cli_format format, vod_notes *no
 }
 
 static bool run(const cli_arguments *arguments, vod_error *error) {
-    if (!cli_trace_take_operands(arguments, error))
-        return false;
+
     vod_inputs inputs = {0};
     vod_workload *trace = cli_trace_load(arguments->options, &inputs, error);
     const bool ok =
@@ -155,6 +152,7 @@ const cli_command cli_trace_inspect_command = {
     .name = "trace inspect",
     .summary = "show how a trace is read, and what it holds",
     .operands = "FILE...",
+    .operand_option = "trace",
     .details = "Prints the columns and units chosen, the first requests, counts, concurrency, "
                "popularity, and whatever was cut, assumed or skipped. 'vodemu run --trace' reads "
                "it the same way.",

@@ -1,7 +1,7 @@
 #include "cli/options/database.h"
 
-#include "cli/command.h"
-#include "model/support/buffer.h"
+#include "cli/output/file.h"
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 
@@ -15,7 +15,7 @@
 #define SECONDS(value) QUOTED(value) "s"
 
 const vod_param cli_database_options[] = {
-    {"db", VOD_PARAM_FILE, "vodemu.db", "the SQLite database of runs"},
+    {"db", VOD_PARAM_OUTPUT, "vodemu.db", "the SQLite database of runs"},
     {"db-wait", VOD_PARAM_DURATION, SECONDS(VOD_DB_WAIT_SECONDS),
      "how long to wait while another program has it locked", 0, 7 * 86400},
     {0}};
@@ -46,7 +46,7 @@ bool cli_parse_run_id(const char *text, int64_t *id, vod_error *error) {
 }
 
 vod_db *cli_database_open(const vod_params *options, vod_db_mode mode, vod_error *error) {
-    if (vod_params_is(options, "db", "-")) {
+    if (cli_is_stdout(vod_params_text(options, "db"))) {
         vod_misuse(error, "--db: a database must be a file, not standard input or output");
         return NULL;
     }

@@ -4,7 +4,6 @@
 #include "model/support/units.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <iconv.h>
 #include <ini.h>
 #include <inttypes.h>
@@ -239,32 +238,15 @@ bool cli_scenario_parse(const char *name, const char *bytes, size_t length, vod_
     return ok;
 }
 
-static bool read_whole(FILE *file, const char *name, vod_buffer *bytes, vod_error *error) {
-    char block[4096];
-    while (!feof(file) && !ferror(file) && !bytes->failed && bytes->length <= MOST_BYTES)
-        vod_buffer_append(bytes, block, fread(block, 1, sizeof block, file));
-    if (ferror(file))
-        return vod_fail(error, "cannot read %s: %s", name, strerror(errno));
-    if (bytes->length > MOST_BYTES)
-        return vod_misuse(error, "%s is too large for a scenario (over 4 MiB)", name);
-    return vod_buffer_check(bytes, error);
-}
-
 bool cli_scenario_apply(vod_params *options, vod_error *error) {
     const char *path = vod_params_text(options, "scenario");
     if (!path)
         return true;
-    const bool piped = strcmp(path, "-") == 0;
-    const char *name = piped ? "standard input" : path;
-    FILE *file = piped ? stdin : fopen(path, "rbe");
-    if (!file)
-        return vod_fail(error, "cannot read %s: %s", path, strerror(errno));
+    const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
     vod_buffer bytes = {0};
-    const bool ok = read_whole(file, name, &bytes, error) &&
+    const bool ok = vod_buffer_read(&bytes, path, MOST_BYTES, error) &&
                     cli_scenario_parse(name, vod_buffer_text(&bytes), bytes.length, options, error);
     vod_buffer_free(&bytes);
-    if (!piped)
-        fclose(file);
     return ok;
 }
 

@@ -10,9 +10,7 @@
         "Videos", vod_workload_options                                                             \
     }
 
-/* Adds the operands to --trace, and refuses when there is none. */
-bool cli_trace_take_operands(const cli_arguments *arguments, vod_error *error);
-/* Loads it with its peers' ids. */
+/* Loads it with its peers' ids, and refuses when there is none. */
 vod_workload *cli_trace_load(const vod_params *options, vod_inputs *inputs, vod_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cli/output/file.h"
 
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 
 #include <errno.h>
@@ -8,6 +9,8 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum { DRAINED_BYTES = 1 << 16 }; /* what a pipe holds */
 
 static bool cannot_write(const char *path, vod_error *error) {
     return vod_fail(error, "cannot write %s: %s",
@@ -39,8 +42,11 @@ static int open_beside(cli_output *output, vod_error *error) {
     return descriptor;
 }
 
-static bool same_file(const struct stat *a, const struct stat *b) {
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+bool cli_is_stdout(const char *path) {
+    struct stat named, standard;
+    return strcmp(path, "-") == 0 ||
+           (stat(path, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+            named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
 }
 
 static bool is_database(const char *path) {
@@ -55,13 +61,12 @@ static bool is_database(const char *path) {
 }
 
 bool cli_output_open(cli_output *output, const char *path, vod_error *error) {
-    struct stat existing, standard;
-    const bool exists = stat(path, &existing) == 0;
-    const bool is_stdout =
-        strcmp(path, "-") == 0 ||
-        (exists && fstat(STDOUT_FILENO, &standard) == 0 && same_file(&existing, &standard));
-    const bool replaces = exists && !is_stdout && S_ISREG(existing.st_mode);
     *output = (cli_output){0};
+    if (!path)
+        return true;
+    struct stat existing;
+    const bool exists = stat(path, &existing) == 0, is_stdout = cli_is_stdout(path);
+    const bool replaces = exists && !is_stdout && S_ISREG(existing.st_mode);
     if (replaces && is_database(path))
         return vod_misuse(
             error, "%s is a database, and writing there would overwrite it; choose another name",
@@ -88,12 +93,17 @@ bool cli_output_open(cli_output *output, const char *path, vod_error *error) {
     return false;
 }
 
-bool cli_output_write(cli_output *output, vod_buffer *text, vod_error *error) {
-    const bool ok = vod_buffer_check(text, error) && (fwrite(vod_buffer_text(text), 1, text->length,
-                                                             output->stream) == text->length ||
-                                                      cannot_write(output->path, error));
-    vod_buffer_clear(text);
+static bool write_text(cli_output *output, vod_error *error) {
+    const bool ok = vod_buffer_check(&output->text, error) &&
+                    (cli_put(vod_buffer_text(&output->text), output->stream) ||
+                     cannot_write(output->path, error));
+    vod_buffer_clear(&output->text);
     return ok;
+}
+
+bool cli_output_drain(cli_output *output, vod_error *error) {
+    return (output->text.length < DRAINED_BYTES && !output->text.failed) ||
+           write_text(output, error);
 }
 
 static bool put_in_place(cli_output *output) {
@@ -111,9 +121,11 @@ static bool put_in_place(cli_output *output) {
 }
 
 bool cli_output_commit(cli_output *output, vod_error *error) {
-    const bool ok = (fflush(output->stream) == 0 && !ferror(output->stream) &&
-                     (!output->temporary || put_in_place(output))) ||
-                    cannot_write(output->path, error);
+    const bool ok =
+        !output->stream ||
+        (write_text(output, error) &&
+         ((fflush(output->stream) == 0 && (!output->temporary || put_in_place(output))) ||
+          cannot_write(output->path, error)));
     cli_output_discard(output);
     return ok;
 }
@@ -123,6 +135,7 @@ void cli_output_discard(cli_output *output) {
         fclose(output->stream);
     if (output->temporary && !output->unnamed)
         unlink(output->temporary);
+    vod_buffer_free(&output->text);
     free(output->temporary);
     free(output->path);
     *output = (cli_output){0};
@@ -130,34 +143,18 @@ void cli_output_discard(cli_output *output) {
 
 bool cli_output_save(const char *path, vod_buffer *text, vod_error *error) {
     cli_output output;
-    const bool ok = cli_output_open(&output, path, error) &&
-                    cli_output_write(&output, text, error) && cli_output_commit(&output, error);
-    cli_output_discard(&output);
+    const bool opened = cli_output_open(&output, path, error);
+    output.text = *text;
+    *text = (vod_buffer){0};
+    return cli_output_commit(&output, error) && opened;
+}
+
+bool cli_output_report(cli_output *output, const char *path, char *report, vod_error *error) {
+    const bool to_file = output->stream != stdout;
+    vod_buffer_add(&output->text, report ? report : "");
+    const bool ok = report && cli_output_commit(output, error);
+    free(report);
+    if (ok && to_file)
+        cli_note("the report is in %s", path);
     return ok;
-}
-
-static bool clash(const char *path, const char *other) {
-    struct stat a, b;
-    if (!other || strcmp(path, "-") == 0)
-        return false;
-    if (stat(path, &a) != 0)
-        return strcmp(path, other) == 0;
-    return S_ISREG(a.st_mode) && stat(other, &b) == 0 && same_file(&a, &b);
-}
-
-bool cli_output_check_distinct(const vod_params *options, const char *name, vod_error *error) {
-    const char *path = vod_params_text(options, name);
-    const vod_param *row = NULL;
-    for (size_t i = 0; path && (row = vod_params_row(options, i)); i++) {
-        if (row->type != VOD_PARAM_FILE || strcmp(row->name, name) == 0)
-            continue;
-        bool found = clash(path, vod_params_text(options, row->name));
-        for (size_t j = 0; j < vod_params_given(options, row->name); j++)
-            found = found || clash(path, vod_params_item(options, row->name, j));
-        if (found)
-            return vod_misuse(error,
-                              "--%s would overwrite %s, the file of --%s; choose another name",
-                              name, path, row->name);
-    }
-    return true;
 }

@@ -5,6 +5,7 @@
 #include "cli/output/file.h"
 #include "cli/output/paper_table.h"
 #include "model/support/memory.h"
+#include "report/charts/svg.h"
 #include "report/page.h"
 
 /* After a failure nothing more is written. */

@@ -1,7 +1,5 @@
 #include "cli/output/place_tables.h"
 
-#include "model/support/memory.h"
-
 #include <math.h>
 
 /* Planners maximise bytes, so their bound is one on peers only where those are in proportion. */
@@ -18,8 +16,7 @@ static void add_policy(cli_table *table, const cli_placements *results, size_t i
     vod_buffer text = {0};
     vod_buffer_printf(&text, "%s%s", results->policies.items[index].text,
                       marked ? " (sees the future)" : "");
-    cli_table_text(table, text.failed ? results->policies.items[index].text : text.bytes);
-    vod_buffer_free(&text);
+    cli_table_buffer(table, &text);
 }
 
 static double note_value(const vod_placed *placed, const char *name) {
@@ -59,37 +56,28 @@ static void add_summary(cli_table *table, const cli_placements *results, size_t 
 }
 
 bool cli_print_placements(const cli_placements *results, cli_format format, vod_error *error) {
-    static const char *const shown[][2] = {{"policy", NULL},
-                                           {"served", "peers\nserved"},
-                                           {"share_of_demand", "of all\npeers"},
-                                           {"bound", "upper\nbound"},
-                                           {"share_of_bound", "of the\nbound"},
-                                           {"copies", NULL},
-                                           {"whole_videos", "videos\nwhole"},
-                                           {"fractional_videos", "videos in\nfractions"},
-                                           {"seconds", NULL}};
-    static const char *const more[] = {
-        "demand",     "served_bytes_per_second", "bound_bytes_per_second", "delta", "shortfall",
-        "sees_future"};
     cli_table table = {.format = format};
-    for (size_t i = 0; i < VOD_COUNT(shown); i++)
-        cli_table_column(&table, shown[i][0], shown[i][1]);
-    for (size_t i = 0; format != CLI_FORMAT_TABLE && i < VOD_COUNT(more); i++)
-        cli_table_column(&table, more[i], NULL);
+    cli_table_columns(&table,
+                      "policy,served=peers\nserved,share_of_demand=of all\npeers,"
+                      "bound=upper\nbound,share_of_bound=of the\nbound,copies,"
+                      "whole_videos=videos\nwhole,fractional_videos=videos in\nfractions,seconds");
+    if (format != CLI_FORMAT_TABLE)
+        cli_table_columns(
+            &table,
+            "demand,served_bytes_per_second,bound_bytes_per_second,delta,shortfall,sees_future");
     for (size_t i = 0; i < results->policies.count; i++)
         add_summary(&table, results, i);
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }
 
 bool cli_print_videos(const cli_placements *results, cli_format format, vod_error *error) {
-    static const char *const columns[] = {"policy", "video", "demand", "served", "copies", "held"};
+
     static const char *const ways[] = {
         [VOD_HELD_NOT] = "none", [VOD_HELD_WHOLE] = "whole", [VOD_HELD_FRACTIONAL] = "fractional"};
     const vod_catalog *catalog = vod_problem_view(results->problem)->catalog;
     const vod_demand *demand = vod_problem_demand(results->problem);
     cli_table table = {.format = format};
-    for (size_t i = 0; i < VOD_COUNT(columns); i++)
-        cli_table_column(&table, columns[i], NULL);
+    cli_table_columns(&table, "policy,video,demand,served,copies,held");
     if (format != CLI_FORMAT_TABLE)
         cli_table_column(&table, "sees_future", NULL);
     for (size_t i = 0; i < results->policies.count; i++) {
@@ -105,5 +93,5 @@ bool cli_print_videos(const cli_placements *results, cli_format format, vod_erro
                 cli_table_integer(&table, results->placed[i].sees_future);
         }
     }
-    return cli_table_finish(&table, error);
+    return cli_table_finish(&table, true, error);
 }

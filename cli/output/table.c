@@ -1,5 +1,6 @@
 #include "cli/output/table.h"
 
+#include "cli/output/terminal.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 
@@ -8,6 +9,8 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+enum { WRITTEN_BYTES = 4096 }; /* of CSV or JSON at a time, as stdio would */
 
 struct cli_column {
     char *name;
@@ -26,13 +29,6 @@ cli_format cli_format_of(const vod_params *options) {
                                                       : CLI_FORMAT_TABLE;
 }
 
-static size_t characters(const char *text) {
-    size_t count = 0;
-    for (; *text; text++)
-        count += (*text & 0xC0) != 0x80;
-    return count;
-}
-
 bool cli_table_failed(const cli_table *table) {
     return table->text.failed || table->write_errno;
 }
@@ -49,8 +45,8 @@ void cli_table_column(cli_table *table, const char *name, const char *heading) {
             vod_buffer_plain(&column.heading[0], lines);
         }
         vod_buffer_plain(&column.heading[1], newline ? newline + 1 : lines);
-        column.width = VOD_MAX(characters(vod_buffer_text(&column.heading[0])),
-                               characters(vod_buffer_text(&column.heading[1])));
+        column.width = VOD_MAX(vod_count_characters(vod_buffer_text(&column.heading[0])),
+                               vod_count_characters(vod_buffer_text(&column.heading[1])));
         table->text.failed |= column.heading[0].failed || column.heading[1].failed;
         table->columns[table->column_count++] = column;
     } else {
@@ -60,9 +56,22 @@ void cli_table_column(cli_table *table, const char *name, const char *heading) {
     free(lines);
 }
 
+void cli_table_columns(cli_table *table, const char *list) {
+    while (*list) {
+        const int length = (int)strcspn(list, ",");
+        char item[96], *heading = item;
+        snprintf(item, sizeof item, "%.*s", length, list);
+        strsep(&heading, "=");
+        cli_table_column(table, item, heading);
+        list += length + (list[length] == ',');
+    }
+}
+
 static void write_out(cli_table *table, vod_buffer *text) {
     table->text.failed |= text->failed;
-    if (!cli_table_failed(table) && fputs(vod_buffer_text(text), stdout) == EOF)
+    if (table->into)
+        vod_buffer_add(table->into, vod_buffer_text(text));
+    else if (!cli_table_failed(table) && !cli_put(vod_buffer_text(text), stdout))
         table->write_errno = errno;
     vod_buffer_clear(text);
 }
@@ -86,7 +95,7 @@ static void add_cell(cli_table *table, const char *text, bool numeric) {
     if (table->format == CLI_FORMAT_TABLE) {
         const size_t start = out->length;
         vod_buffer_plain(out, text ? text : "");
-        column->width = VOD_MAX(column->width, characters(vod_buffer_text(out) + start));
+        column->width = VOD_MAX(column->width, vod_count_characters(vod_buffer_text(out) + start));
         column->numeric |= numeric;
         vod_buffer_append(out, "", 1);
         return;
@@ -103,12 +112,18 @@ static void add_cell(cli_table *table, const char *text, bool numeric) {
         (numeric || !text ? vod_buffer_add : vod_buffer_json)(out, text ? text : "null");
         vod_buffer_add(out, last ? "}" : "");
     }
-    if (last)
+    if (last && out->length >= WRITTEN_BYTES)
         write_out(table, out);
 }
 
 void cli_table_text(cli_table *table, const char *text) {
     add_cell(table, text, false);
+}
+
+void cli_table_buffer(cli_table *table, vod_buffer *text) {
+    add_cell(table, vod_buffer_text(text), false);
+    table->text.failed |= text->failed;
+    vod_buffer_free(text);
 }
 
 void cli_table_integer(cli_table *table, int64_t value) {
@@ -136,9 +151,18 @@ void cli_table_percent(cli_table *table, double ratio, int decimals) {
     cli_table_shown(table, ratio, shown);
 }
 
+void cli_table_estimate(cli_table *table, vod_estimate estimate, int decimals) {
+    char shown[2 * sizeof(vod_word) + 8];
+    const bool interval = !isnan(estimate.margin);
+    snprintf(shown, sizeof shown, "%s%s%s", vod_format_grouped(estimate.mean, decimals).text,
+             interval ? " ± " : "",
+             interval ? vod_format_grouped(estimate.margin, decimals).text : "");
+    cli_table_shown(table, estimate.mean, shown);
+}
+
 static void align(cli_table *table, vod_buffer *line, size_t index, const char *text) {
     const struct cli_column *column = &table->columns[index];
-    const int padding = (int)(column->width - characters(text));
+    const int padding = (int)(column->width - vod_count_characters(text));
     vod_buffer_printf(line, "%*s%s%*s  ", column->numeric ? padding : 0, "", text,
                       column->numeric ? 0 : padding, "");
     if (index + 1 < table->column_count)
@@ -167,7 +191,7 @@ static void print_aligned(cli_table *table) {
     vod_buffer_free(&line);
 }
 
-bool cli_table_finish(cli_table *table, vod_error *error) {
+static bool print_rest(cli_table *table, vod_error *error) {
     if (table->format != CLI_FORMAT_TABLE) {
         if (table->format == CLI_FORMAT_JSON)
             vod_buffer_add(&table->text, table->cell_count ? "\n]\n" : "[]\n");
@@ -179,14 +203,13 @@ bool cli_table_finish(cli_table *table, vod_error *error) {
     }
     if (!table->write_errno && fflush(stdout) != 0)
         table->write_errno = errno;
-    const bool ok = vod_buffer_check(&table->text, error) &&
-                    (!table->write_errno || vod_fail(error, "cannot write to standard output: %s",
-                                                     strerror(table->write_errno)));
-    cli_table_discard(table);
-    return ok;
+    return vod_buffer_check(&table->text, error) &&
+           (!table->write_errno ||
+            vod_fail(error, "cannot write to standard output: %s", strerror(table->write_errno)));
 }
 
-void cli_table_discard(cli_table *table) {
+bool cli_table_finish(cli_table *table, bool ok, vod_error *error) {
+    ok = ok && print_rest(table, error);
     for (size_t i = 0; i < table->column_count; i++) {
         free(table->columns[i].name);
         vod_buffer_free(&table->columns[i].heading[0]);
@@ -194,5 +217,5 @@ void cli_table_discard(cli_table *table) {
     }
     free(table->columns);
     vod_buffer_free(&table->text);
-    *table = (cli_table){.format = table->format};
+    return ok;
 }

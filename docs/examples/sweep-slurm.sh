@@ -18,5 +18,7 @@ folder=$2
 shift 2
 
 mkdir -p -- "$folder"
+# Where there are no file locks this folder stands for one, and a killed attempt may have left it.
+rmdir -- "$folder/$SLURM_ARRAY_TASK_ID.db.lock" 2>/dev/null || true
 exec vodemu sweep --threads "${SLURM_CPUS_PER_TASK:-1}" "$@" \
     --shard "$SLURM_ARRAY_TASK_ID/$shards" --db "$folder/$SLURM_ARRAY_TASK_ID.db"

@@ -3,6 +3,7 @@
 #include "model/support/memory.h"
 #include "model/support/units.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -65,6 +66,23 @@ void vod_buffer_printf(vod_buffer *buffer, const char *format, ...) {
     }
 }
 
+bool vod_buffer_read(vod_buffer *buffer, const char *path, size_t most_bytes, vod_error *error) {
+    const bool piped = strcmp(path, "-") == 0;
+    const char *name = piped ? "standard input" : path;
+    FILE *file = piped ? stdin : fopen(path, "rbe");
+    char block[4096];
+    while (file && !feof(file) && !ferror(file) && !buffer->failed && buffer->length <= most_bytes)
+        vod_buffer_append(buffer, block, fread(block, 1, sizeof block, file));
+    const bool ok =
+        (file && !ferror(file)) || vod_fail(error, "cannot read %s: %s", name, strerror(errno));
+    if (file && !piped)
+        fclose(file);
+    return ok && vod_buffer_check(buffer, error) &&
+           (buffer->length <= most_bytes ||
+            vod_misuse(error, "%s is too large (over %s); is it the right file?", name,
+                       vod_format_bytes((double)most_bytes).text));
+}
+
 enum { REPLACEMENT = 0xFFFD };
 
 /* Takes one character off `text`. A byte that is not valid UTF-8 gives REPLACEMENT. */
@@ -93,6 +111,13 @@ bool vod_is_utf8(const char *text) {
         if (next_character(&text) == REPLACEMENT && text == start + 1)
             return false;
     return true;
+}
+
+size_t vod_count_characters(const char *text) {
+    size_t count = 0;
+    for (; *text; text++)
+        count += (*text & 0xC0) != 0x80;
+    return count;
 }
 
 /* Copies `text` as valid UTF-8; `escape` writes a character itself when it returns true. */
@@ -139,6 +164,10 @@ static bool escape_plain(vod_buffer *buffer, uint32_t code) {
     return control;
 }
 
+static bool escape_in_lines(vod_buffer *buffer, uint32_t code) {
+    return !is_one_of(code, "\n\t") && escape_plain(buffer, code);
+}
+
 void vod_buffer_json(vod_buffer *buffer, const char *text) {
     vod_buffer_add(buffer, "\"");
     add_escaped(buffer, text, escape_json);
@@ -149,12 +178,28 @@ void vod_buffer_json_number(vod_buffer *buffer, double value) {
     vod_buffer_add(buffer, isfinite(value) ? vod_format_number(value).text : "null");
 }
 
+void vod_buffer_json_text_field(vod_buffer *buffer, const char *name, const char *text) {
+    vod_buffer_printf(buffer, "\"%s\":", name);
+    vod_buffer_json(buffer, text ? text : "");
+    vod_buffer_add(buffer, ",");
+}
+
+void vod_buffer_json_number_field(vod_buffer *buffer, const char *name, double value) {
+    vod_buffer_printf(buffer, "\"%s\":", name);
+    vod_buffer_json_number(buffer, value);
+    vod_buffer_add(buffer, ",");
+}
+
 void vod_buffer_xml(vod_buffer *buffer, const char *text) {
     add_escaped(buffer, text, escape_xml);
 }
 
 void vod_buffer_plain(vod_buffer *buffer, const char *text) {
     add_escaped(buffer, text, escape_plain);
+}
+
+void vod_buffer_plain_lines(vod_buffer *buffer, const char *text) {
+    add_escaped(buffer, text, escape_in_lines);
 }
 
 /* Apostrophes are looked past so that text which already looks guarded is guarded again. */

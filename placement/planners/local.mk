@@ -33,11 +33,6 @@ libvodemu_la_SOURCES += \
 	placement/planners/fixed/uniform.c \
 	placement/planners/fixed/uniform.h
 
-vodemu_SOURCES += \
-	cli/commands/place.c \
-	cli/output/place_tables.c \
-	cli/output/place_tables.h
-
 check_PROGRAMS += \
 	tests/placement/planners/test_exhaustive \
 	tests/placement/planners/test_replanning

@@ -17,16 +17,6 @@ libvodemu_la_SOURCES += \
 	placement/solvers/working_set.c \
 	placement/solvers/working_set.h
 
-vodemu_SOURCES += \
-	cli/commands/curve.c \
-	cli/output/curve_chart.c \
-	cli/output/curve_chart.h \
-	cli/commands/paper.c \
-	cli/output/paper_page.c \
-	cli/output/paper_page.h \
-	cli/output/paper_table.c \
-	cli/output/paper_table.h
-
 check_PROGRAMS += tests/placement/solvers/test_solvers
 tests_placement_solvers_test_solvers_LDADD = $(LDADD) -lglpk
 E2E_TESTS += tests/e2e/test_paper.py

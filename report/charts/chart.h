@@ -1,4 +1,4 @@
-/* A chart, and its forms as SVG, CSV and JSON.
+/* A chart, and its numbers as CSV and JSON. svg.h draws it.
  *
  *     vod_chart chart = {.title = "Served", .x = {.label = "Copies"}, .y = {.label = "Peers"}};
  *     vod_chart_series(&chart, "greedy", VOD_MARK_LINE, 0);
@@ -11,18 +11,7 @@
 #define VODEMU_REPORT_CHARTS_CHART_H
 
 #include "model/support/buffer.h"
-
-/* Intervals are bands around LINE and DASHED, and error bars on the others. */
-typedef enum {
-    VOD_MARK_LINE,   /* with a few markers along it, to tell it apart without colour */
-    VOD_MARK_DASHED, /* a bound or a reference */
-    VOD_MARK_JOINED, /* a marker at each point, joined by a line */
-    VOD_MARK_POINTS,
-    VOD_MARK_BARS /* horizontal, in a chart with categories; x is the category's index */
-} vod_mark;
-
-/* A style is a colour with its own dash and marker: 0, 1, 2 and so on, or this grey. */
-enum { VOD_STYLE_NEUTRAL = -1 };
+#include "report/charts/style.h"
 
 typedef struct {
     const char *label; /* with the unit: "Total load (streams)" */
@@ -71,10 +60,9 @@ void vod_chart_category(vod_chart *chart, const char *name);
 void vod_chart_series(vod_chart *chart, const char *name, vod_mark mark, int style);
 void vod_chart_point(vod_chart *chart, double x, double y);
 void vod_chart_interval(vod_chart *chart, double x, double y, double low, double high);
-void vod_chart_label(vod_chart *chart, const char *text);
+void vod_chart_label(vod_chart *chart, const char *format, ...) VOD_PRINTF(2, 3);
 
-/* These append. The SVG stands alone as a file and also inside HTML. */
-void vod_chart_svg(const vod_chart *chart, vod_buffer *svg);
+/* These append. */
 /* A row a point: series, x, y, low, high, label. The axes' labels head x and y. */
 void vod_chart_csv(const vod_chart *chart, vod_buffer *csv);
 /* What a page's script draws from. */

@@ -1,5 +1,6 @@
-/* Horizontal bars. A category's name is above its bars, so it may be long. */
-#include "report/charts/svg.h"
+#include "report/charts/svg_bars.h"
+
+#include "report/charts/svg_parts.h"
 
 enum { LEFT = 20, RIGHT = VOD_SVG_WIDTH - 76, NAME_HEIGHT = 24, BAR_HEIGHT = 14, BAR_GAP = 2 };
 

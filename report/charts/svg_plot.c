@@ -1,7 +1,7 @@
-/* Lines, points and intervals between two axes. */
-#include "report/charts/svg.h"
+#include "report/charts/svg_plot.h"
 
 #include "model/support/memory.h"
+#include "report/charts/svg_parts.h"
 
 enum { PLOT_HEIGHT = 290, PLOT_LEFT = 72, PLOT_RIGHT = VOD_SVG_WIDTH - 28, LINE_MARKERS = 6 };
 

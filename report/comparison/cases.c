@@ -3,7 +3,7 @@
 #include "model/support/memory.h"
 #include "report/charts/scale.h"
 #include "report/comparison/related_runs.h"
-#include "report/run/run_page.h"
+#include "report/run/section.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -30,12 +30,8 @@ void vod_comparison_free(vod_comparison *comparison);
 /* The index of the policy with this name, or policy_count. */
 size_t vod_case_policy(const vod_case *one, const char *name);
 
-/* Orders a sweep by its values, since shards are merged in any order. */
-void vod_comparison_sort(vod_comparison *comparison);
-
-/* The opening verdict; the charts; a row for each case. */
+/* The opening verdict;  a row for each case. */
 void vod_comparison_answer(const vod_comparison *comparison, vod_buffer *html);
-void vod_comparison_charts(const vod_comparison *comparison, vod_buffer *html);
 void vod_comparison_table(const vod_comparison *comparison, vod_buffer *html);
 
 #endif

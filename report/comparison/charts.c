@@ -1,8 +1,7 @@
-/* Load against a varied option; where that is no number, or the runs are no sweep, as bars. */
-#include "report/comparison/cases.h"
+#include "report/comparison/charts.h"
 
 #include "model/support/memory.h"
-#include "report/run/run_page.h"
+#include "report/run/section.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -128,21 +127,15 @@ static sweep_axis choose_axis(const vod_comparison *comparison) {
     return best;
 }
 
-/* The options that a line holds still. */
-static void name_line(vod_buffer *text, const vod_case *one, const char *axis) {
-    vod_buffer_clear(text);
-    for (size_t i = 0; i < one->run.varied.count; i++) {
-        const vod_setting *setting = &one->run.varied.items[i];
-        if (strcmp(setting->name, axis) != 0 && strcmp(setting->name, "policy") != 0)
-            vod_buffer_printf(text, ", %s=%s", setting->name, setting->value);
-    }
+/* Whether a line along `axis` holds this option still. */
+static bool is_held(const vod_setting *setting, const char *axis) {
+    return strcmp(setting->name, axis) != 0 && strcmp(setting->name, "policy") != 0;
 }
 
 static bool on_one_line(const vod_case *a, const vod_case *b, const char *axis) {
     for (size_t i = 0; i < a->run.varied.count; i++) {
         const vod_setting *setting = &a->run.varied.items[i];
-        if (strcmp(setting->name, axis) != 0 && strcmp(setting->name, "policy") != 0 &&
-            strcmp(setting->value, value_of(b, setting->name)) != 0)
+        if (is_held(setting, axis) && strcmp(setting->value, value_of(b, setting->name)) != 0)
             return false;
     }
     return true;
@@ -161,7 +154,7 @@ static void add_all_series(vod_chart *chart, const vod_comparison *comparison, c
     for (size_t i = 0; i < count; i++) {
         vod_chart_point(chart, places[i].x,
                         vod_run_estimate(&places[i].one->run, 0, VOD_METRIC_DEMAND).mean);
-        vod_chart_label(chart, vod_buffer_text(&places[i].one->name));
+        vod_chart_label(chart, "%s", vod_buffer_text(&places[i].one->name));
     }
     for (size_t p = 0; p < comparison->policy_count; p++) {
         vod_chart_policy(chart, &comparison->policies[p], bars ? VOD_MARK_BARS : VOD_MARK_JOINED,
@@ -173,7 +166,7 @@ static void add_all_series(vod_chart *chart, const vod_comparison *comparison, c
                 continue;
             vod_chart_estimate(chart, places[i].x,
                                vod_run_estimate(run, policy, VOD_METRIC_TOTAL_LOAD));
-            vod_chart_label(chart, vod_buffer_text(&places[i].one->name));
+            vod_chart_label(chart, "%s", vod_buffer_text(&places[i].one->name));
         }
     }
 }
@@ -201,18 +194,21 @@ static void add_line(const vod_comparison *comparison, sweep_axis axis, size_t f
         whole = whole && value / axis.unit == floor(value / axis.unit);
     }
     qsort(places, count, sizeof *places, leftmost_first);
-    vod_buffer still = {0}, title = {0}, label = {0};
-    name_line(&still, start, axis.name);
-    vod_buffer_printf(&title, "Total load against %s%s", axis.name, vod_buffer_text(&still));
+    vod_buffer title = {0}, label = {0};
+    vod_buffer_printf(&title, "Total load against %s", axis.name);
+    for (size_t i = 0; i < start->run.varied.count; i++) {
+        const vod_setting *setting = &start->run.varied.items[i];
+        if (is_held(setting, axis.name))
+            vod_buffer_printf(&title, ", %s=%s", setting->name, setting->value);
+    }
     vod_buffer_printf(&label, "%s%s", axis.name, axis.unit_name);
     const bool log = count > 2 && places[0].x > 0 && places[count - 1].x >= LOG_RATIO * places[0].x;
     vod_chart chart = {.title = vod_buffer_text(&title),
                        .x = {.label = vod_buffer_text(&label), .log = log, .whole = whole},
                        .y = {.label = "Mean streaming plus fill (streams)"},
-                       .failed = still.failed || title.failed || label.failed};
+                       .failed = title.failed || label.failed};
     add_all_series(&chart, comparison, places, count);
     add_figure(html, number, &chart, &start->run);
-    vod_buffer_free(&still);
     vod_buffer_free(&title);
     vod_buffer_free(&label);
 }

@@ -1,7 +1,6 @@
 #include "report/comparison/related_runs.h"
 
 #include "model/support/memory.h"
-#include "report/report.h"
 
 #include <string.h>
 
@@ -104,9 +103,8 @@ static void admit(member *members, size_t *count, vod_run *run) {
     }
 }
 
-/* Narrows the list of all runs down to the sweep of `anchor`. */
-static bool keep_sweep(vod_db *db, const vod_run *anchor, int64_t *ids, size_t *count,
-                       vod_error *error) {
+bool vod_keep_sweep(vod_db *db, const vod_run *anchor, int64_t *ids, size_t *count,
+                    vod_error *error) {
     member *members = vod_alloc(*count, sizeof *members, error);
     size_t found = 0;
     bool ok = members != NULL;
@@ -122,24 +120,5 @@ static bool keep_sweep(vod_db *db, const vod_run *anchor, int64_t *ids, size_t *
         vod_settings_free(&members[*count].point);
     }
     free(members);
-    return ok;
-}
-
-bool vod_report_find_sweep(vod_db *db, int64_t id, int64_t **ids, size_t *count, vod_error *error) {
-    vod_run anchor;
-    *ids = NULL;
-    bool ok = vod_db_load_summary(db, id, &anchor, error) && vod_db_list(db, ids, count, error);
-    if (ok && anchor.varied.count > 0) {
-        ok = keep_sweep(db, &anchor, *ids, count, error);
-    } else if (ok && *count > 0) {
-        (*ids)[0] = anchor.id;
-        *count = 1;
-    }
-    vod_run_free(&anchor);
-    if (!ok) {
-        free(*ids);
-        *ids = NULL;
-        *count = 0;
-    }
     return ok;
 }

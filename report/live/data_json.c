@@ -2,52 +2,34 @@
 
 #include "model/estimate.h"
 #include "model/support/memory.h"
-#include "report/run/timeline.h"
+#include "report/run/means.h"
 
 #include <math.h>
-
-static void add_number(vod_buffer *json, const char *name, const char *suffix, double value) {
-    vod_buffer_printf(json, "\"%s%s\":", name, suffix);
-    vod_buffer_json_number(json, value);
-    vod_buffer_add(json, ",");
-}
-
-static void add_text(vod_buffer *json, const char *name, const char *text) {
-    vod_buffer_printf(json, "\"%s\":", name);
-    vod_buffer_json(json, text ? text : "");
-    vod_buffer_add(json, ",");
-}
+#include <stdio.h>
 
 static void add_totals(vod_buffer *json, const vod_run *run, size_t policy) {
-    static const char *const names[] = {
-        "reached_seconds", "measured_seconds", "requests",       "hits",
-        "demand_seconds",  "cache_seconds",    "server_seconds", "fill_seconds"};
-    double sums[VOD_COUNT(names)] = {0};
+    double reached = 0, measured = 0;
     for (size_t r = 0; r < run->replication_count; r++) {
         const vod_result *result = &run->results[r * run->policy_count + policy];
-        const vod_summary *summary = &result->summary;
         const vod_bucket last =
             result->bucket_count ? result->buckets[result->bucket_count - 1] : (vod_bucket){0};
-        const double values[VOD_COUNT(names)] = {last.start_seconds + last.length_seconds,
-                                                 summary->measured_seconds,
-                                                 (double)summary->requests,
-                                                 (double)summary->hits,
-                                                 summary->demand_seconds,
-                                                 summary->cache_seconds,
-                                                 summary->server_seconds,
-                                                 summary->fill_seconds};
-        for (size_t i = 0; i < VOD_COUNT(names); i++)
-            sums[i] += values[i];
+        reached += last.start_seconds + last.length_seconds;
+        measured += result->summary.measured_seconds;
     }
-    for (size_t i = 0; i < VOD_COUNT(names); i++)
-        add_number(json, names[i], "", sums[i] / (double)run->replication_count);
+    vod_buffer_json_number_field(json, "reached_seconds", reached / (double)run->replication_count);
+    vod_buffer_json_number_field(json, "measured_seconds",
+                                 measured / (double)run->replication_count);
+    for (size_t i = 0; i < VOD_TOTALS; i++)
+        vod_buffer_json_number_field(json, vod_total_names[i], vod_mean_total(run, policy, i));
 }
 
 static void add_metrics(vod_buffer *json, const vod_run *run, size_t policy) {
     for (vod_metric metric = 0; metric <= VOD_METRIC_OFFLOAD; metric++) {
         const vod_estimate estimate = vod_run_estimate(run, policy, metric);
-        add_number(json, vod_metric_name(metric), "", estimate.mean);
-        add_number(json, vod_metric_name(metric), "_ci95", estimate.margin);
+        vod_buffer_json_number_field(json, vod_metric_name(metric), estimate.mean);
+        char margin[64];
+        snprintf(margin, sizeof margin, "%s_ci95", vod_metric_name(metric));
+        vod_buffer_json_number_field(json, margin, estimate.margin);
     }
 }
 
@@ -65,22 +47,22 @@ static void add_series(vod_buffer *json, const vod_timeline *timeline, size_t po
     vod_buffer_add(json, "]}");
 }
 
-void vod_figures_json(const vod_run *run, vod_buffer *json) {
+void vod_data_json(const vod_run *run, vod_buffer *json) {
     const vod_timeline timeline = vod_timeline_of(run);
     vod_buffer_add(json, "{");
-    add_text(json, "status", vod_run_status_name(run->status));
-    add_text(json, "label", run->label);
-    add_text(json, "started_at", run->started_at);
-    add_number(json, "replications", "", (double)run->replication_count);
-    add_number(json, "warmup_seconds", "", run->warmup_seconds);
-    add_number(json, "origin_unix_seconds", "", run->origin_unix_seconds);
-    add_number(json, "point_seconds", "",
-               (double)timeline.buckets_per_point * run->interval_seconds);
+    vod_buffer_json_text_field(json, "status", vod_run_status_name(run->status));
+    vod_buffer_json_text_field(json, "label", run->label);
+    vod_buffer_json_text_field(json, "started_at", run->started_at);
+    vod_buffer_json_number_field(json, "replications", (double)run->replication_count);
+    vod_buffer_json_number_field(json, "warmup_seconds", run->warmup_seconds);
+    vod_buffer_json_number_field(json, "origin_unix_seconds", run->origin_unix_seconds);
+    vod_buffer_json_number_field(json, "point_seconds",
+                                 (double)timeline.buckets_per_point * run->interval_seconds);
     vod_buffer_add(json, "\"policies\":[");
     for (size_t policy = 0; policy < run->policy_count; policy++) {
         vod_buffer_add(json, policy ? ",\n{" : "\n{");
-        add_text(json, "policy", run->results[policy].policy);
-        add_number(json, "sees_future", "", run->results[policy].sees_future);
+        vod_buffer_json_text_field(json, "policy", run->results[policy].policy);
+        vod_buffer_json_number_field(json, "sees_future", run->results[policy].sees_future);
         add_totals(json, run, policy);
         add_metrics(json, run, policy);
         add_series(json, &timeline, policy);

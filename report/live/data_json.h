@@ -5,6 +5,6 @@
 #include "model/results.h"
 #include "model/support/buffer.h"
 
-void vod_figures_json(const vod_run *run, vod_buffer *json);
+void vod_data_json(const vod_run *run, vod_buffer *json);
 
 #endif

@@ -55,18 +55,33 @@ static bool read_host(span value, vod_http_request *request) {
     return copy(host, request->host, sizeof request->host);
 }
 
+/* The host of an absolute target takes the place of the header's (RFC 9112, section 3.2.2). */
+static bool read_target(span target, vod_http_request *request) {
+    static const char scheme[] = "http://";
+    const size_t length = strlen(scheme);
+    if (target.length >= length && strncasecmp(target.bytes, scheme, length) == 0) {
+        target = (span){target.bytes + length, target.length - length};
+        if (!read_host(take(&target, '/'), request))
+            return false;
+        target = target.length > 0 ? (span){target.bytes - 1, target.length + 1} : (span){"/", 1};
+    }
+    copy(target, request->path, sizeof request->path);
+    return true;
+}
+
 static vod_http_status read_head(span head, vod_http_request *request) {
     if (memchr(head.bytes, '\0', head.length))
         return VOD_HTTP_BAD_REQUEST;
     span line = trim(take(&head, '\n'));
     const span method = take(&line, ' ');
     span target = take(&line, ' ');
-    if (!(equals(line, "HTTP/1.1") || equals(line, "HTTP/1.0")))
+    const bool needs_host = equals(line, "HTTP/1.1");
+    if (!needs_host && !equals(line, "HTTP/1.0"))
         return VOD_HTTP_BAD_REQUEST;
     request->head = equals(method, "HEAD");
     if (!request->head && !equals(method, "GET"))
         return VOD_HTTP_BAD_METHOD;
-    copy(take(&target, '?'), request->path, sizeof request->path);
+    target = take(&target, '?');
     while (head.length > 0) {
         line = take(&head, '\n');
         const span name = take(&line, ':');
@@ -74,7 +89,8 @@ static vod_http_status read_head(span head, vod_http_request *request) {
             (request->host[0] || !read_host(trim(line), request)))
             return VOD_HTTP_BAD_REQUEST;
     }
-    return request->host[0] ? VOD_HTTP_OK : VOD_HTTP_BAD_REQUEST;
+    const bool valid = (request->host[0] || !needs_host) && read_target(target, request);
+    return valid ? VOD_HTTP_OK : VOD_HTTP_BAD_REQUEST;
 }
 
 vod_http_status vod_http_parse(const char *bytes, size_t length, vod_http_request *request) {
@@ -87,12 +103,13 @@ vod_http_status vod_http_parse(const char *bytes, size_t length, vod_http_reques
     return length < VOD_HTTP_MOST_REQUEST_BYTES ? VOD_HTTP_INCOMPLETE : VOD_HTTP_TOO_LARGE;
 }
 
-/* The port is not compared, so that the page works through a tunnel. */
+/* The port is not compared, so that the page works through a tunnel. A request without a
+ * host is no browser's, so no site is behind it. */
 bool vod_http_host_allowed(const char *host, const char *bound, bool loopback) {
     struct in_addr v4;
     struct in6_addr v6;
     char machine[256] = "";
-    if (strcasecmp(host, "localhost") == 0 || strcasecmp(host, bound) == 0)
+    if (!*host || strcasecmp(host, "localhost") == 0 || strcasecmp(host, bound) == 0)
         return true;
     if (inet_pton(AF_INET, host, &v4) == 1)
         return !loopback || ntohl(v4.s_addr) >> 24 == IN_LOOPBACKNET;

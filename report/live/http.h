@@ -23,7 +23,7 @@ typedef enum {
 typedef struct {
     bool head;
     char path[64];  /* without the query; empty when it is longer than any that is served */
-    char host[256]; /* without the port or brackets */
+    char host[256]; /* without the port or brackets; HTTP/1.0 may leave it empty */
 } vod_http_request;
 
 /* Reads the bytes received so far. */

@@ -1,9 +1,8 @@
-/* The charts of load: over time, streaming against fill, and mean against peak. */
+
 #include "report/run/loads.h"
 
 #include "report/charts/scale.h"
-#include "report/run/run_page.h"
-#include "report/run/timeline.h"
+#include "report/run/means.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -57,9 +56,9 @@ void vod_load_chart(const vod_run *run, vod_load_part part, vod_chart *chart, vo
     }
 }
 
-static void add_over_time(const vod_sheet *sheet, vod_load_part part, const char *id,
+static void add_over_time(const vod_section *section, vod_load_part part, const char *id,
                           const char *meaning) {
-    const vod_run *run = sheet->run;
+    const vod_run *run = section->run;
     const double seconds = (double)vod_timeline_of(run).buckets_per_point * run->interval_seconds;
     char caption[400];
     snprintf(caption, sizeof caption, "%s The data are means over %s%s.", meaning,
@@ -68,55 +67,56 @@ static void add_over_time(const vod_sheet *sheet, vod_load_part part, const char
     vod_chart chart;
     vod_word x_label;
     vod_load_chart(run, part, &chart, &x_label);
-    vod_sheet_figure(sheet, id, &chart, caption);
+    vod_section_figure(section, id, &chart, caption);
 }
 
-static vod_chart bars_by_policy(const vod_sheet *sheet, const char *title, const char *values) {
+static vod_chart bars_by_policy(const vod_section *section, const char *title, const char *values) {
     vod_chart chart = {.title = title, .x = {.label = "Policy"}, .y = {.label = values}};
-    for (size_t i = 0; i < sheet->run->policy_count; i++)
-        vod_chart_category(&chart, sheet->names[sheet->order[i]]);
+    for (size_t i = 0; i < section->run->policy_count; i++)
+        vod_chart_category(&chart, section->names[section->order[i]]);
     return chart;
 }
 
 /* Each bar has the interval of `spread`, or none in a stack's first part. */
-static void add_bars(const vod_sheet *sheet, vod_chart *chart, const char *name, int style,
+static void add_bars(const vod_section *section, vod_chart *chart, const char *name, int style,
                      vod_metric metric, vod_metric spread) {
     const bool inner = chart->stacked && chart->series_count == 0;
     vod_chart_series(chart, name, VOD_MARK_BARS, style);
-    for (size_t i = 0; i < sheet->run->policy_count; i++) {
-        const size_t policy = sheet->order[i];
+    for (size_t i = 0; i < section->run->policy_count; i++) {
+        const size_t policy = section->order[i];
         vod_chart_estimate(
             chart, (double)i,
-            (vod_estimate){vod_run_estimate(sheet->run, policy, metric).mean,
-                           inner ? NAN : vod_run_estimate(sheet->run, policy, spread).margin});
+            (vod_estimate){vod_run_estimate(section->run, policy, metric).mean,
+                           inner ? NAN : vod_run_estimate(section->run, policy, spread).margin});
     }
 }
 
-void vod_sheet_loads(const vod_sheet *sheet) {
-    vod_page_section(sheet->html, "Load over time");
-    add_over_time(sheet, VOD_LOAD_TOTAL, "load",
+void vod_section_loads(const vod_section *section) {
+    vod_page_section(section->html, "Load over time");
+    add_over_time(section, VOD_LOAD_TOTAL, "load",
                   "The gap below the dashed line is what the caches save.");
 
-    vod_page_section(sheet->html, "Streaming against fill");
-    vod_chart chart = bars_by_policy(sheet, "What the server sends", "Mean load (streams)");
+    vod_page_section(section->html, "Streaming against fill");
+    vod_chart chart = bars_by_policy(section, "What the server sends", "Mean load (streams)");
     chart.stacked = true;
-    add_bars(sheet, &chart, "streaming to peers", 0, VOD_METRIC_SERVER_LOAD,
+    add_bars(section, &chart, "streaming to peers", 0, VOD_METRIC_SERVER_LOAD,
              VOD_METRIC_SERVER_LOAD);
-    add_bars(sheet, &chart, "fill to caches", 1, VOD_METRIC_FILL_LOAD, VOD_METRIC_TOTAL_LOAD);
-    vod_sheet_figure(
-        sheet, "split", &chart,
+    add_bars(section, &chart, "fill to caches", 1, VOD_METRIC_FILL_LOAD, VOD_METRIC_TOTAL_LOAD);
+    vod_section_figure(
+        section, "split", &chart,
         "The number is the total. A miss that fills a cache as it plays counts as streaming.");
-    add_over_time(sheet, VOD_LOAD_STREAMING, "streaming", "What the caches could not serve.");
-    add_over_time(sheet, VOD_LOAD_FILL, "fill", "Fill counts at the instant it is ordered.");
+    add_over_time(section, VOD_LOAD_STREAMING, "streaming", "What the caches could not serve.");
+    add_over_time(section, VOD_LOAD_FILL, "fill", "Fill counts at the instant it is ordered.");
 
-    vod_page_section(sheet->html, "Mean, 95th percentile and peak");
-    chart = bars_by_policy(sheet, "What the server must be sized for", "Load (streams)");
-    add_bars(sheet, &chart, "mean total", 5, VOD_METRIC_TOTAL_LOAD, VOD_METRIC_TOTAL_LOAD);
-    add_bars(sheet, &chart, "95th percentile of total", 0, VOD_METRIC_P95_TOTAL_LOAD,
+    vod_page_section(section->html, "Mean, 95th percentile and peak");
+    chart = bars_by_policy(section, "What the server must be sized for", "Load (streams)");
+    add_bars(section, &chart, "mean total", 5, VOD_METRIC_TOTAL_LOAD, VOD_METRIC_TOTAL_LOAD);
+    add_bars(section, &chart, "95th percentile of total", 0, VOD_METRIC_P95_TOTAL_LOAD,
              VOD_METRIC_P95_TOTAL_LOAD);
-    add_bars(sheet, &chart, "peak streaming", 3, VOD_METRIC_PEAK_SERVER_LOAD,
+    add_bars(section, &chart, "peak streaming", 3, VOD_METRIC_PEAK_SERVER_LOAD,
              VOD_METRIC_PEAK_SERVER_LOAD);
-    vod_sheet_figure(sheet, "peaks", &chart,
-                     "The percentile is over buckets and includes fill, as transit is billed. The "
-                     "peak is the busiest instant and leaves fill out, so it can be the lower.");
+    vod_section_figure(
+        section, "peaks", &chart,
+        "The percentile is over buckets and includes fill, as transit is billed. The "
+        "peak is the busiest instant and leaves fill out, so it can be the lower.");
 }

@@ -1,10 +1,8 @@
-/* How a run came about: its notes, parameters and origin. */
-#include "report/run/run_page.h"
+#include "report/run/provenance.h"
 
 #include "report/charts/scale.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static void add_fact(vod_buffer *html, const char *name, const char *value) {
     if (!value || !*value)
@@ -24,13 +22,9 @@ static void end_facts(vod_buffer *html) {
     vod_buffer_add(html, "</details>\n");
 }
 
-static bool is_checksum(const vod_note *note) {
-    return strncmp(note->name, "checksum_", strlen("checksum_")) == 0;
-}
-
 /* Of the replications' notes, the first one's, and a later warning of a kind not yet shown. */
-static void add_policy_notes(const vod_sheet *sheet, size_t policy) {
-    const vod_run *run = sheet->run;
+static void add_policy_notes(const vod_section *section, size_t policy) {
+    const vod_run *run = section->run;
     vod_notes warned = {0};
     vod_error ignored;
     for (size_t r = 0; r < run->replication_count; r++) {
@@ -41,11 +35,12 @@ static void add_policy_notes(const vod_sheet *sheet, size_t policy) {
             if (!*note->text || (r > 0 && !warning))
                 continue;
             if (run->replication_count > 1)
-                vod_page_printf(sheet->html, "li", NULL, "%s, seed %" PRIu64 ": %s", result->policy,
-                                result->seed, note->text);
+                vod_page_printf(section->html, "li", NULL, "%s, seed %" PRIu64 ": %s",
+                                result->policy, result->seed, note->text);
             else
-                vod_page_printf(sheet->html, "li", NULL, "%s: %s", result->policy, note->text);
-            sheet->html->failed |= warning && !vod_notes_put(&warned, note->name, 0, "", &ignored);
+                vod_page_printf(section->html, "li", NULL, "%s: %s", result->policy, note->text);
+            section->html->failed |=
+                warning && !vod_notes_put(&warned, note->name, 0, "", &ignored);
         }
     }
     vod_notes_free(&warned);
@@ -60,21 +55,21 @@ static void add_origin(const vod_run *run, vod_buffer *html) {
     add_fact(html, "vodemu version", run->version);
     add_fact(html, "fingerprint", run->fingerprint);
     for (size_t i = 0; i < run->notes.count; i++)
-        if (is_checksum(&run->notes.items[i]))
+        if (vod_is_checksum(&run->notes.items[i]))
             add_fact(html, "input checksum", run->notes.items[i].text);
     end_facts(html);
 }
 
-void vod_sheet_record(const vod_sheet *sheet) {
-    const vod_run *run = sheet->run;
-    vod_buffer *html = sheet->html;
+void vod_section_provenance(const vod_section *section) {
+    const vod_run *run = section->run;
+    vod_buffer *html = section->html;
     vod_page_section(html, "Notes and parameters");
     vod_buffer_add(html, "<ul class=\"notes\">");
     for (size_t i = 0; i < run->notes.count; i++)
-        if (*run->notes.items[i].text && !is_checksum(&run->notes.items[i]))
+        if (*run->notes.items[i].text && !vod_is_checksum(&run->notes.items[i]))
             vod_page_element(html, "li", NULL, run->notes.items[i].text);
     for (size_t policy = 0; policy < run->policy_count; policy++)
-        add_policy_notes(sheet, policy);
+        add_policy_notes(section, policy);
     vod_buffer_add(html, "</ul>\n");
     begin_facts(html, "Parameters");
     for (size_t i = 0; i < run->parameters.count; i++)

@@ -1,4 +1,5 @@
 /* Storing, loading, merging and the file format. */
+#include "db/open.h"
 #include "db/query.h"
 #include "model/support/memory.h"
 #include "tests/db/sample.h"

@@ -3,8 +3,9 @@
 
 #include "model/support/memory.h"
 #include "report/charts/scale.h"
+#include "report/charts/svg.h"
 #include "report/report.h"
-#include "report/run/timeline.h"
+#include "report/run/means.h"
 
 #include <string.h>
 

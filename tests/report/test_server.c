@@ -112,7 +112,13 @@ TEST(it_serves_two_documents_and_refuses_the_rest) {
     require_reply(&self, GET("/../vodemu.db"), 404, "data.json");
     require_reply(&self, "PUT / HTTP/1.1\r\nHost: localhost\r\n\r\nbody", 405, "read-only");
     require_reply(&self, "GET / HTTP/1.1\r\nHost: other.example\r\n\r\n", 403, "localhost");
-    require_reply(&self, "GET / HTTP/1.0\r\n\r\n", 400, "Host");
+    require_reply(&self, "GET / HTTP/1.1\r\n\r\n", 400, "Host");
+    require_reply(&self, "GET / HTTP/1.0\r\n\r\n", 200, "<html");
+    require_reply(&self, "GET HTTP://localhost:1?a HTTP/1.1\r\nHost: b\r\n\r\n", 200, "<html");
+    require_reply(&self, "GET http://[::1]/data.json HTTP/1.0\r\n\r\n", 200, "\"policies\"");
+    require_reply(&self, "GET http://other.example/ HTTP/1.1\r\nHost: localhost\r\n\r\n", 403,
+                  "localhost");
+    require_reply(&self, "GET http:/// HTTP/1.0\r\n\r\n", 400, "Host");
     char request[VOD_HTTP_MOST_REQUEST_BYTES + 999] = "";
     memset(request, 'a', sizeof request - 1);
     require_reply(&self, request, 431, "too long");

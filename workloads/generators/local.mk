@@ -17,7 +17,5 @@ libvodemu_la_SOURCES += \
 	workloads/generators/zipf.c \
 	workloads/generators/zipf.h
 
-vodemu_SOURCES += cli/commands/trace_generate.c
-
 check_PROGRAMS += tests/workloads/test_generators
 E2E_TESTS += tests/e2e/test_generate.py

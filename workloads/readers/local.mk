@@ -58,12 +58,6 @@ libvodemu_la_SOURCES += \
 	workloads/readers/trace/unit_warnings.c \
 	workloads/readers/trace/unit_warnings.h
 
-vodemu_SOURCES += \
-	cli/commands/trace_convert.c \
-	cli/options/trace_input.c \
-	cli/options/trace_input.h \
-	cli/commands/trace_inspect.c
-
 check_PROGRAMS += tests/workloads/test_readers
 E2E_TESTS += tests/e2e/test_traces.py
 EXTRA_DIST += tests/workloads/samples

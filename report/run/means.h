@@ -1,8 +1,13 @@
-/* A run's buckets as a series of bounded length, averaged over its replications. */
-#ifndef VODEMU_REPORT_RUN_TIMELINE_H
-#define VODEMU_REPORT_RUN_TIMELINE_H
+/* A run's totals, and its buckets as a series of bounded length, averaged over replications. */
+#ifndef VODEMU_REPORT_RUN_MEANS_H
+#define VODEMU_REPORT_RUN_MEANS_H
 
 #include "model/results.h"
+
+/* The counts and amounts of a vod_summary, under their names in CSV and JSON. */
+enum { VOD_TOTALS = 8 };
+extern const char *const vod_total_names[VOD_TOTALS];
+double vod_mean_total(const vod_run *run, size_t policy, size_t total);
 
 typedef struct {
     const vod_run *run;

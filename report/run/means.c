@@ -1,10 +1,26 @@
-#include "report/run/timeline.h"
+#include "report/run/means.h"
 
 #include "model/support/memory.h"
 
 #include <math.h>
 
 enum { MOST_POINTS = 10000, MOST_LIVE_POINTS = 1000 };
+
+const char *const vod_total_names[VOD_TOTALS] = {
+    "requests",       "hits",         "demand_seconds", "cache_seconds",
+    "server_seconds", "fill_seconds", "server_bytes",   "fill_bytes"};
+
+double vod_mean_total(const vod_run *run, size_t policy, size_t total) {
+    double sum = 0;
+    for (size_t r = 0; r < run->replication_count; r++) {
+        const vod_summary *of = &run->results[r * run->policy_count + policy].summary;
+        const double values[VOD_TOTALS] = {
+            (double)of->requests, (double)of->hits, of->demand_seconds, of->cache_seconds,
+            of->server_seconds,   of->fill_seconds, of->server_bytes,   of->fill_bytes};
+        sum += values[total];
+    }
+    return sum / (double)run->replication_count;
+}
 
 vod_timeline vod_timeline_of(const vod_run *run) {
     vod_timeline timeline = {run};
