@@ -67,7 +67,7 @@ static bool export_videos(const vod_catalog *catalog, const uint64_t *requests,
 
 bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests, vod_result *result,
                          vod_error *error) {
-    const vod_catalog *catalog = holdings->delivery->catalog;
+    const vod_catalog *catalog = holdings->delivery->ledger.catalog;
     const vod_ledger *ledger = &holdings->delivery->ledger;
     const vod_topology *topology = holdings->instance->view.topology;
     const uint32_t caches = vod_topology_caches(topology);

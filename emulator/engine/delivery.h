@@ -9,21 +9,28 @@
 #include "model/support/memory.h"
 #include "model/support/queue.h"
 
-/* The part of a transfer that one cache sends. */
-typedef struct {
-    int64_t rate; /* VOD_STREAM units */
-    vod_cache source;
-    uint32_t next; /* of the same transfer; 0 ends the chain */
-} vod_flow;
+/* The part of a transfer that one cache sends: its source, above its rate in VOD_STREAM units. One
+ * word, since reading a million transfers at random is most of a large run's work. */
+typedef uint64_t vod_flow;
+enum { VOD_RATE_BITS = 37 };
+
+static inline int64_t vod_flow_rate(vod_flow flow) {
+    return (int64_t)(flow & ((UINT64_C(1) << VOD_RATE_BITS) - 1));
+}
+
+static inline vod_cache vod_flow_source(vod_flow flow) {
+    return (vod_cache)(flow >> VOD_RATE_BITS);
+}
 
 /* One stream to a peer. The server sends what its flows leave. */
 typedef struct {
     vod_time start, end;
     vod_peer sink;
-    vod_flow flow;   /* the first; without any, its rate is 0 */
     vod_video video; /* VOD_NONE in a free slot */
     /* For a list of transfers that depend on one thing. A free slot's `next` is the next one. */
     uint32_t previous, next;
+    uint32_t flow_count;
+    vod_flow flows[];
 } vod_transfer;
 
 /* The positive fractions of a video that a peer's caches hold. */
@@ -33,17 +40,14 @@ typedef struct {
     double sum;
 } vod_offer;
 
-/* In both arrays, place 0 stands for "none". */
 typedef struct {
-    const vod_catalog *catalog;
     vod_time end; /* of the run */
     vod_ledger ledger;
     vod_queue ends; /* the item is the transfer's slot, and the tag its video */
-    vod_transfer *transfers;
-    size_t transfer_count, transfer_room;
-    vod_flow *flows;
-    size_t flow_count, flow_room;
-    uint32_t free_transfer, free_flow;
+    /* Slot 0 stands for "none". Each has room for the most flows that any transfer has had. */
+    char *slots;
+    size_t slot_bytes, slot_count, slot_room;
+    uint32_t free_slot;
 } vod_delivery;
 
 /* Close it even when this fails. */
@@ -51,14 +55,96 @@ bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, uint3
                        vod_time warmup, vod_time interval, vod_time end, vod_error *error);
 void vod_delivery_close(vod_delivery *delivery);
 
+/* The slow paths of the functions below. */
+bool vod_delivery_add_slot(vod_delivery *delivery, vod_error *error);
+bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, const vod_offer *offer,
+                        int64_t *taken, vod_error *error);
+
+/* Valid until a transfer starts or gets new sources. */
+static inline vod_transfer *vod_transfer_at(const vod_delivery *delivery, size_t slot) {
+    return (void *)(delivery->slots + slot * delivery->slot_bytes);
+}
+
+static inline void vod_transfer_add_flow(vod_delivery *delivery, vod_transfer *to, vod_cache source,
+                                         int64_t rate) {
+    to->flows[to->flow_count++] = (uint64_t)source << VOD_RATE_BITS | (uint64_t)rate;
+    vod_ledger_load_cache(&delivery->ledger, source, rate);
+}
+
+/* Gives flows to a transfer that has none, and sets `taken` to their rate. */
+static VOD_ALWAYS_INLINE bool vod_transfer_take(vod_delivery *delivery, uint32_t slot,
+                                                vod_offer offer, int64_t *taken, vod_error *error) {
+    if (offer.count > 1 || (offer.count == 1 && offer.sum < 1))
+        return vod_delivery_share(delivery, slot, &offer, taken, error);
+    *taken = offer.count * VOD_STREAM;
+    if (offer.count)
+        vod_transfer_add_flow(delivery, vod_transfer_at(delivery, slot), offer.shares->cache,
+                              *taken);
+    return true;
+}
+
+/* Returns the rate that the flows had. */
+static inline int64_t vod_transfer_drop(vod_delivery *delivery, vod_transfer *from) {
+    int64_t dropped = 0;
+    for (uint32_t i = 0; i < from->flow_count; i++) {
+        const vod_flow flow = from->flows[i];
+        vod_ledger_load_cache(&delivery->ledger, vod_flow_source(flow), -vod_flow_rate(flow));
+        dropped += vod_flow_rate(flow);
+    }
+    from->flow_count = 0;
+    return dropped;
+}
+
 /* Starts a play now, and sets `slot` to its transfer. That is 0 if it lasts no time, or if the
  * server sends all of it and no cache `may_join` later: such a transfer is only its end. */
-bool vod_delivery_start(vod_delivery *delivery, const vod_play *play, vod_offer offer,
-                        bool may_join, uint32_t *slot, vod_error *error);
+static VOD_ALWAYS_INLINE bool vod_delivery_start(vod_delivery *delivery, const vod_play *play,
+                                                 vod_offer offer, bool may_join, uint32_t *slot,
+                                                 vod_error *error) {
+    const vod_time end = VOD_MIN(play->start + play->watch, delivery->end);
+    int64_t taken = 0;
+    *slot = 0;
+    if (end <= play->start)
+        return true;
+    if (offer.count > 0 || may_join) {
+        if (!delivery->free_slot && !vod_delivery_add_slot(delivery, error))
+            return false;
+        *slot = delivery->free_slot;
+        vod_transfer *fresh = vod_transfer_at(delivery, *slot);
+        delivery->free_slot = fresh->next;
+        fresh->start = play->start;
+        fresh->end = end;
+        fresh->sink = play->peer;
+        fresh->video = play->video;
+        if (!vod_transfer_take(delivery, *slot, offer, &taken, error))
+            return false;
+    }
+    vod_ledger_load(&delivery->ledger, play->video, 1, VOD_STREAM - taken);
+    return vod_queue_push(&delivery->ends, (vod_event){end, *slot, play->video}, error);
+}
+
 /* Gives a running transfer new sources. */
-bool vod_delivery_reassign(vod_delivery *delivery, uint32_t slot, vod_offer offer,
-                           vod_error *error);
+static VOD_ALWAYS_INLINE bool vod_delivery_reassign(vod_delivery *delivery, uint32_t slot,
+                                                    vod_offer offer, vod_error *error) {
+    vod_transfer *at = vod_transfer_at(delivery, slot);
+    const vod_video video = at->video;
+    const int64_t dropped = vod_transfer_drop(delivery, at);
+    int64_t taken = 0;
+    const bool ok = vod_transfer_take(delivery, slot, offer, &taken, error);
+    vod_ledger_load(&delivery->ledger, video, 0, dropped - taken);
+    return ok;
+}
+
 /* Ends the transfer of an event that was taken from `ends`, once the clock is there. */
-void vod_delivery_finish(vod_delivery *delivery, vod_event end);
+static inline void vod_delivery_finish(vod_delivery *delivery, vod_event end) {
+    int64_t dropped = 0;
+    if (end.item) {
+        vod_transfer *at = vod_transfer_at(delivery, end.item);
+        dropped = vod_transfer_drop(delivery, at);
+        at->video = VOD_NONE;
+        at->next = delivery->free_slot;
+        delivery->free_slot = end.item;
+    }
+    vod_ledger_load(&delivery->ledger, end.tag, -1, dropped - VOD_STREAM);
+}
 
 #endif

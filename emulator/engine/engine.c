@@ -59,9 +59,12 @@ static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *erro
     if (until == delivery->ledger.now)
         return true;
     for (vod_event end; vod_queue_pop(&delivery->ends, until, &end);) {
-        VOD_PREFETCH(&delivery->transfers[vod_queue_soon(&delivery->ends)].flow);
+        const uint32_t soon = vod_queue_soon(&delivery->ends);
+        VOD_PREFETCH(vod_transfer_at(delivery, soon));
+        VOD_PREFETCH((char *)vod_transfer_at(delivery, soon + 1) - 1);
         if (!vod_ledger_advance(&delivery->ledger, end.time, error) ||
-            (end.item && !holdings->calls.end(holdings, &delivery->transfers[end.item], error)))
+            (end.item &&
+             !holdings->calls.end(holdings, vod_transfer_at(delivery, end.item), error)))
             return false;
         vod_delivery_finish(delivery, end);
     }

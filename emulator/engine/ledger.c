@@ -29,7 +29,8 @@ static double lowest_bytes_per_second(const vod_catalog *catalog) {
 
 bool vod_ledger_open(vod_ledger *ledger, const vod_catalog *catalog, uint32_t caches,
                      vod_time warmup, vod_time interval, vod_error *error) {
-    *ledger = (vod_ledger){.lowest_bytes_per_second = lowest_bytes_per_second(catalog),
+    *ledger = (vod_ledger){.catalog = catalog,
+                           .lowest_bytes_per_second = lowest_bytes_per_second(catalog),
                            .caches = vod_alloc(caches, sizeof *ledger->caches, error),
                            .warmup = warmup,
                            .interval = interval};

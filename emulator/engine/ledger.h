@@ -37,6 +37,7 @@ typedef struct {
 } vod_cache_account;
 
 typedef struct {
+    const vod_catalog *catalog;
     vod_time now;
     int64_t viewings;
     int64_t server; /* VOD_STREAM units */
@@ -90,6 +91,23 @@ static inline void vod_ledger_tally_surplus(const vod_ledger *ledger, vod_tally 
     const double elapsed = (double)(ledger->now - ledger->surplus_since);
     tally->demand_surplus += ledger->demand_surplus * elapsed;
     tally->server_surplus += ledger->server_surplus * elapsed;
+}
+
+/* Adds to the viewings of a video and to the server's load. Sums of doubles start afresh at no
+ * load. */
+static inline void vod_ledger_load(vod_ledger *ledger, vod_video video, int viewings,
+                                   int64_t server) {
+    ledger->viewings += viewings;
+    ledger->server += server;
+    if (ledger->catalog->alike)
+        return;
+    const double surplus =
+        vod_catalog_bytes_per_second(ledger->catalog, video) - ledger->lowest_bytes_per_second;
+    vod_ledger_tally_surplus(ledger, &ledger->stretch);
+    ledger->surplus_since = ledger->now;
+    ledger->demand_surplus = ledger->viewings ? ledger->demand_surplus + surplus * viewings : 0;
+    ledger->server_surplus =
+        ledger->server ? ledger->server_surplus + surplus * ((double)server / VOD_STREAM) : 0;
 }
 
 static inline void vod_ledger_load_cache(vod_ledger *ledger, vod_cache cache, int64_t change) {

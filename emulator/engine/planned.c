@@ -62,8 +62,8 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
 
 static bool reassign_all(const planned *self, vod_error *error) {
     vod_delivery *delivery = self->base.delivery;
-    for (uint32_t slot = 1; slot < delivery->transfer_count; slot++) {
-        const vod_transfer *at = &delivery->transfers[slot];
+    for (uint32_t slot = 1; slot < delivery->slot_count; slot++) {
+        const vod_transfer *at = vod_transfer_at(delivery, slot);
         if (at->video != VOD_NONE && vod_planner_changed(self->planner, at->video) &&
             !vod_delivery_reassign(delivery, slot, find_offer(self, at->sink, at->video), error))
             return false;
@@ -75,10 +75,10 @@ static bool reassign_all(const planned *self, vod_error *error) {
 static bool show_demand(planned *self, size_t *live_count, vod_error *error) {
     const vod_delivery *delivery = self->base.delivery;
     const vod_needs needs = self->base.instance->needs;
-    if (needs.live && !VOD_RESERVE(self->live, self->live_room, delivery->transfer_count, error))
+    if (needs.live && !VOD_RESERVE(self->live, self->live_room, delivery->slot_count, error))
         return false;
-    for (size_t slot = 1; slot < delivery->transfer_count; slot++) {
-        const vod_transfer *at = &delivery->transfers[slot];
+    for (size_t slot = 1; slot < delivery->slot_count; slot++) {
+        const vod_transfer *at = vod_transfer_at(delivery, slot);
         if (at->video == VOD_NONE)
             continue;
         if (needs.live)

@@ -34,25 +34,25 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
     }
 }
 
-static inline void hang(vod_transfer *transfers, uint32_t slot, vod_copy *copy) {
-    transfers[slot].previous = 0;
-    transfers[slot].next = copy->viewings;
-    transfers[copy->viewings].previous = slot;
+static inline void hang(const vod_delivery *delivery, uint32_t slot, vod_copy *copy) {
+    vod_transfer *at = vod_transfer_at(delivery, slot);
+    at->previous = 0;
+    at->next = copy->viewings;
+    vod_transfer_at(delivery, at->next)->previous = slot;
     copy->viewings = slot;
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): the signature is vod_holdings_calls'
 static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
     (void)error;
-    vod_transfer *transfers = holdings->delivery->transfers;
-    if (transfer->flow.rate == 0)
+    if (transfer->flow_count == 0)
         return true;
     if (transfer->previous)
-        transfers[transfer->previous].next = transfer->next;
+        vod_transfer_at(holdings->delivery, transfer->previous)->next = transfer->next;
     else
-        vod_copies_find(((reactive *)holdings)->copies, transfer->flow.source, transfer->video)
+        vod_copies_find(((reactive *)holdings)->copies, vod_flow_source(transfer->flows[0]),
+                        transfer->video)
             ->viewings = transfer->next;
-    transfers[transfer->next].previous = transfer->previous;
+    vod_transfer_at(holdings->delivery, transfer->next)->previous = transfer->previous;
     return true;
 }
 
@@ -66,7 +66,7 @@ static inline bool move_transfers(reactive *self, const vod_outcome *outcome, vo
     vod_delivery *delivery = self->base.delivery;
     for (size_t i = 0; i < outcome->evicted_count; i++)
         for (uint32_t slot = outcome->evicted[i].viewings, next = 0; slot; slot = next) {
-            const vod_transfer *at = &delivery->transfers[slot];
+            const vod_transfer *at = vod_transfer_at(delivery, slot);
             const vod_cache *links = find_links(self, at->sink, VOD_CHUNK);
             vod_copy *other =
                 vod_reactive_holder(self->host, at->video, links, self->link_counts[VOD_CHUNK]);
@@ -74,7 +74,7 @@ static inline bool move_transfers(reactive *self, const vod_outcome *outcome, vo
             if (!vod_delivery_reassign(delivery, slot, offer_of(other, &(vod_share){0}), error))
                 return false;
             if (other)
-                hang(delivery->transfers, slot, other);
+                hang(delivery, slot, other);
         }
     return true;
 }
@@ -82,7 +82,7 @@ static inline bool move_transfers(reactive *self, const vod_outcome *outcome, vo
 /* The stream of a miss fills the first cache that admits it, as far as it is watched. */
 static inline void charge_fill(vod_delivery *delivery, const vod_play *play,
                                const vod_outcome *outcome) {
-    const vod_catalog *catalog = delivery->catalog;
+    const vod_catalog *catalog = delivery->ledger.catalog;
     const vod_video like = catalog->alike ? 0 : play->video;
     for (uint32_t i = 0; i < outcome->admitted_count; i++) {
         const vod_time missing =
@@ -105,7 +105,7 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
                             false, &slot, error))
         return false;
     if (slot)
-        hang(holdings->delivery->transfers, slot, outcome.serving);
+        hang(holdings->delivery, slot, outcome.serving);
     charge_fill(holdings->delivery, play, &outcome);
     *hit = outcome.hit;
     return true;
