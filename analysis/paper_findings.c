@@ -3,6 +3,7 @@
 #include "emulator/system.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
+#include "placement/policy_list.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #define VODEMU_ANALYSIS_PLACEMENT_PROBLEM_H
 
 #include "placement/demand.h"
-#include "placement/spec.h"
+#include "placement/policy_list.h"
 
 /* --peers, --videos, --zipf, --demand and the options of the catalogue. */
 extern const vod_param vod_problem_options[];

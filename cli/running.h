@@ -4,6 +4,7 @@
 
 #include "cli/command.h"
 #include "emulator/experiment.h"
+#include "emulator/options.h"
 #include "emulator/scenario.h"
 #include "emulator/system.h"
 #include "placement/hosts/planner_host.h"

@@ -1,11 +1,13 @@
 nobase_pkginclude_HEADERS += \
-	emulator/experiment.h
+	emulator/experiment.h \
+	emulator/hooks.h
 
 libvodemu_la_SOURCES += \
 	emulator/experiment.c \
 	emulator/loop.c \
 	emulator/loop.h \
 	emulator/options.c \
+	emulator/options.h \
 	emulator/record.c \
 	emulator/record.h \
 	emulator/scenario.c \

@@ -3,7 +3,7 @@
 #ifndef VODEMU_EMULATOR_LOOP_H
 #define VODEMU_EMULATOR_LOOP_H
 
-#include "emulator/experiment.h"
+#include "emulator/hooks.h"
 #include "emulator/workers.h"
 
 /* `measured` says that the workers have results: always on success, and also when a paced or

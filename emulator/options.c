@@ -1,5 +1,6 @@
-/* The options of a run that belong to no other part. */
-#include "emulator/scenario.h"
+#include "emulator/options.h"
+
+#include "placement/policy_list.h"
 
 const vod_param vod_run_options[] = {
     {"policy", VOD_PARAM_TEXT, VOD_PAPER_POLICIES,

@@ -12,6 +12,7 @@ nobase_pkginclude_HEADERS += \
 
 libvodemu_la_SOURCES += \
 	model/catalog.c \
+	model/catalog_build.c \
 	model/catalog_build.h \
 	model/error.c \
 	model/estimate.c \
@@ -21,7 +22,9 @@ libvodemu_la_SOURCES += \
 	model/play.h \
 	model/results.c \
 	model/topology.c \
+	model/topology_build.c \
 	model/topology_build.h \
+	model/topology_tables.h \
 	model/support/arena.c \
 	model/support/arena.h \
 	model/support/asset.h \

@@ -15,10 +15,6 @@ typedef struct {
 vod_topology *vod_topology_random(uint32_t caches, uint32_t links, uint32_t regions, uint64_t seed,
                                   vod_error *error);
 
-static inline uint32_t vod_peer_region(vod_peer peer, uint32_t regions) {
-    return (uint32_t)(peer % regions);
-}
-
 /* The given links; repeats count once. Reorders `links` and takes over `cache_names`, also on
  * failure. */
 vod_topology *vod_topology_listed(vod_link *links, size_t count, vod_names *cache_names,

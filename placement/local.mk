@@ -2,14 +2,18 @@ nobase_pkginclude_HEADERS += \
 	placement/policy.h
 
 libvodemu_la_SOURCES += \
+	placement/capacity.c \
+	placement/capacity.h \
 	placement/demand.h \
 	placement/none.c \
 	placement/plugin.c \
 	placement/plugin.h \
+	placement/policy.c \
+	placement/policy_list.c \
+	placement/policy_list.h \
 	placement/registry.c \
 	placement/registry.h \
-	placement/spec.c \
-	placement/spec.h \
+	placement/services.h \
 	placement/hosts/copies.c \
 	placement/hosts/copies.h \
 	placement/hosts/instance.c \

@@ -6,6 +6,7 @@
 #include "emulator/system.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
+#include "placement/policy_list.h"
 #include "placement/solvers/export.h"
 #include "placement/solvers/lp.h"
 

@@ -4,6 +4,7 @@
 #include "cli/output/table.h"
 #include "placement/hosts/planner_host.h"
 #include "placement/hosts/reactive_host.h"
+#include "placement/policy_list.h"
 #include "placement/registry.h"
 
 static const vod_param *host_params(const vod_policy_type *type) {

@@ -1,6 +1,6 @@
 #include "cli/options/file_clashes.h"
 
-#include "placement/spec.h"
+#include "placement/policy_list.h"
 
 #include <libgen.h>
 #include <limits.h>

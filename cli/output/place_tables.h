@@ -4,6 +4,7 @@
 
 #include "analysis/placement_problem.h"
 #include "cli/output/table.h"
+#include "placement/policy_list.h"
 
 typedef struct {
     vod_problem *problem;

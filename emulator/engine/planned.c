@@ -1,5 +1,6 @@
 #include "emulator/engine/planned.h"
 
+#include "placement/capacity.h"
 #include "placement/hosts/planner_host.h"
 
 enum { WATCHED_BATCH = 1024 };

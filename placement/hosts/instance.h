@@ -2,24 +2,18 @@
 #ifndef VODEMU_PLACEMENT_HOSTS_INSTANCE_H
 #define VODEMU_PLACEMENT_HOSTS_INSTANCE_H
 
-#include "model/play.h"
-#include "placement/spec.h"
+#include "placement/policy.h"
+#include "placement/services.h"
 
-#include <stdatomic.h>
-
-/* What only the layers above can supply. Any pointer may be NULL. */
-typedef struct vod_services {
-    void *context;
-    const atomic_bool *cancel;
-    /* The whole run's plays, and the span that it measures. */
-    bool (*open_future)(void *context, const vod_view *view, vod_play_source **plays,
-                        vod_error *error);
-    vod_time warmup, end;
-    /* Adds a placement file's rows to `placement`. With `unknown_videos`, rows for videos outside
-     * the catalogue are counted there instead of refused. */
-    bool (*read_placement)(void *context, const vod_view *view, const char *path,
-                           vod_placement *placement, size_t *unknown_videos, vod_error *error);
-} vod_services;
+/* A policy as the user named it. */
+typedef struct {
+    char *text; /* as typed */
+    const vod_policy_type *type;
+    vod_params *params; /* the type's own, and those of its host that have other names */
+    char *plugin_path;  /* NULL for a built-in policy */
+    void *plugin;
+    vod_policy_type plugin_type;
+} vod_policy_spec;
 
 /* Holds pointers into itself, so it stays where it was opened. */
 typedef struct {
@@ -41,11 +35,5 @@ void vod_instance_close(vod_instance *instance);
 
 /* Names the policy in an error that came from it, and is false. */
 bool vod_instance_blame(const vod_instance *instance, vod_error *error);
-
-/* Refuses a placement that overfills a cache or the pool, naming it, or that lacks a change whose
- * failure its planner ignored. */
-bool vod_check_capacity(const vod_view *view, const vod_placement *placement, vod_error *error);
-/* Writes the bytes that each cache holds. */
-void vod_stored_bytes(const vod_view *view, const vod_placement *placement, double *bytes);
 
 #endif

@@ -1,6 +1,7 @@
 #include "placement/hosts/planner_host.h"
 
 #include "model/support/memory.h"
+#include "placement/capacity.h"
 #include "placement/limits/changes.h"
 #include "placement/limits/limits.h"
 

@@ -1,7 +1,7 @@
 #include "placement/limits/budget.h"
 
 #include "model/support/memory.h"
-#include "placement/hosts/instance.h"
+#include "placement/capacity.h"
 #include "placement/limits/changes.h"
 
 #include <math.h>

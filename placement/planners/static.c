@@ -1,5 +1,6 @@
 /* A placement read from a file, and never changed. */
-#include "placement/hosts/instance.h"
+#include "placement/capacity.h"
+#include "placement/services.h"
 
 static const vod_param parameters[] = {
     {"file", VOD_PARAM_FILE, NULL, "the placement, as CSV: cache,video,fraction"},

@@ -2,6 +2,7 @@
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 #include "placement/hosts/planner_host.h"
+#include "placement/policy_list.h"
 #include "placement/registry.h"
 #include "tests/emulator/naive.h"
 #include "tests/support/check.h"

@@ -5,6 +5,7 @@
 #include "model/support/random.h"
 #include "model/topology_build.h"
 #include "placement/hosts/reactive_host.h"
+#include "placement/policy_list.h"
 #include "tests/support/check.h"
 
 #include <math.h>

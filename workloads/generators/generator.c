@@ -2,6 +2,7 @@
 
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/topology_tables.h"
 #include "workloads/generators/requests.h"
 #include "workloads/generators/videos.h"
 

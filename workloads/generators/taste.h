@@ -4,6 +4,7 @@
 
 #include "model/catalog.h"
 #include "model/topology_build.h"
+#include "model/topology_tables.h"
 #include "workloads/generators/releases.h"
 
 /* Start with {0}, open `library` and `releases`, and then call vod_taste_open.

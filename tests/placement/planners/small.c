@@ -2,6 +2,7 @@
 
 #include "model/catalog_build.h"
 #include "model/topology_build.h"
+#include "placement/policy_list.h"
 #include "tests/support/check.h"
 
 #include <math.h>

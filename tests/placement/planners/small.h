@@ -5,6 +5,7 @@
 #include "model/support/random.h"
 #include "placement/demand.h"
 #include "placement/hosts/planner_host.h"
+#include "placement/policy_list.h"
 
 enum { SMALL_CACHES = 4, SMALL_VIDEOS = 3, SMALL_PEERS = 24 };
 

@@ -4,6 +4,7 @@
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/topology_build.h"
+#include "placement/capacity.h"
 #include "placement/hosts/instance.h"
 #include "tests/support/check.h"
 

@@ -1,4 +1,4 @@
-#include "placement/spec.h"
+#include "placement/policy_list.h"
 
 #include "model/support/memory.h"
 #include "model/support/suggest.h"

@@ -1,19 +1,10 @@
 /* Policies as users name them: "hybrid,lru:admit=lazy:q=0.1,./mine.so:param=1". */
-#ifndef VODEMU_PLACEMENT_SPEC_H
-#define VODEMU_PLACEMENT_SPEC_H
+#ifndef VODEMU_PLACEMENT_POLICY_LIST_H
+#define VODEMU_PLACEMENT_POLICY_LIST_H
 
-#include "placement/policy.h"
+#include "placement/hosts/instance.h"
 
 #define VOD_PAPER_POLICIES "fixed-whole,fixed-fractional,adaptive-whole,adaptive-fractional,hybrid"
-
-typedef struct {
-    char *text; /* as typed */
-    const vod_policy_type *type;
-    vod_params *params; /* the type's own, and those of its host that have other names */
-    char *plugin_path;  /* NULL for a built-in policy */
-    void *plugin;
-    vod_policy_type plugin_type;
-} vod_policy_spec;
 
 typedef struct {
     vod_policy_spec *items;
