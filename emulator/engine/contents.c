@@ -1,5 +1,7 @@
 #include "emulator/engine/contents.h"
 
+#include "model/support/arena.h"
+
 typedef struct {
     uint64_t requests;
     vod_video video;
@@ -16,7 +18,8 @@ enum { FEW = 1024 };
 
 /* Videos from the most requested down, ties in catalogue order. A long tail is requested few
  * times, so it is ordered by counting and only the head needs a sort. */
-static vod_video *order_videos(const uint64_t *requests, uint32_t videos, vod_error *error) {
+static vod_video *order_videos(const uint64_t *requests, uint32_t videos, vod_arena *arena,
+                               vod_error *error) {
     uint32_t next[FEW + 1] = {0};
     for (vod_video video = 0; video < videos; video++)
         next[VOD_MIN(requests[video], FEW)]++;
@@ -26,32 +29,28 @@ static vod_video *order_videos(const uint64_t *requests, uint32_t videos, vod_er
         next[count] = position;
         position += size;
     }
-    vod_video *order = vod_alloc(videos, sizeof *order, error);
-    popularity *head = vod_alloc(head_count, sizeof *head, error);
-    if (order && head) {
-        for (vod_video video = 0; video < videos; video++)
-            order[next[VOD_MIN(requests[video], FEW)]++] = video;
-        for (uint32_t i = 0; i < head_count; i++)
-            head[i] = (popularity){requests[order[i]], order[i]};
-        qsort(head, head_count, sizeof *head, compare_popularity);
-        for (uint32_t i = 0; i < head_count; i++)
-            order[i] = head[i].video;
-    } else {
-        free(order);
-        order = NULL;
-    }
-    free(head);
+    vod_video *order = vod_arena_alloc(arena, videos, sizeof *order, error);
+    popularity *head = vod_arena_alloc(arena, head_count, sizeof *head, error);
+    if (!order || !head)
+        return NULL;
+    for (vod_video video = 0; video < videos; video++)
+        order[next[VOD_MIN(requests[video], FEW)]++] = video;
+    for (uint32_t i = 0; i < head_count; i++)
+        head[i] = (popularity){requests[order[i]], order[i]};
+    qsort(head, head_count, sizeof *head, compare_popularity);
+    for (uint32_t i = 0; i < head_count; i++)
+        order[i] = head[i].video;
     return order;
 }
 
 static bool export_videos(const vod_catalog *catalog, const uint64_t *requests,
-                          const double *copies, vod_result *result, vod_error *error) {
+                          const vod_video *order, const double *copies, vod_result *result,
+                          vod_error *error) {
     size_t stored = 0;
     for (vod_video video = 0; video < catalog->count; video++)
         stored += copies[video] > 0;
     result->videos = vod_alloc(stored, sizeof *result->videos, error);
-    vod_video *order = result->videos ? order_videos(requests, catalog->count, error) : NULL;
-    bool ok = order != NULL;
+    bool ok = result->videos != NULL;
     for (uint32_t i = 0; ok && result->video_count < stored; i++) {
         const vod_video video = order[i];
         if (!(copies[video] > 0))
@@ -61,7 +60,6 @@ static bool export_videos(const vod_catalog *catalog, const uint64_t *requests,
             (vod_video_result){name, i + 1, requests[video], copies[video]};
         ok = name != NULL;
     }
-    free(order);
     return ok;
 }
 
@@ -71,10 +69,12 @@ bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests,
     const vod_ledger *ledger = &holdings->delivery->ledger;
     const vod_topology *topology = holdings->instance->view.topology;
     const uint32_t caches = vod_topology_caches(topology);
-    double *copies = vod_alloc(catalog->count, sizeof *copies, error);
-    double *bytes = vod_alloc(caches, sizeof *bytes, error);
+    vod_arena arena = {0};
+    const vod_video *order = order_videos(requests, catalog->count, &arena, error);
+    double *copies = vod_arena_alloc(&arena, catalog->count, sizeof *copies, error);
+    double *bytes = vod_arena_alloc(&arena, caches, sizeof *bytes, error);
     result->caches = vod_alloc(caches, sizeof *result->caches, error);
-    bool ok = copies && bytes && result->caches;
+    bool ok = order && copies && bytes && result->caches;
     if (ok)
         holdings->calls.contents(holdings, copies, bytes);
     for (vod_cache cache = 0; ok && cache < caches; cache++) {
@@ -84,8 +84,7 @@ bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests,
                                ledger->caches[cache].fill_seconds, bytes[cache]};
         ok = name != NULL;
     }
-    ok = ok && export_videos(catalog, requests, copies, result, error);
-    free(copies);
-    free(bytes);
+    ok = ok && export_videos(catalog, requests, order, copies, result, error);
+    vod_arena_free(&arena);
     return ok;
 }

@@ -1,6 +1,6 @@
 #include "placement/hosts/planner_host.h"
 
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 #include "placement/capacity.h"
 #include "placement/limits/changes.h"
 #include "placement/limits/limits.h"
@@ -10,6 +10,7 @@
 
 struct vod_planner_host {
     vod_instance instance;
+    vod_arena arena;
     vod_placement *stored;
     vod_placement *next;
     vod_placement *standing; /* the one target of a planner that watches no demand */
@@ -52,15 +53,15 @@ vod_planner_host *vod_planner_create(const vod_policy_spec *spec, const vod_view
     const uint32_t videos = system->catalog->count;
     planner->stored = vod_placement_create(caches, videos, error);
     planner->next = vod_placement_create(caches, videos, error);
-    planner->cache_bytes = vod_alloc(caches, sizeof *planner->cache_bytes, error);
-    planner->cache_seconds = vod_alloc(caches, sizeof *planner->cache_seconds, error);
-    planner->changed = vod_alloc(videos, sizeof *planner->changed, error);
+    VOD_ARENA_NEW(&planner->arena, planner->cache_bytes, caches, error);
+    VOD_ARENA_NEW(&planner->arena, planner->cache_seconds, caches, error);
+    VOD_ARENA_NEW(&planner->arena, planner->changed, videos, error);
     vod_view view = *system;
     view.stored = planner->stored;
     if (view.replan > 0 && vod_params_given(spec->params, "replan"))
         view.replan = vod_params_time(spec->params, "replan");
-    bool ok = planner->stored && planner->next && planner->cache_bytes && planner->cache_seconds &&
-              planner->changed && vod_instance_open(&planner->instance, spec, &view, error);
+    bool ok = planner->stored && planner->next && !planner->arena.failed &&
+              vod_instance_open(&planner->instance, spec, &view, error);
     if (ok && !planner->instance.needs.live && !planner->instance.needs.watched) {
         planner->standing = vod_placement_create(caches, videos, error);
         ok = planner->standing != NULL;
@@ -80,9 +81,7 @@ void vod_planner_free(vod_planner_host *planner) {
     vod_placement_free(planner->stored);
     vod_placement_free(planner->next);
     vod_placement_free(planner->standing);
-    free(planner->cache_bytes);
-    free(planner->cache_seconds);
-    free(planner->changed);
+    vod_arena_free(&planner->arena);
     free(planner);
 }
 
@@ -215,11 +214,6 @@ static bool change_storage(vod_planner_host *planner, vod_fill *fill, vod_error 
     return vod_limits_report(&planner->limits, view, cut, fill->bytes, error);
 }
 
-static bool wait_for_window(vod_planner_host *planner, vod_fill *fill, vod_error *error) {
-    *fill = count_fill(planner, planner->stored);
-    return vod_limits_report(&planner->limits, &planner->instance.view, false, 0, error);
-}
-
 bool vod_planner_replan(vod_planner_host *planner, vod_time now, const vod_viewing *live,
                         size_t live_count, vod_fill *fill, vod_error *error) {
     vod_view *view = &planner->instance.view;
@@ -227,7 +221,9 @@ bool vod_planner_replan(vod_planner_host *planner, vod_time now, const vod_viewi
     view->live = live;
     view->live_count = live_count;
     planner->overdue = vod_window_first_open(planner->limits.window, now) > now;
-    const bool ok = planner->overdue ? wait_for_window(planner, fill, error)
+    if (planner->overdue)
+        *fill = count_fill(planner, planner->stored);
+    const bool ok = planner->overdue ? vod_limits_report(&planner->limits, view, false, 0, error)
                                      : change_storage(planner, fill, error);
     view->live = NULL;
     view->live_count = 0;

@@ -1,6 +1,6 @@
 #include "placement/hosts/reactive_host.h"
 
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 
 #include <string.h>
 
@@ -13,6 +13,7 @@ typedef struct {
 
 struct vod_reactive_host {
     vod_instance instance;
+    vod_arena arena;
     vod_reactive_calls rule;
     admission admit;
     bool check_victims; /* it costs a seventh of a run, so the built-in rules rely on their tests */
@@ -49,11 +50,10 @@ static bool open_host(vod_reactive_host *host, const vod_policy_spec *spec, cons
         return vod_misuse(error, "policy %s: q applies only with admit=lazy", spec->text);
     host->admit_chance = vod_params_number(spec->params, "q");
     host->random = vod_random_stream(system->seed, "admission");
-    host->pools = vod_alloc(vod_view_pools(system), sizeof *host->pools, error);
-    host->video_keys = vod_alloc(system->catalog->count, sizeof *host->video_keys, error);
-    host->admitted =
-        vod_alloc(vod_topology_max_links(system->topology), sizeof *host->admitted, error);
-    if (!host->pools || !host->video_keys || !host->admitted ||
+    VOD_ARENA_NEW(&host->arena, host->pools, vod_view_pools(system), error);
+    VOD_ARENA_NEW(&host->arena, host->video_keys, system->catalog->count, error);
+    VOD_ARENA_NEW(&host->arena, host->admitted, vod_topology_max_links(system->topology), error);
+    if (host->arena.failed ||
         !vod_copies_open(&host->copies, vod_topology_caches(system->topology),
                          system->catalog->count, host->rule.copy_bytes, error) ||
         !vod_instance_open(&host->instance, spec, system, error))
@@ -77,9 +77,7 @@ void vod_reactive_free(vod_reactive_host *host) {
         return;
     vod_instance_close(&host->instance);
     vod_copies_close(&host->copies);
-    free(host->pools);
-    free(host->video_keys);
-    free(host->admitted);
+    vod_arena_free(&host->arena);
     free(host->evicted);
     free(host);
 }
