@@ -17,7 +17,7 @@ typedef struct {
     vod_names *peers;
     vod_queue ends;
     vod_play last;
-    uint64_t whole_seconds, nanoseconds; /* of demand, kept apart to stay exact */
+    long double demand; /* in nanoseconds, which a double would round after 104 days */
 } tally;
 
 static bool count_request(tally *self, const vod_play *request, vod_error *error) {
@@ -32,8 +32,7 @@ static bool count_request(tally *self, const vod_play *request, vod_error *error
     profile->requests++;
     self->last = *request;
     self->counts[request->video]++;
-    self->whole_seconds += (uint64_t)(watch / VOD_SECOND);
-    self->nanoseconds += (uint64_t)(watch % VOD_SECOND);
+    self->demand += (long double)watch;
     profile->demand_bytes +=
         vod_seconds(watch) * vod_catalog_bytes_per_second(self->workload->catalog, request->video);
     for (vod_event ended; vod_queue_pop(&self->ends, request->start, &ended);)
@@ -133,9 +132,7 @@ bool vod_profile_workload(const vod_workload *workload, bool all_peers_new, vod_
                     workload->open(workload, 0, &source, error) &&
                     count_requests(&self, source, error) && rank_videos(&self, error);
     profile->peers = self.peers ? vod_names_count(self.peers) : profile->requests;
-    self.whole_seconds += self.nanoseconds / VOD_SECOND;
-    profile->demand_seconds =
-        (double)self.whole_seconds + vod_seconds((vod_time)(self.nanoseconds % VOD_SECOND));
+    profile->demand_seconds = (double)(self.demand / VOD_SECOND);
     if (source)
         source->close(source);
     free(self.counts);

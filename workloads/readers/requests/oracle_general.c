@@ -6,15 +6,9 @@
 
 enum { RECORD_BYTES = 24 };
 
-static uint32_t read_32(const char *at) {
-    uint32_t value = 0;
-    memcpy(&value, at, sizeof value);
-    return le32toh(value);
-}
-
-static uint64_t read_64(const char *at) {
+static inline uint64_t read_field(const char *at, size_t bytes) {
     uint64_t value = 0;
-    memcpy(&value, at, sizeof value);
+    memcpy(&value, at, bytes);
     return le64toh(value);
 }
 
@@ -22,11 +16,11 @@ static uint64_t read_64(const char *at) {
 bool vod_is_oracle_general(const char *bytes, size_t count) {
     const char *encoding = vod_text_encoding_of(bytes, count);
     bool plausible = count >= RECORD_BYTES && !(encoding && strncmp(encoding, "UTF-32", 6) == 0 &&
-                                                read_32(bytes + 20) - 1 < 0x10FFFF);
+                                                read_field(bytes + 20, 4) - 1 < 0x10FFFF);
     /* A download that was never filled in holds only zeros. */
     plausible = plausible && (bytes[0] != 0 || memcmp(bytes, bytes + 1, count - 1) != 0);
     for (size_t at = 0; plausible && at + RECORD_BYTES <= count; at += RECORD_BYTES) {
-        const uint64_t next = read_64(bytes + at + 16);
+        const uint64_t next = read_field(bytes + at + 16, 8);
         plausible = next >> 48 == 0 || next >= UINT64_MAX - 1 || next == INT64_MAX;
     }
     return plausible;
@@ -41,9 +35,10 @@ bool vod_oracle_general_read(vod_stream *stream, uint64_t *records, vod_batch *b
     batch->count = count / RECORD_BYTES;
     for (size_t i = 0, before = *records; i < count / RECORD_BYTES; i++) {
         const char *at = bytes + i * RECORD_BYTES;
-        batch->requests[i] = (vod_play){read_32(at) * VOD_SECOND, VOD_NEVER, VOD_NEW_PEER};
-        batch->videos[i] = read_64(at + 4);
-        batch->sizes[i] = read_32(at + 12);
+        batch->requests[i] =
+            (vod_play){(vod_time)read_field(at, 4) * VOD_SECOND, VOD_NEVER, VOD_NEW_PEER};
+        batch->videos[i] = read_field(at + 4, 8);
+        batch->sizes[i] = (int64_t)read_field(at + 12, 4);
         batch->lines[i] = before + i + 1;
     }
     *records += batch->count;

@@ -37,8 +37,7 @@ bool vod_row_parser_open(vod_row_parser *parser, const vod_params *options,
     const int outcome = regcomp(&parser->pattern, pattern, REG_EXTENDED);
     parser->has_pattern = outcome == 0;
     char cause[128] = "";
-    if (outcome != 0)
-        regerror(outcome, &parser->pattern, cause, sizeof cause);
+    regerror(outcome, &parser->pattern, cause, sizeof cause);
     return outcome == 0 ||
            vod_misuse(error, "--video-pattern: '%s' is not an extended regular expression: %s",
                       pattern, cause);
@@ -47,9 +46,6 @@ bool vod_row_parser_open(vod_row_parser *parser, const vod_params *options,
 void vod_row_parser_free(vod_row_parser *parser) {
     if (parser->has_pattern)
         regfree(&parser->pattern);
-    vod_names_free(parser->peer_ids);
-    vod_names_free(parser->peer_keys);
-    *parser = (vod_row_parser){0};
 }
 
 static bool read_moment(const vod_table *table, vod_role role, vod_moment *moment,

@@ -48,9 +48,8 @@ static bool make_room(vod_viewings *viewings, vod_error *error) {
     }
     for (grown.next = grown.first; viewings->ring && grown.next < viewings->next;)
         append(&grown, viewings->ring[grown.next & viewings->mask]);
-    vod_viewings old = *viewings;
+    vod_viewings_free(viewings);
     *viewings = grown;
-    vod_viewings_free(&old);
     return true;
 }
 

@@ -68,8 +68,6 @@ typedef struct {
     size_t count, room;
 } demand_file;
 
-static const char not_in_catalog[] = "is not in the catalog";
-
 static bool take_request(vod_table *table, void *context, vod_error *error) {
     demand_file *file = context;
     vod_play request = {0};
@@ -77,9 +75,8 @@ static bool take_request(vod_table *table, void *context, vod_error *error) {
     if (!vod_table_peer(table, file->listed, &request.peer, error) ||
         !vod_table_id(table, VOD_ROLE_VIDEO, &id, error))
         return vod_table_reject(table, error);
-    request.video = vod_names_find(file->videos, id.text, id.length);
-    if (request.video == VOD_NONE && !file->may_add)
-        return vod_table_check(table, VOD_ROLE_VIDEO, not_in_catalog, error) ||
+    if (!file->may_add && vod_names_find(file->videos, id.text, id.length) == VOD_NONE)
+        return vod_table_check(table, VOD_ROLE_VIDEO, "is not in the catalog", error) ||
                vod_table_reject(table, error);
     if (!vod_names_add(file->videos, id.text, id.length, &request.video, error) ||
         !VOD_RESERVE(file->requests, file->room, file->count + 1, error))
@@ -106,8 +103,7 @@ typedef struct {
     const vod_catalog *catalog;
     const vod_topology *topology;
     vod_placement *placement;
-    bool allows_unknown;
-    size_t unknown_videos;
+    size_t *unknown_videos;
 } placement_file;
 
 static bool read_fraction(const vod_table *table, double *fraction, vod_error *error) {
@@ -149,8 +145,8 @@ static bool take_share(vod_table *table, void *context, vod_error *error) {
         !vod_table_id(table, VOD_ROLE_VIDEO, &id, error))
         return vod_table_reject(table, error);
     const vod_video video = vod_names_find(file->catalog->names, id.text, id.length);
-    if (video == VOD_NONE && file->allows_unknown) {
-        file->unknown_videos++;
+    if (video == VOD_NONE && file->unknown_videos) {
+        ++*file->unknown_videos;
         return true;
     }
     if (video != VOD_NONE && vod_placement_get(file->placement, cache, video) == 0)
@@ -167,10 +163,9 @@ static bool take_share(vod_table *table, void *context, vod_error *error) {
 bool vod_read_placement(const char *path, const vod_params *options, const vod_catalog *catalog,
                         const vod_topology *topology, vod_placement *placement,
                         size_t *unknown_videos, vod_inputs *inputs, vod_error *error) {
-    placement_file file = {catalog, topology, placement, unknown_videos != NULL};
+    placement_file file = {catalog, topology, placement, unknown_videos};
     const vod_table_job job = {&vod_placement_schema, &file, take_share, .may_be_empty = true};
-    const bool ok = vod_table_read(path, &job, options, inputs, error);
     if (unknown_videos)
-        *unknown_videos = file.unknown_videos;
-    return ok;
+        *unknown_videos = 0;
+    return vod_table_read(path, &job, options, inputs, error);
 }

@@ -53,12 +53,12 @@ static bool take_video(vod_table *table, void *context, vod_error *error) {
         return true;
     }
     const vod_video_facts *earlier = &videos->listed[video];
-    if (earlier->length == facts.length && earlier->size_bytes == facts.size_bytes) {
-        file->repeats++;
-        return true;
-    }
-    vod_table_check(table, VOD_ROLE_VIDEO, "is listed above with another length or size", error);
-    return vod_table_reject(table, error);
+    const bool same = earlier->length == facts.length && earlier->size_bytes == facts.size_bytes;
+    file->repeats += same;
+    return same ||
+           vod_table_check(table, VOD_ROLE_VIDEO, "is listed above with another length or size",
+                           error) ||
+           vod_table_reject(table, error);
 }
 
 /* Film databases give a runtime in minutes, and a size may be in megabytes without saying so. */

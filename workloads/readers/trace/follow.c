@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct vod_follower {
-    char *name;
+    const char *name;
     const vod_params *options;
     vod_row_parser parser;
     vod_videos videos; /* its names are the catalogue's */
@@ -18,7 +18,7 @@ struct vod_follower {
     vod_table *table;
     vod_viewings viewings;
     XXH3_state_t *checksum;
-    bool fed, started;
+    bool started;
     vod_time origin, now, max_gap, most_late;
     uint64_t new_peers, late, cut;
     vod_play *requests;
@@ -41,6 +41,7 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
     vod_follower *follower = vod_alloc(1, sizeof *follower, error);
     if (!follower)
         return NULL;
+    follower->name = name;
     follower->options = options;
     follower->max_gap = vod_params_time(options, "max-gap");
     follower->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &follower->videos};
@@ -49,7 +50,6 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
          vod_no_memory(error)) &&
         (vod_format_chosen(options) != VOD_FORMAT_ORACLE_GENERAL ||
          vod_misuse(error, "--follow reads text, and oracleGeneral is binary")) &&
-        (follower->name = vod_strdup(name, error)) &&
         vod_row_parser_open(&follower->parser, options, listed, error) &&
         vod_videos_open(&follower->videos, vod_params_text(options, "catalog"), options, inputs,
                         error) &&
@@ -71,7 +71,6 @@ void vod_follower_free(vod_follower *follower) {
     vod_row_parser_free(&follower->parser);
     XXH3_freeState(follower->checksum);
     free(follower->requests);
-    free(follower->name);
     free(follower);
 }
 
@@ -163,10 +162,9 @@ static bool take_rows(vod_follower *follower, vod_error *error) {
     return true;
 }
 
-static bool check_text(vod_follower *follower, const char *bytes, size_t length, vod_error *error) {
-    const bool first = !follower->fed;
-    follower->fed = true;
-    return !first || length < 4 ||
+static bool check_text(const vod_follower *follower, const char *bytes, size_t length,
+                       vod_error *error) {
+    return follower->table->row.at || length < 4 ||
            (memcmp(bytes, "\x1f\x8b", 2) != 0 && memcmp(bytes, "\x28\xb5\x2f\xfd", 4) != 0 &&
             !vod_is_oracle_general(bytes, length)) ||
            vod_fail(error, "%s is packed or binary, and --follow reads plain text", follower->name);

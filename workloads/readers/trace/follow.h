@@ -7,7 +7,7 @@
 
 typedef struct vod_follower vod_follower;
 
-/* Takes the options of vod_trace_load, and reads nothing but --catalog. `name` is for messages. */
+/* Takes the options of vod_trace_load, and reads only --catalog. It keeps `name` for messages. */
 vod_follower *vod_follower_create(const char *name, const vod_params *options,
                                   const vod_topology *listed, vod_inputs *inputs, vod_error *error);
 void vod_follower_free(vod_follower *follower);

@@ -98,73 +98,64 @@ static bool find_window(vod_loader *loader, window *kept, vod_error *error) {
 }
 
 typedef struct {
-    vod_videos *videos;
+    const vod_videos *videos;
     window kept;
+    vod_video *numbers;    /* by old number: the new one plus one, or 0 */
+    vod_video_facts *seen; /* by new number */
+    vod_names *names;
     vod_spool spool;
-    vod_video *numbers; /* by old number: the new one plus one, or 0 */
-    vod_video *olds;    /* by new number */
-    uint32_t count;
 } renumbering;
+
+static bool number_anew(renumbering *work, vod_video old, vod_error *error) {
+    const vod_cell id = vod_cell_of(vod_names_text(work->videos->names, old));
+    if (old < work->videos->seen_count)
+        work->seen[vod_names_count(work->names)] = work->videos->seen[old];
+    const bool ok = vod_names_add(work->names, id.text, id.length, &work->numbers[old], error);
+    work->numbers[old]++;
+    return ok;
+}
 
 static bool renumber_block(void *context, vod_play *requests, size_t count, vod_error *error) {
     renumbering *work = context;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
+        const vod_video old = requests[i].video;
         if (requests[i].start < work->kept.first || requests[i].start > work->kept.last)
             continue;
-        vod_video *number = &work->numbers[requests[i].video];
-        if (*number == 0) {
-            work->olds[work->count] = requests[i].video;
-            *number = ++work->count;
-        }
+        if (work->numbers[old] == 0 && !number_anew(work, old, error))
+            return false;
         requests[kept] = requests[i];
-        requests[kept++].video = *number - 1;
+        requests[kept++].video = work->numbers[old] - 1;
     }
     return vod_spool_add(&work->spool, requests, kept, error);
 }
 
-static bool rename_videos(const renumbering *work, vod_error *error) {
-    vod_videos *videos = work->videos;
-    vod_names *names = vod_names_create(error);
-    const size_t seen_count = videos->seen_count > 0 ? work->count : 0;
-    vod_video_facts *seen = vod_alloc(seen_count, sizeof *seen, error);
-    bool ok = names && seen;
-    for (vod_video video = 0, number = 0; ok && video < work->count; video++) {
-        const vod_cell id = vod_cell_of(vod_names_text(videos->names, work->olds[video]));
-        ok = vod_names_add(names, id.text, id.length, &number, error);
-        if (work->olds[video] < videos->seen_count)
-            seen[video] = videos->seen[work->olds[video]];
-    }
-    vod_names_free(videos->names);
-    free(videos->seen);
-    videos->names = names;
-    videos->seen = seen;
-    videos->seen_count = videos->seen_room = seen_count;
-    return ok;
-}
-
 /* So that results do not depend on the order of the rows. */
 static bool renumber(vod_loader *loader, window kept, vod_error *error) {
-    const uint32_t count = vod_names_count(loader->videos.names);
-    renumbering work = {&loader->videos,
+    vod_videos *videos = &loader->videos;
+    const uint32_t count = vod_names_count(videos->names),
+                   seen_count = videos->seen_count ? count : 0;
+    renumbering work = {videos,
                         kept,
-                        {.memory_limit = loader->requests.memory_limit},
                         vod_alloc(count, sizeof *work.numbers, error),
-                        vod_alloc(count, sizeof *work.olds, error)};
-    bool ok = work.numbers && work.olds;
-    for (; ok && work.count < loader->videos.listed_count; work.count++) {
-        work.olds[work.count] = work.count;
-        work.numbers[work.count] = work.count + 1;
-    }
+                        vod_alloc(seen_count, sizeof *work.seen, error),
+                        vod_names_create(error),
+                        {.memory_limit = loader->requests.memory_limit}};
+    bool ok = work.numbers && work.seen && work.names;
+    for (vod_video video = 0; ok && video < videos->listed_count; video++)
+        ok = number_anew(&work, video, error);
     ok = ok && vod_spool_visit(&loader->requests, renumber_block, &work, error) &&
-         rename_videos(&work, error) &&
          VOD_NOTE_COUNTS(&loader->inputs->notes, error,
                          {"strays_skipped", loader->requests.count - work.spool.count,
                           "warning: rows with stray timestamps, skipped"});
     vod_spool_free(&loader->requests);
-    loader->requests = work.spool;
+    vod_names_free(videos->names);
+    free(videos->seen);
     free(work.numbers);
-    free(work.olds);
+    loader->requests = work.spool;
+    videos->names = work.names;
+    videos->seen = work.seen;
+    videos->seen_count = videos->seen_room = seen_count;
     return ok;
 }
 

@@ -51,12 +51,13 @@ static bool sort_runs(const vod_spool *spool, size_t run_blocks, vod_spool *runs
 
 typedef struct {
     vod_play next;
-    size_t index, end_block;
+    size_t end_block; /* which also tells the order of the runs */
     vod_spool_cursor *cursor;
 } run;
 
 static bool comes_first(const run *a, const run *b) {
-    return a->next.start != b->next.start ? a->next.start < b->next.start : a->index < b->index;
+    return a->next.start != b->next.start ? a->next.start < b->next.start
+                                          : a->end_block < b->end_block;
 }
 
 static void sift_down(run *heap, size_t count, size_t at) {
@@ -78,7 +79,7 @@ static bool merge_runs(const vod_spool *runs, size_t run_blocks, vod_spool *merg
     vod_play requests[VOD_BLOCK_ROWS];
     bool ok = heap && cursors;
     for (size_t i = live; ok && i-- > 0;) {
-        heap[i] = (run){{0}, i, VOD_MIN((i + 1) * run_blocks, runs->block_count), &cursors[i]};
+        heap[i] = (run){{0}, VOD_MIN((i + 1) * run_blocks, runs->block_count), &cursors[i]};
         vod_spool_from(&cursors[i], runs, i * run_blocks);
         ok = vod_spool_read(&cursors[i], &heap[i].next, 1, &count, error);
         sift_down(heap, live, i);

@@ -2,8 +2,6 @@
  * then the videos. A video's top bit says that the next start applies from this request on. */
 #include "workloads/readers/trace/spool.h"
 
-#include "model/support/memory.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -26,12 +24,7 @@ static size_t block_bytes(const block *one) {
 }
 
 void vod_spool_free(vod_spool *spool) {
-    for (unsigned char *earlier = NULL; spool->slab; spool->slab = earlier) {
-        memcpy(&earlier, spool->slab, sizeof earlier);
-        free(spool->slab);
-    }
-    free(spool->blocks);
-    free(spool->packed);
+    vod_arena_free(&spool->arena);
     if (spool->has_file)
         close(spool->descriptor);
     *spool = (vod_spool){.memory_limit = spool->memory_limit};
@@ -85,14 +78,10 @@ static bool write_block(vod_spool *spool, block *one, vod_error *error) {
 static bool keep_block(vod_spool *spool, block *one, vod_error *error) {
     const size_t bytes = (block_bytes(one) + 7) / 8 * 8;
     if (spool->slab_used + bytes > spool->slab_bytes) {
-        const size_t room = VOD_MIN(VOD_MAX(8 * spool->slab_bytes, SMALLEST_SLAB), LARGEST_SLAB);
-        unsigned char *slab = vod_alloc(room, 1, error);
-        if (!slab)
+        spool->slab_bytes = VOD_MIN(VOD_MAX(8 * spool->slab_bytes, SMALLEST_SLAB), LARGEST_SLAB);
+        spool->slab_used = 0;
+        if (!VOD_ARENA_NEW(&spool->arena, spool->slab, spool->slab_bytes, error))
             return false;
-        memcpy(slab, &spool->slab, sizeof spool->slab);
-        spool->slab = slab;
-        spool->slab_bytes = room;
-        spool->slab_used = sizeof(uint64_t);
     }
     one->words = memcpy(spool->slab + spool->slab_used, spool->packed, block_bytes(one));
     spool->slab_used += bytes;
@@ -131,10 +120,12 @@ static block pack(vod_spool *spool, const vod_play *requests, uint32_t count) {
 }
 
 bool vod_spool_add(vod_spool *spool, const vod_play *requests, size_t count, vod_error *error) {
-    if (!spool->packed && !(spool->packed = vod_alloc(VOD_BLOCK_ROWS, sizeof *requests, error)))
+    if (!spool->packed &&
+        !(spool->packed = vod_arena_alloc(&spool->arena, VOD_BLOCK_ROWS, sizeof *requests, error)))
         return false;
     for (size_t done = 0; done < count; done += VOD_BLOCK_ROWS) {
-        if (!VOD_RESERVE(spool->blocks, spool->block_room, spool->block_count + 1, error))
+        if (!VOD_ARENA_RESERVE(&spool->arena, spool->blocks, spool->block_room,
+                               spool->block_count + 1, error))
             return false;
         block one = pack(spool, requests + done, (uint32_t)VOD_MIN(count - done, VOD_BLOCK_ROWS));
         const bool fits = spool->memory_bytes + block_bytes(&one) <= spool->memory_limit;

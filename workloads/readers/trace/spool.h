@@ -4,13 +4,15 @@
 #define VODEMU_WORKLOADS_READERS_TRACE_SPOOL_H
 
 #include "model/play.h"
+#include "model/support/arena.h"
 
 enum { VOD_BLOCK_ROWS = 1024 };
 
 /* Start with {.memory_limit = ...}. */
 typedef struct {
     size_t memory_limit, memory_bytes;
-    unsigned char *slab; /* the latest, which starts with a pointer to the one before */
+    vod_arena arena;
+    unsigned char *slab; /* the latest */
     size_t slab_bytes, slab_used;
     struct vod_block *blocks;
     size_t block_count, block_room;

@@ -204,10 +204,7 @@ static bool read_files(vod_loader *loader, vod_error *error) {
 static bool finish(trace *self, vod_loader *loader, vod_error *error) {
     vod_notes *notes = &loader->inputs->notes;
     self->requests = loader->requests;
-    self->peer_ids = loader->parser.peer_ids;
-    self->peer_keys = loader->parser.peer_keys;
     loader->requests = (vod_spool){0};
-    loader->parser.peer_ids = loader->parser.peer_keys = NULL;
     self->first_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0;
     self->catalog = vod_videos_catalog(&loader->videos, 0, error);
     if (!self->catalog || !vod_spool_start_at(&self->requests, 0, &self->origin, error))
@@ -239,8 +236,9 @@ vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings setti
     loader->requests.memory_limit = loader->pieces.memory_limit = settings.memory_bytes;
     vod_row_parser *parser = &loader->parser;
     const bool ok = vod_row_parser_open(parser, options, settings.listed, error) &&
-                    (!settings.keeps_peer_ids || ((parser->peer_ids = vod_names_create(error)) &&
-                                                  (parser->peer_keys = vod_names_create(error)))) &&
+                    (!settings.keeps_peer_ids ||
+                     ((parser->peer_ids = self->peer_ids = vod_names_create(error)) &&
+                      (parser->peer_keys = self->peer_keys = vod_names_create(error)))) &&
                     vod_videos_open(&loader->videos, vod_params_text(options, "catalog"), options,
                                     inputs, error) &&
                     read_files(loader, error) &&
