@@ -12,28 +12,20 @@
 #include <string.h>
 #include <unistd.h>
 
-/* One line a command; its file defines `const cli_command cli_NAME_command`. */
-#define COMMANDS(COMMAND)                                                                          \
-    COMMAND(run)                                                                                   \
-    COMMAND(place)                                                                                 \
-    COMMAND(curve)                                                                                 \
-    COMMAND(paper)                                                                                 \
-    COMMAND(trace_inspect)                                                                         \
-    COMMAND(trace_generate)                                                                        \
-    COMMAND(trace_convert)                                                                         \
-    COMMAND(sweep)                                                                                 \
-    COMMAND(merge)                                                                                 \
-    COMMAND(runs)                                                                                  \
-    COMMAND(query)                                                                                 \
-    COMMAND(report)                                                                                \
-    COMMAND(policies)
+/* Each is defined in its file of commands/. */
+extern const cli_command cli_run_command, cli_place_command, cli_curve_command, cli_paper_command,
+    cli_trace_inspect_command, cli_trace_generate_command, cli_trace_convert_command,
+    cli_sweep_command, cli_merge_command, cli_runs_command, cli_query_command, cli_report_command,
+    cli_policies_command;
 
-#define DECLARE(name) extern const cli_command cli_##name##_command;
-#define ADDRESS(name) &cli_##name##_command,
-
-COMMANDS(DECLARE)
-
-static const cli_command *const commands[] = {COMMANDS(ADDRESS) NULL};
+static const cli_command *const commands[] = {
+    &cli_run_command,           &cli_place_command,
+    &cli_curve_command,         &cli_paper_command,
+    &cli_trace_inspect_command, &cli_trace_generate_command,
+    &cli_trace_convert_command, &cli_sweep_command,
+    &cli_merge_command,         &cli_runs_command,
+    &cli_query_command,         &cli_report_command,
+    &cli_policies_command,      NULL};
 
 enum { MOST_GROUPS = 24 };
 

@@ -4,27 +4,16 @@
 
 #include <inttypes.h>
 
-static bool read_settings(vod_db *db, const vod_record_type *type, int64_t owner,
-                          vod_settings *settings, vod_error *error) {
-    bool ok = true;
-    settings->items = vod_records_load(db, type, owner, &settings->count, &ok, error);
-    settings->room = settings->count;
-    return ok;
-}
-
-static bool read_notes(vod_db *db, const vod_record_type *type, int64_t owner, vod_notes *notes,
-                       vod_error *error) {
-    bool ok = true;
-    notes->items = vod_records_load(db, type, owner, &notes->count, &ok, error);
-    notes->room = notes->count;
-    return ok;
-}
+/* Loads into a vod_settings or a vod_notes. */
+#define LOAD(list, type, owner)                                                                    \
+    ((list).items = vod_records_load(db, &(type), owner, &(list).count, &ok, error),               \
+     (list).room = (list).count)
 
 static bool read_result(vod_db *db, sqlite3_stmt *row, bool whole, vod_result *result,
                         vod_error *error) {
     const int64_t id = sqlite3_column_int64(row, sqlite3_column_count(row) - 1);
-    bool ok = vod_record_read(row, &vod_result_record, result, error) &&
-              read_notes(db, &vod_result_note_record, id, &result->notes, error);
+    bool ok = vod_record_read(row, &vod_result_record, result, error);
+    LOAD(result->notes, vod_result_note_record, id);
     if (whole) {
         result->buckets =
             vod_records_load(db, &vod_bucket_record, id, &result->bucket_count, &ok, error);
@@ -67,11 +56,11 @@ static bool load(vod_db *db, int64_t id, bool whole, vod_run *run, vod_error *er
     bool ok = row != NULL;
     if (vod_db_next(db, row, &ok, error)) {
         run->id = sqlite3_column_int64(row, sqlite3_column_count(row) - 1);
-        ok = vod_record_read(row, &vod_run_record, run, error) &&
-             read_settings(db, &vod_parameter_record, run->id, &run->parameters, error) &&
-             read_settings(db, &vod_varied_record, run->id, &run->varied, error) &&
-             read_notes(db, &vod_note_record, run->id, &run->notes, error) &&
-             read_results(db, whole, run, error);
+        ok = vod_record_read(row, &vod_run_record, run, error);
+        LOAD(run->parameters, vod_parameter_record, run->id);
+        LOAD(run->varied, vod_varied_record, run->id);
+        LOAD(run->notes, vod_note_record, run->id);
+        ok = ok && read_results(db, whole, run, error);
     } else if (ok) {
         ok = id == VOD_DB_LATEST ? vod_fail(error, "%s holds no runs yet", db->path)
                                  : vod_fail(error, "%s has no run %" PRId64, db->path, id);

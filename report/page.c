@@ -83,16 +83,9 @@ void vod_page_table(vod_buffer *html, const char *const *headings) {
 }
 
 /* HTML lets a row end where the next begins. */
-void vod_page_marked_row(vod_buffer *html, const char *name, const char *class_name) {
-    if (class_name)
-        vod_buffer_printf(html, "\n<tr class=\"%s\">", class_name);
-    else
-        vod_buffer_add(html, "\n<tr>");
+void vod_page_row(vod_buffer *html, const char *name, bool best) {
+    vod_buffer_add(html, best ? "\n<tr class=\"best\">" : "\n<tr>");
     vod_page_element(html, "th", NULL, name);
-}
-
-void vod_page_row(vod_buffer *html, const char *name) {
-    vod_page_marked_row(html, name, NULL);
 }
 
 void vod_page_cell(vod_buffer *html, const char *text) {
@@ -117,8 +110,7 @@ void vod_page_table_end(vod_buffer *html) {
     vod_buffer_add(html, "\n</tbody></table></div>\n");
 }
 
-void vod_page_figure(vod_buffer *html, const char *id, const vod_chart *chart,
-                     const char *caption) {
+void vod_page_figure(vod_buffer *html, const char *id, vod_chart *chart, const char *caption) {
     vod_buffer_add(html, "<figure id=\"");
     vod_buffer_xml(html, id);
     vod_buffer_add(html, "\">\n<div class=\"chart\">");
@@ -128,4 +120,5 @@ void vod_page_figure(vod_buffer *html, const char *id, const vod_chart *chart,
     vod_buffer_add(html, "</script>\n");
     vod_page_element(html, "figcaption", NULL, caption ? caption : "");
     vod_buffer_add(html, "\n</figure>\n");
+    vod_chart_free(chart);
 }

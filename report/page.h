@@ -18,15 +18,14 @@ void vod_page_printf(vod_buffer *html, const char *tag, const char *class_name, 
 
 /* `headings` ends with NULL. A row starts with its name; numbers are set to the right. */
 void vod_page_table(vod_buffer *html, const char *const *headings);
-void vod_page_row(vod_buffer *html, const char *name);
-void vod_page_marked_row(vod_buffer *html, const char *name, const char *class_name);
+void vod_page_row(vod_buffer *html, const char *name, bool best);
 void vod_page_cell(vod_buffer *html, const char *text);
 /* With "± margin" unless that is NaN. `unit` follows the digits: "" or "%". */
 void vod_page_number(vod_buffer *html, double value, double margin, int decimals, const char *unit);
 void vod_page_table_end(vod_buffer *html);
 
 /* An interactive chart, with its SVG for readers without scripts. `id` is unique on the page and
- * names the saved file. The caption may be NULL. */
-void vod_page_figure(vod_buffer *html, const char *id, const vod_chart *chart, const char *caption);
+ * names the saved file. The caption may be NULL. Frees the chart. */
+void vod_page_figure(vod_buffer *html, const char *id, vod_chart *chart, const char *caption);
 
 #endif

@@ -90,7 +90,7 @@ static bool add_detail(vod_db *db, int64_t id, vod_buffer *html, vod_error *erro
                     point.length || *run.label ? ": " : "",
                     point.length ? vod_buffer_text(&point) : run.label,
                     run.status == VOD_RUN_COMPLETE ? "" : " (interrupted)");
-    vod_run_page_sections(&run, prefix, html);
+    vod_run_page_sections(&run, prefix, true, html);
     vod_buffer_add(html, "</details>\n");
     html->failed |= point.failed;
     vod_buffer_free(&point);
@@ -101,7 +101,7 @@ static bool add_detail(vod_db *db, int64_t id, vod_buffer *html, vod_error *erro
 static void add_overview(const vod_comparison *comparison, vod_buffer *html) {
     /* A sweep over policies alone is one comparison, like a single run's. */
     if (comparison->count == 1) {
-        vod_run_page_answer(&comparison->cases[0].run, html);
+        vod_run_page_sections(&comparison->cases[0].run, "", false, html);
     } else {
         vod_comparison_answer(comparison, html);
         vod_comparison_charts(comparison, html);

@@ -1,17 +1,18 @@
 #include "cli/options/scenario_file.h"
 
-#include "model/support/memory.h"
 #include "model/support/units.h"
+#include "workloads/readers/cells/text.h"
 
 #include <ctype.h>
-#include <iconv.h>
 #include <ini.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { MOST_BYTES = 1 << 22 };
-static const char blanks[] = " \t", no_break_space[] = "\xC2\xA0";
+static const char blanks[] = " \t", no_break_space[] = "\xC2\xA0",
+                  byte_order_mark[] = "\xEF\xBB\xBF";
 
 const vod_param cli_scenario_options[] = {
     {"scenario", VOD_PARAM_FILE, NULL,
@@ -163,37 +164,17 @@ static int on_setting(void *context, const char *section, const char *name, cons
     return !in->failed_line;
 }
 
-static bool add_utf16(vod_buffer *text, const char *bytes, size_t length, vod_error *error) {
-    iconv_t converter = iconv_open("UTF-8", "UTF-16");
-    if ((intptr_t)converter == -1)
-        return vod_fail(error, "cannot convert UTF-16 here; save the file as UTF-8");
-    /* iconv wants its input writable. Two bytes become at most three. */
-    size_t room = 2 * length;
-    char *work = vod_alloc(length + room, 1, error);
-    bool ok = work != NULL;
-    if (ok) {
-        char *from = memcpy(work, bytes, length), *start = work + length, *to = start;
-        ok = iconv(converter, &from, &length, &to, &room) != (size_t)-1 ||
-             vod_misuse(error, "its UTF-16 text is damaged; save the file as UTF-8");
-        vod_buffer_append(text, start, (size_t)(to - start));
-    }
-    free(work);
-    iconv_close(converter);
-    return ok;
-}
-
-static bool decode(const char *bytes, size_t length, vod_buffer *text, vod_error *error) {
-    if (length >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || memcmp(bytes, "\xFE\xFF", 2) == 0)) {
-        if (!add_utf16(text, bytes, length, error))
-            return false;
-    } else {
-        const size_t mark = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-        vod_buffer_append(text, bytes + mark, length - mark);
-    }
-    vod_buffer_add(text, "\n");
-    return vod_buffer_check(text, error) &&
-           (strlen(text->bytes) == text->length ||
-            vod_misuse(error, "this is not a text file; save the scenario as UTF-8"));
+/* Ends the text with a terminator. */
+static bool decode(const char *bytes, size_t length, vod_text *text, vod_error *error) {
+    char *space = vod_text_space(text, length, error);
+    if (!space)
+        return false;
+    memcpy(space, bytes, length);
+    if (!vod_text_commit(text, length, true, error))
+        return false;
+    text->bytes[text->length] = '\0';
+    return (!text->undecodable && strlen(text->bytes) == text->length) ||
+           vod_misuse(error, "this is not a text file; save the scenario as UTF-8");
 }
 
 static bool parse_text(const char *name, parser *in) {
@@ -229,11 +210,11 @@ bool cli_scenario_parse(const char *name, const char *bytes, size_t length, vod_
     const vod_param *row = NULL;
     for (size_t i = 0; (row = vod_params_row(options, i)); i++)
         vod_params_unset(in.settings, row->name);
-    vod_buffer text = {0};
+    vod_text text = {0};
     bool ok = decode(bytes, length, &text, error) || vod_fail_in(error, "%s: ", name);
-    in.rest = text.bytes;
+    in.rest = ok ? text.bytes + (strncmp(text.bytes, byte_order_mark, 3) == 0 ? 3 : 0) : NULL;
     ok = ok && parse_text(name, &in) && fill_in(options, in.settings, error);
-    vod_buffer_free(&text);
+    vod_text_free(&text);
     vod_params_free(in.settings);
     return ok;
 }

@@ -35,7 +35,6 @@ static void add_figure(writer *out, const char *name, vod_chart *chart, const ch
     vod_chart_csv(chart, &csv);
     save(out, name, "csv", &csv);
     vod_page_figure(out->html, name, chart, caption);
-    vod_chart_free(chart);
 }
 
 static const struct {

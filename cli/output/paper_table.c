@@ -141,9 +141,10 @@ void cli_paper_table_html(const vod_findings *findings, vod_buffer *html) {
     for (size_t i = 0; i < VOD_PAPER_ROWS; i++) {
         const vod_paper_row *row = &findings->rows[i];
         /* The longest name would break in the middle of a word. */
-        vod_page_row(html, i == VOD_PAPER_ORACLE
-                               ? "fixed-fractional: popularity=oracle (sees the future)"
-                               : vod_paper_published[i].policy);
+        vod_page_row(html,
+                     i == VOD_PAPER_ORACLE ? "fixed-fractional: popularity=oracle (sees the future)"
+                                           : vod_paper_published[i].policy,
+                     false);
         add_figure(html, vod_paper_published[i].served, 0, "");
         add_figure(html, 100 * vod_paper_published[i].share, 1, "%");
         vod_page_number(html, row->served.mean, row->served.margin, 0, "");

@@ -1,6 +1,6 @@
 #include "report/charts/svg_parts.h"
 
-#include <string.h>
+#include <stdio.h>
 
 /* A generous mean over sans-serif fonts at 13 pixels, since the viewer's font is unknown. */
 static const double character_pixels = 7;
@@ -17,17 +17,13 @@ static const char *skip_characters(const char *text, size_t count) {
 
 static void add_shortened(vod_buffer *svg, const char *text, size_t most) {
     const size_t count = vod_count_characters(text);
-    if (count <= most) {
-        vod_buffer_xml(svg, text);
-        return;
+    if (count > most) {
+        char head[4 * VOD_SVG_WIDTH]; /* no character is narrower than a pixel */
+        snprintf(head, sizeof head, "%.*s…", (int)(skip_characters(text, most / 2) - text), text);
+        vod_buffer_xml(svg, head);
+        text = skip_characters(text, count - most / 2 + 1);
     }
-    vod_buffer head = {0};
-    vod_buffer_append(&head, text, (size_t)(skip_characters(text, most / 2) - text));
-    vod_buffer_xml(svg, vod_buffer_text(&head));
-    vod_buffer_add(svg, "…");
-    vod_buffer_xml(svg, skip_characters(text, count - most / 2 + 1));
-    svg->failed |= head.failed;
-    vod_buffer_free(&head);
+    vod_buffer_xml(svg, text);
 }
 
 void vod_svg_text(vod_buffer *svg, double x, double y, const char *anchor, const char *text,

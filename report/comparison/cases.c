@@ -235,7 +235,7 @@ void vod_comparison_table(const vod_comparison *comparison, vod_buffer *html) {
         const vod_case *one = &comparison->cases[i];
         const outcome result = outcome_of(&one->run);
         const int decimals = vod_value_decimals(result.total.mean);
-        vod_page_row(html, vod_buffer_text(&one->name));
+        vod_page_row(html, vod_buffer_text(&one->name), false);
         vod_page_cell(html, result.best ? result.best : "–");
         vod_page_number(html, result.total.mean, result.total.margin, decimals, "");
         vod_page_number(html, 100 * result.offload, NAN, 1, "%");

@@ -177,7 +177,6 @@ static void add_figure(vod_buffer *html, size_t number, vod_chart *chart, const 
     vod_page_figure(html, id, chart,
                     run->replication_count > 1 ? "Whiskers are 95% intervals over the replications."
                                                : NULL);
-    vod_chart_free(chart);
 }
 
 static void add_line(const vod_comparison *comparison, sweep_axis axis, size_t first, size_t number,

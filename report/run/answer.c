@@ -169,8 +169,7 @@ static void add_row(const vod_section *section, size_t policy, size_t best, int 
     const vod_estimate total = total_of(run, policy), none = {NAN, NAN};
     const vod_estimate above =
         best < run->policy_count && policy != best ? lead_over(run, best, policy) : none;
-    vod_page_marked_row(html, section->names[policy],
-                        policy == best && run->policy_count > 1 ? "best" : NULL);
+    vod_page_row(html, section->names[policy], policy == best && run->policy_count > 1);
     vod_page_number(html, total.mean, total.margin, decimals, "");
     vod_page_number(html, above.mean, above.margin, decimals, "");
     vod_page_number(html, 100 * vod_run_estimate(run, policy, VOD_METRIC_OFFLOAD).mean, NAN, 1,

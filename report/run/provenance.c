@@ -7,7 +7,7 @@
 static void add_fact(vod_buffer *html, const char *name, const char *value) {
     if (!value || !*value)
         return;
-    vod_page_row(html, name);
+    vod_page_row(html, name, false);
     vod_page_cell(html, value);
 }
 

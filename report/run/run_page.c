@@ -10,31 +10,23 @@
 #include <math.h>
 #include <string.h>
 
-/* Ties keep the order typed, and a policy with nothing measured comes last. */
-static bool rank_policies(vod_section *section) {
-    vod_error ignored;
-    const size_t count = section->run->policy_count;
-    double *loads = vod_alloc(count, sizeof *loads, &ignored);
-    for (size_t policy = 0; loads && policy < count; policy++) {
-        const double load = vod_run_estimate(section->run, policy, VOD_METRIC_TOTAL_LOAD).mean;
-        loads[policy] = isnan(load) ? INFINITY : load;
-        size_t place = policy;
-        for (; place > 0 && loads[section->order[place - 1]] > loads[policy]; place--)
-            section->order[place] = section->order[place - 1];
-        section->order[place] = policy;
-    }
-    const bool ok = loads != NULL;
-    free(loads);
-    return ok;
+static double load_of(const vod_run *run, size_t policy) {
+    const double load = vod_run_estimate(run, policy, VOD_METRIC_TOTAL_LOAD).mean;
+    return isnan(load) ? INFINITY : load;
 }
 
-static void write_sections(const vod_run *run, const char *id_prefix, bool all, vod_buffer *html) {
+void vod_run_page_sections(const vod_run *run, const char *id_prefix, bool all, vod_buffer *html) {
     vod_error ignored;
     vod_section section = {run, html, id_prefix,
                            .order = vod_alloc(run->policy_count, sizeof *section.order, &ignored),
                            .names = vod_alloc(run->policy_count, sizeof *section.names, &ignored)};
-    bool ok = section.order && section.names && rank_policies(&section);
+    bool ok = section.order && section.names;
     for (size_t policy = 0; ok && policy < run->policy_count; policy++) {
+        /* Ties keep the order typed, and a policy with nothing measured comes last. */
+        size_t place = policy;
+        for (; place > 0 && load_of(run, section.order[place - 1]) > load_of(run, policy); place--)
+            section.order[place] = section.order[place - 1];
+        section.order[place] = policy;
         vod_buffer name = {0};
         vod_name_policy(&name, &run->results[policy]);
         section.names[policy] = name.bytes;
@@ -52,14 +44,6 @@ static void write_sections(const vod_run *run, const char *id_prefix, bool all, 
         free(section.names[policy]);
     free(section.names);
     free(section.order);
-}
-
-void vod_run_page_sections(const vod_run *run, const char *id_prefix, vod_buffer *html) {
-    write_sections(run, id_prefix, true, html);
-}
-
-void vod_run_page_answer(const vod_run *run, vod_buffer *html) {
-    write_sections(run, "", false, html);
 }
 
 static void add_subtitle(vod_buffer *text, const vod_run *run) {
@@ -85,7 +69,7 @@ void vod_run_page(const vod_run *run, vod_buffer *html) {
         vod_buffer_add(html,
                        "<p class=\"live\">Live: the run is in progress, and this page follows "
                        "it. The figures are also in <a href=\"data.json\">data.json</a>.</p>");
-    vod_run_page_sections(run, "", html);
+    vod_run_page_sections(run, "", true, html);
     vod_page_end(html);
     html->failed |= subtitle.failed;
     vod_buffer_free(&subtitle);

@@ -7,8 +7,7 @@
 
 /* A whole page. That of a run in progress has fewer points, and keeps itself up to date. */
 void vod_run_page(const vod_run *run, vod_buffer *html);
-/* The sections alone, or only the first. */
-void vod_run_page_sections(const vod_run *run, const char *id_prefix, vod_buffer *html);
-void vod_run_page_answer(const vod_run *run, vod_buffer *html);
+/* The sections alone: all, or only the answer. */
+void vod_run_page_sections(const vod_run *run, const char *id_prefix, bool all, vod_buffer *html);
 
 #endif

@@ -45,5 +45,4 @@ void vod_section_figure(const vod_section *section, const char *id, vod_chart *c
     char full_id[96];
     snprintf(full_id, sizeof full_id, "%s%s", section->id_prefix, id);
     vod_page_figure(section->html, full_id, chart, caption);
-    vod_chart_free(chart);
 }

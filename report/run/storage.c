@@ -115,7 +115,7 @@ static void add_cache_row(const vod_section *section, size_t policy) {
         mean += load / count;
         bytes += result->caches[i].stored_bytes / count;
     }
-    vod_page_row(section->html, section->names[policy]);
+    vod_page_row(section->html, section->names[policy], false);
     vod_page_number(section->html, most, NAN, vod_value_decimals(mean), "");
     vod_page_number(section->html, mean, NAN, vod_value_decimals(mean), "");
     vod_page_number(section->html, least, NAN, vod_value_decimals(mean), "");
