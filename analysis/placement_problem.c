@@ -45,6 +45,7 @@ struct vod_problem {
     vod_workload *population; /* NULL when the demand file alone names the videos */
     vod_catalog *named;       /* the catalogue in that case */
     double *counted;          /* the popularity, when it is the demand file's own */
+    vod_play *plays;          /* view.live_count of them */
     vod_viewing *live;
     vod_demand demand;
     vod_services services;
@@ -83,44 +84,28 @@ static bool open_population(vod_problem *problem, vod_error *error) {
     return problem->population != NULL;
 }
 
-static void add_viewings(vod_problem *problem, const vod_play *requests, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        problem->live[problem->view.live_count++] =
-            (vod_viewing){requests[i].peer, requests[i].video};
-}
-
 static bool draw_demand(vod_problem *problem, uint64_t seed, vod_error *error) {
     const vod_peer *keys = NULL;
     size_t peers = (size_t)vod_params_integer(problem->options, "peers");
     if (peers > 0 && listed(problem))
         peers = vod_topology_peers(problem->topology, &keys);
     vod_play_source *source = NULL;
-    VOD_ARENA_NEW(&problem->arena, problem->live, peers, error);
-    if (!problem->live || !open_population(problem, error) ||
+    problem->plays = vod_alloc(peers, sizeof *problem->plays, error);
+    if (!problem->plays || !open_population(problem, error) ||
         !problem->population->open(problem->population, seed, &source, error))
         return false;
-    vod_play requests[512];
     bool ok = true;
-    for (size_t count = 1; ok && count > 0 && problem->view.live_count < peers;) {
-        const size_t room = VOD_MIN(VOD_COUNT(requests), peers - problem->view.live_count);
-        ok = source->read(source, requests, room, &count, error);
-        add_viewings(problem, requests, ok ? count : 0);
-    }
+    for (size_t count = 1, *drawn = &problem->view.live_count; ok && count > 0 && *drawn < peers;
+         *drawn += count)
+        ok = source->read(source, problem->plays + *drawn, peers - *drawn, &count, error);
     source->close(source);
     return ok;
 }
 
 static bool read_viewings(vod_problem *problem, vod_names *videos, bool may_add, vod_error *error) {
-    vod_play *requests = NULL;
-    size_t count = 0;
-    if (vod_read_demand(vod_params_text(problem->options, "demand"), problem->options,
-                        listed(problem), videos, may_add, &requests, &count, &problem->inputs,
-                        error))
-        VOD_ARENA_NEW(&problem->arena, problem->live, count, error);
-    if (problem->live)
-        add_viewings(problem, requests, count);
-    free(requests);
-    return problem->live != NULL;
+    return vod_read_demand(vod_params_text(problem->options, "demand"), problem->options,
+                           listed(problem), videos, may_add, &problem->plays,
+                           &problem->view.live_count, &problem->inputs, error);
 }
 
 /* Makes the catalogue from the videos that the demand file names. */
@@ -144,7 +129,7 @@ static bool count_popularity(vod_problem *problem, vod_error *error) {
     if (!popularity)
         return false;
     for (size_t i = 0; i < problem->view.live_count; i++)
-        popularity[problem->live[i].video]++;
+        popularity[problem->plays[i].video]++;
     double total = 0;
     for (vod_video video = 0; video < catalog->count; video++)
         total += popularity[video] /= vod_seconds(catalog->length[video]);
@@ -224,7 +209,7 @@ static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
     view->popularity = problem->counted ? problem->counted : problem->population->popularity;
     view->closed_population = true;
     view->notes = &problem->inputs.notes;
-    view->live = problem->live;
+    view->live = VOD_ARENA_NEW(&problem->arena, problem->live, count, error);
     view->live_count = count;
     view->services = &problem->services;
     problem->services = (vod_services){.context = problem,
@@ -236,12 +221,14 @@ static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
 
     const uint32_t caches = vod_topology_caches(problem->topology);
     bool *up = vod_arena_alloc(&problem->arena, caches, sizeof *up, error);
-    if (!up)
+    if (problem->arena.failed)
         return false;
     view->cache_up = memset(up, true, caches);
     vod_demand_entry *entries = vod_alloc(count, sizeof *entries, error);
-    for (size_t i = 0; entries && i < count; i++)
+    for (size_t i = 0; entries && i < count; i++) {
+        problem->live[i] = (vod_viewing){problem->plays[i].peer, problem->plays[i].video};
         entries[i] = (vod_demand_entry){problem->live[i].peer, problem->live[i].video, 1};
+    }
     const bool ok = entries && vod_demand_build(&problem->demand, view, entries, count, error);
     free(entries);
     return ok;
@@ -281,6 +268,7 @@ void vod_problem_free(vod_problem *problem) {
     vod_topology_free(problem->topology);
     vod_inputs_free(&problem->inputs);
     vod_demand_free(&problem->demand);
+    free(problem->plays);
     vod_arena_free(&problem->arena);
     free(problem);
 }

@@ -241,3 +241,29 @@ bool vod_params_is(const vod_params *params, const char *name, const char *text)
     const char *value = vod_params_text(params, name);
     return value && strcmp(value, text) == 0;
 }
+
+/* The colon before the next NAME=. Others are part of a value, as in window=02:00-06:00. */
+static char *next_parameter(char *text) {
+    for (char *colon = strchr(text, ':'); colon; colon = strchr(colon + 1, ':'))
+        if (colon[1 + strcspn(colon + 1, ":=")] == '=')
+            return colon;
+    return NULL;
+}
+
+bool vod_params_set_fields(vod_params *params, char *text, vod_error *error) {
+    while (text) {
+        char *value = text + strcspn(text, ":=");
+        if (*value != '=')
+            return vod_misuse(error, "write parameters as NAME=VALUE, not '%s'", text);
+        *value++ = '\0';
+        char *next = next_parameter(value);
+        if (next)
+            *next++ = '\0';
+        if (vod_params_given(params, text) && !vod_params_find(params, text)->repeats)
+            return vod_misuse(error, "%s is given twice", text);
+        if (!vod_params_set(params, text, value, error))
+            return false;
+        text = next;
+    }
+    return true;
+}

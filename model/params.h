@@ -41,6 +41,8 @@ VOD_API void vod_params_free(vod_params *params);
 /* Checks and keeps a value. An unknown name is refused with the nearest known one. */
 VOD_API bool vod_params_set(vod_params *params, const char *name, const char *text,
                             vod_error *error);
+/* Sets each of `NAME=VALUE:NAME=VALUE`, taking `text` apart. NULL sets none. */
+VOD_API bool vod_params_set_fields(vod_params *params, char *text, vod_error *error);
 /* Returns a setting to its default. */
 VOD_API void vod_params_unset(vod_params *params, const char *name);
 

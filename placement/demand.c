@@ -224,16 +224,6 @@ double vod_demand_video_served(const vod_demand *demand, const vod_placement *pl
     return streams;
 }
 
-double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
-                               const vod_catalog *catalog) {
-    double bytes = 0;
-    for (vod_video video = 0; video < demand->videos; video++)
-        if (demand->first_row[video] < demand->first_row[video + 1])
-            bytes += vod_demand_video_served(demand, placement, video) *
-                     vod_catalog_bytes_per_second(catalog, video);
-    return bytes;
-}
-
 double vod_mean_bytes_per_second(const vod_catalog *catalog) {
     if (catalog->alike)
         return vod_catalog_bytes_per_second(catalog, 0);

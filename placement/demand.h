@@ -41,10 +41,6 @@ double vod_demand_video_streams(const vod_demand *demand, vod_video video);
 double vod_demand_video_served(const vod_demand *demand, const vod_placement *placement,
                                vod_video video);
 
-/* The bytes a second that the caches would serve. */
-double vod_demand_served_bytes(const vod_demand *demand, const vod_placement *placement,
-                               const vod_catalog *catalog);
-
 /* The catalogue's bytes over its length. Notes give loads in streams of this rate. */
 double vod_mean_bytes_per_second(const vod_catalog *catalog);
 

@@ -26,32 +26,6 @@ static bool find_type(vod_policy_spec *spec, const char *name, vod_error *error)
     return vod_misuse(error, "unknown policy '%s'; 'vodemu policies' lists them", name);
 }
 
-/* The colon before the next NAME=. Others are part of a value, as in window=02:00-06:00. */
-static char *next_parameter(char *text) {
-    for (char *colon = strchr(text, ':'); colon; colon = strchr(colon + 1, ':'))
-        if (colon[1 + strcspn(colon + 1, ":=")] == '=')
-            return colon;
-    return NULL;
-}
-
-static bool set_parameters(vod_policy_spec *spec, char *text, vod_error *error) {
-    while (text) {
-        char *value = text + strcspn(text, ":=");
-        if (*value != '=')
-            return vod_misuse(error, "write parameters as NAME=VALUE, not '%s'", text);
-        *value++ = '\0';
-        char *next = next_parameter(value);
-        if (next)
-            *next++ = '\0';
-        if (vod_params_given(spec->params, text) && !vod_params_find(spec->params, text)->repeats)
-            return vod_misuse(error, "%s is given twice", text);
-        if (!vod_params_set(spec->params, text, value, error))
-            return false;
-        text = next;
-    }
-    return true;
-}
-
 /* Takes `text` apart. */
 static bool parse_one(vod_policy_spec *spec, char *text, vod_error *error) {
     spec->text = vod_strdup(text, error);
@@ -64,7 +38,7 @@ static bool parse_one(vod_policy_spec *spec, char *text, vod_error *error) {
                                  spec->type->planner ? vod_planner_params : vod_reactive_params,
                                  NULL};
     spec->params = vod_params_create(tables, error);
-    return spec->params && (set_parameters(spec, parameters, error) ||
+    return spec->params && (vod_params_set_fields(spec->params, parameters, error) ||
                             vod_fail_in(error, "policy %s: ", spec->text));
 }
 

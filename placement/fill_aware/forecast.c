@@ -187,9 +187,8 @@ static void fit_weights(trial *test, int horizon) {
     double even[VOD_FEATURES] = {0};
     for (int i = horizon; i < VOD_FEATURES; i++)
         even[i] = 1.0 / (VOD_FEATURES - horizon);
-    vod_regression_fade(&test->all, 0);
     for (int kind = 0; kind < KINDS; kind++)
-        vod_regression_merge(&test->all, &test->kinds[kind]);
+        vod_regression_mix(&test->all, kind == 0 ? 0 : 1, &test->kinds[kind]);
     vod_regression_solve(&test->all, even,
                          ALL_KINDS_PULL + ALL_KINDS_PULL_SHARE * test->all.products[EVER][EVER]);
     for (vod_regression *kind = test->kinds; kind < test->kinds + KINDS; kind++)
@@ -203,7 +202,7 @@ static void end_trial(const vod_forecast *forecast, trial *test) {
     if (total == 0)
         return;
     for (int kind = 0; kind < KINDS; kind++)
-        vod_regression_fade(&test->kinds[kind], test->began / forecast->now);
+        vod_regression_mix(&test->kinds[kind], test->began / forecast->now, &(vod_regression){0});
     for (const subject *at = test->subjects; at < test->subjects + test->count; at++) {
         const double requests = forecast->tallies[at->video].weighted[EVER] - at->requests;
         const double rough = rough_share(at->features);

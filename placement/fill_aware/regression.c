@@ -16,19 +16,11 @@ void vod_regression_add(vod_regression *fit, const float *features, double outco
     }
 }
 
-void vod_regression_fade(vod_regression *fit, double factor) {
+void vod_regression_mix(vod_regression *fit, double factor, const vod_regression *more) {
     for (int i = 0; i < N; i++) {
-        fit->moments[i] *= factor;
+        fit->moments[i] = factor * fit->moments[i] + more->moments[i];
         for (int j = 0; j < N; j++)
-            fit->products[i][j] *= factor;
-    }
-}
-
-void vod_regression_merge(vod_regression *fit, const vod_regression *more) {
-    for (int i = 0; i < N; i++) {
-        fit->moments[i] += more->moments[i];
-        for (int j = 0; j < N; j++)
-            fit->products[i][j] += more->products[i][j];
+            fit->products[i][j] = factor * fit->products[i][j] + more->products[i][j];
     }
 }
 

@@ -15,9 +15,8 @@ typedef struct {
 /* One observation; `precision` is the inverse of the outcome's variance. */
 void vod_regression_add(vod_regression *fit, const float *features, double outcome,
                         double precision);
-/* Scales the importance of all observations so far. */
-void vod_regression_fade(vod_regression *fit, double factor);
-void vod_regression_merge(vod_regression *fit, const vod_regression *more);
+/* Scales the importance of all observations so far by `factor`, and adds those of `more`. */
+void vod_regression_mix(vod_regression *fit, double factor, const vod_regression *more);
 /* Finds the weights, at a penalty of `stiffness` times their squared distance from `prior`. */
 void vod_regression_solve(vod_regression *fit, const double *prior, double stiffness);
 

@@ -36,15 +36,6 @@ static bool gather(void *context, const vod_request *request, vod_time measured,
     return all->count < FEWEST_ENTRIES + all->demand.rows || merge(all, error);
 }
 
-static bool leave_notes(const vod_view *view, vod_lp_result result, vod_error *error) {
-    return vod_notes_put(view->notes, "gap", vod_lp_gap(result), "", error) &&
-           (result.proven ||
-            vod_notes_printf(view->notes, "iteration_limit", 1, error,
-                             "warning: the solver reached its limit of %u iterations and proved a "
-                             "gap of only %.3g%%; raise iterations= or gap=",
-                             result.iterations, 100 * vod_lp_gap(result)));
-}
-
 static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
     vod_lp_options options = *(const vod_lp_options *)self;
     gathering all = {view};
@@ -60,7 +51,7 @@ static bool plan(void *self, const vod_view *view, vod_placement *target, vod_er
     system.cache_up = NULL;
     vod_lp_result result;
     ok = ok && vod_lp_solve(&system, &all.demand, &options, target, &result, error) &&
-         leave_notes(view, result, error);
+         vod_lp_note(&(vod_lp_record){0}, &options, result, view->notes, error);
     vod_demand_free(&all.demand);
     return ok;
 }

@@ -4,13 +4,12 @@
  * form a tier that knows its last member, so a hit moves a copy in constant time. */
 #include "placement/reactive/list.h"
 
-#include "model/support/memory.h"
+#include "model/support/arena.h"
 
 typedef struct tier {
     uint64_t uses;
     vod_node *last;
     struct tier *spare; /* the next tier that is not in use */
-    struct tier *made;  /* the one allocated before it */
 } tier;
 
 typedef struct {
@@ -19,17 +18,14 @@ typedef struct {
 } lfu_copy;
 
 typedef struct {
-    tier *spare, *made;
+    vod_arena tiers;
+    tier *spare;
     vod_node *lists; /* by pool */
 } lfu;
 
 static void destroy(void *self) {
     lfu *rule = self;
-    while (rule->made) {
-        tier *newest = rule->made;
-        rule->made = newest->made;
-        free(newest);
-    }
+    vod_arena_free(&rule->tiers);
     free(rule->lists);
     free(rule);
 }
@@ -54,12 +50,9 @@ static tier *tier_of(const vod_node *list, vod_node *node) {
 
 static tier *new_tier(lfu *rule, vod_error *error) {
     tier *fresh = rule->spare;
-    if (fresh) {
-        rule->spare = fresh->spare;
-    } else if ((fresh = vod_alloc(1, sizeof *fresh, error))) {
-        fresh->made = rule->made;
-        rule->made = fresh;
-    }
+    if (!fresh)
+        return vod_arena_alloc(&rule->tiers, 1, sizeof *fresh, error);
+    rule->spare = fresh->spare;
     return fresh;
 }
 

@@ -5,6 +5,7 @@
 #include "placement/solvers/pdhg.h"
 #include "placement/solvers/trim_fill.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool improve(vod_program *program, vod_error *error) {
@@ -51,6 +52,23 @@ bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_o
     result->proven = vod_lp_gap(*result) <= filled.gap;
     vod_arena_free(&program.arena);
     return ok;
+}
+
+bool vod_lp_note(vod_lp_record *all, const vod_lp_options *options, vod_lp_result result,
+                 vod_notes *notes, vod_error *error) {
+    *all = (vod_lp_record){VOD_MAX(all->widest_gap, vod_lp_gap(result)), all->plans + 1,
+                           all->unproven + !result.proven, all->iterations + result.iterations};
+    char when[128] = "";
+    if (all->plans > 1)
+        snprintf(when, sizeof when, " in %s of %s plans", vod_format_grouped(all->unproven, 0).text,
+                 vod_format_grouped(all->plans, 0).text);
+    return vod_notes_put(notes, "gap", all->widest_gap, "", error) &&
+           vod_notes_put(notes, "iterations", all->iterations, "", error) &&
+           (all->unproven == 0 ||
+            vod_notes_printf(notes, "iteration_limit", all->unproven, error,
+                             "warning: the solver reached its limit of %u iterations%s and proved "
+                             "a gap of %.3g%%, not %.3g%%; raise iterations= or gap=",
+                             options->iterations, when, 100 * all->widest_gap, 100 * options->gap));
 }
 
 bool vod_lp_parse_gap(const char *text, double *gap, vod_error *error) {

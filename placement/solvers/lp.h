@@ -12,6 +12,14 @@
     {"iterations", VOD_PARAM_INTEGER, "20000", "most iterations for one plan", .min = 1, .max = 1e9}
 // clang-format on
 bool vod_lp_read_params(const vod_params *params, vod_lp_options *options, vod_error *error);
+/* A planner's solves so far. Start with {0}. */
+typedef struct {
+    double widest_gap, plans, unproven, iterations;
+} vod_lp_record;
+/* Adds one, and leaves notes on them all, with a warning if any fell short of its gap. */
+bool vod_lp_note(vod_lp_record *all, const vod_lp_options *options, vod_lp_result result,
+                 vod_notes *notes, vod_error *error);
+
 /* Reads `0.1%` or `0.001`. */
 bool vod_lp_parse_gap(const char *text, double *gap, vod_error *error);
 

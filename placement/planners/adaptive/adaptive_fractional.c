@@ -1,55 +1,22 @@
 /* Coded fractions where the demand is: the linear program, solved to a proven gap. */
-#include "model/support/buffer.h"
 #include "model/support/memory.h"
-#include "model/support/units.h"
 #include "placement/demand_tracker.h"
 #include "placement/solvers/lp.h"
-
-#include <math.h>
 
 typedef struct {
     vod_demand_tracker *tracker;
     vod_lp_options options;
     vod_warm_start warm_start;
-    double widest_gap;
-    uint64_t plans, unproven, iterations;
+    vod_lp_record record;
 } fractional;
-
-static bool leave_notes(fractional *self, const vod_view *view, vod_lp_result result,
-                        vod_error *error) {
-    self->plans++;
-    self->unproven += !result.proven;
-    self->iterations += result.iterations;
-    self->widest_gap = fmax(self->widest_gap, vod_lp_gap(result));
-    const double percent = 100 * self->widest_gap;
-    if (!vod_notes_put(view->notes, "bound", result.bound, "", error) ||
-        !vod_notes_put(view->notes, "gap", self->widest_gap, "", error) ||
-        !vod_notes_put(view->notes, "iterations", (double)self->iterations, "", error))
-        return false;
-    if (self->unproven == 0)
-        return true;
-    vod_buffer when = {0};
-    if (self->plans > 1)
-        vod_buffer_printf(&when, " in %s of %s plans",
-                          vod_format_grouped((double)self->unproven, 0).text,
-                          vod_format_grouped((double)self->plans, 0).text);
-    const bool ok =
-        vod_buffer_check(&when, error) &&
-        vod_notes_printf(view->notes, "iteration_limit", (double)self->unproven, error,
-                         "warning: the solver reached its limit of %u iterations%s and proved a "
-                         "gap of %.3g%%, not %.3g%%; raise iterations= or gap=",
-                         self->options.iterations, vod_buffer_text(&when), percent,
-                         100 * self->options.gap);
-    vod_buffer_free(&when);
-    return ok;
-}
 
 static bool plan(void *instance, const vod_view *view, vod_placement *target, vod_error *error) {
     fractional *self = instance;
     const vod_demand *demand = vod_demand_tracker_now(self->tracker, view, error);
     vod_lp_result result;
     return demand && vod_lp_solve(view, demand, &self->options, target, &result, error) &&
-           leave_notes(self, view, result, error);
+           vod_notes_put(view->notes, "bound", result.bound, "", error) &&
+           vod_lp_note(&self->record, &self->options, result, view->notes, error);
 }
 
 static bool observe(void *instance, const vod_view *view, const vod_watched *watched, size_t count,

@@ -19,7 +19,7 @@ TEST(regression_finds_the_optimum) {
     vod_regression fit = {0};
     const double prior[VOD_FEATURES] = {0.5, 0.5}, stiffness = 0.01;
     for (int round = 0; round < 200; round++) {
-        vod_regression_fade(&fit, 0.5);
+        vod_regression_mix(&fit, 0.5, &(vod_regression){0});
         for (int row = 0; row < 4; row++) {
             float features[VOD_FEATURES];
             const double common = vod_random_uniform(&random);

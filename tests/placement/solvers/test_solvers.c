@@ -146,8 +146,11 @@ static vod_lp_result solve(instance *self, vod_lp_options options) {
     require_ok(vod_demand_build(&self->demand, &self->view, self->entries, self->peers, &error));
     require_ok(vod_lp_solve(&self->view, &self->demand, &options, self->target, &result, &error));
     require_ok(vod_check_capacity(&self->view, self->target, &error));
-    double served = vod_demand_served_bytes(&self->demand, self->target, self->catalog) /
-                    vod_mean_bytes_per_second(self->catalog);
+    double served = 0;
+    for (vod_video video = 0; video < self->catalog->count; video++)
+        served += vod_demand_video_served(&self->demand, self->target, video) *
+                  vod_catalog_bytes_per_second(self->catalog, video) /
+                  vod_mean_bytes_per_second(self->catalog);
     for (vod_video video = 0; video < self->catalog->count; video++) {
         require(self->up[0] || vod_placement_get(self->target, 0, video) == 0);
         served -= options.cost * vod_placement_copies(self->target, video) *
