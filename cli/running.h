@@ -4,7 +4,6 @@
 
 #include "cli/command.h"
 #include "emulator/experiment.h"
-#include "emulator/options.h"
 #include "emulator/scenario.h"
 #include "emulator/system.h"
 #include "placement/hosts/planner_host.h"

@@ -1,7 +1,6 @@
 #include "emulator/experiment.h"
 
 #include "emulator/loop.h"
-#include "emulator/options.h"
 #include "emulator/record.h"
 #include "emulator/system.h"
 #include "model/support/memory.h"

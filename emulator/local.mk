@@ -6,8 +6,6 @@ libvodemu_la_SOURCES += \
 	emulator/experiment.c \
 	emulator/loop.c \
 	emulator/loop.h \
-	emulator/options.c \
-	emulator/options.h \
 	emulator/record.c \
 	emulator/record.h \
 	emulator/scenario.c \

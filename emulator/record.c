@@ -1,6 +1,5 @@
 #include "emulator/record.h"
 
-#include "emulator/options.h"
 #include "emulator/system.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"

@@ -9,6 +9,10 @@
 
 #include <time.h>
 
+/* Options that bear on the results, and options that only say how to run. */
+extern const vod_param vod_run_options[];
+extern const vod_param vod_control_options[];
+
 /* Of buckets, and of re-plans, in one run. */
 #define VOD_MOST_STEPS 1000000
 

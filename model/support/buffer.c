@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <utf8proc.h>
 
 void vod_buffer_free(vod_buffer *buffer) {
     free(buffer->bytes);
@@ -87,23 +88,11 @@ enum { REPLACEMENT = 0xFFFD };
 
 /* Takes one character off `text`. A byte that is not valid UTF-8 gives REPLACEMENT. */
 static uint32_t next_character(const char **text) {
-    static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)(*text)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
-        return REPLACEMENT;
-    const unsigned more = bytes[0] >= 0xF0 ? 3 : bytes[0] >= 0xE0 ? 2 : 1;
-    uint32_t code = bytes[0] & (0x3FU >> more);
-    for (unsigned i = 1; i <= more; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return REPLACEMENT;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    if (code < least[more] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF))
-        return REPLACEMENT;
-    *text += more;
-    return code;
+    utf8proc_int32_t code = 0;
+    const utf8proc_ssize_t length =
+        utf8proc_iterate((const uint8_t *)*text, (utf8proc_ssize_t)strnlen(*text, 4), &code);
+    *text += VOD_MAX(length, 1);
+    return length > 0 ? (uint32_t)code : REPLACEMENT;
 }
 
 bool vod_is_utf8(const char *text) {

@@ -150,12 +150,6 @@ static void spend(const cut *work, double budget_bytes) {
     }
 }
 
-/* Leaves in each change's `to` what the budget allows. */
-static void write_back(const cut *work) {
-    for (size_t i = 0; i < work->raise_count + work->drop_count; i++)
-        work->raises[i].change->to = work->raises[i].fraction;
-}
-
 static bool apply(const vod_view *view, const vod_changes *changes, vod_placement *target,
                   vod_error *error) {
     bool ok = vod_placement_assign(target, view->stored, error);
@@ -182,7 +176,8 @@ bool vod_budget_cut(const vod_view *view, const vod_demand *demand, double budge
     if (ok) {
         charge_for_room(&work);
         spend(&work, budget_bytes);
-        write_back(&work);
+        for (size_t i = 0; i < changes.count; i++)
+            work.raises[i].change->to = work.raises[i].fraction;
         ok = (!vod_view_cancelled(view) || vod_interrupted(error)) &&
              apply(view, &changes, target, error);
     }

@@ -4,7 +4,6 @@
 #include "cli/options/scenario_file.h"
 #include "cli/running.h"
 #include "emulator/engine/outages.h"
-#include "emulator/options.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
 #include "placement/policy_list.h"
