@@ -11,11 +11,15 @@ nobase_pkginclude_HEADERS += \
 	model/topology.h
 
 libvodemu_la_SOURCES += \
+	model/attachment.c \
+	model/attachment.h \
 	model/catalog.c \
 	model/catalog_build.c \
 	model/catalog_build.h \
 	model/error.c \
 	model/estimate.c \
+	model/figures.c \
+	model/figures.h \
 	model/notes.c \
 	model/params.c \
 	model/placement.c \

@@ -1,5 +1,6 @@
 #include "model/notes.h"
 
+#include "model/attachment.h"
 #include "model/support/memory.h"
 
 #include <stdarg.h>
@@ -14,6 +15,11 @@ static size_t position(const vod_notes *notes, const char *name) {
 }
 
 static void free_note(const vod_note *note) {
+    if (note->name == vod_attachment_name) {
+        vod_attachment *attachment = (void *)note->text;
+        attachment->free(attachment);
+        return;
+    }
     free(note->name);
     free(note->text);
 }
@@ -46,7 +52,8 @@ bool vod_notes_printf(vod_notes *notes, const char *name, double value, vod_erro
 
 bool vod_notes_merge(vod_notes *notes, const vod_notes *more, vod_error *error) {
     for (size_t i = 0; i < more->count; i++)
-        if (!vod_notes_put(notes, more->items[i].name, more->items[i].value, more->items[i].text,
+        if (more->items[i].name != vod_attachment_name &&
+            !vod_notes_put(notes, more->items[i].name, more->items[i].value, more->items[i].text,
                            error))
             return false;
     return true;

@@ -5,12 +5,16 @@
 
 #include "model/request.h"
 
-/* One peer playing a stretch of one video. */
+/* One peer playing a stretch of one video: a viewing, or a single fetch of one. */
 typedef struct {
     vod_time start;
-    vod_time watch; /* from 0 to the video's length */
+    vod_time watch; /* from 0 to what is left of the video after `offset` */
     vod_peer peer;
     vod_video video;
+    uint32_t piece;    /* of a fetch: the segment, object or slice that a cache would hold */
+    vod_time offset;   /* the position at which play starts */
+    bool continues;    /* a fetch that is not the first of its viewing */
+    bool observed_hit; /* the log says that the real cache had it */
 } vod_play;
 
 /* A cursor over plays in time order. */

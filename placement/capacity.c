@@ -21,7 +21,8 @@ void vod_stored_bytes(const vod_view *view, const vod_placement *placement, doub
 }
 
 static bool check_pool(const vod_view *view, uint32_t pool, double bytes, vod_error *error) {
-    const double limit = view->pooled ? vod_view_pool_bytes(view, 0) : view->capacity_bytes;
+    const double limit =
+        view->pooled ? vod_view_pool_bytes(view, 0) : vod_view_cache_bytes(view, pool);
     if (bytes <= limit * (1 + 1e-9)) /* the slack covers rounding in the sum */
         return true;
     return vod_fail(error,

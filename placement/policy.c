@@ -9,12 +9,15 @@ uint32_t vod_view_pools(const vod_view *view) {
 
 double vod_view_pool_bytes(const vod_view *view, uint32_t pool) {
     if (!view->pooled)
-        return view->cache_up[pool] ? view->capacity_bytes : 0;
+        return view->cache_up[pool] ? vod_view_cache_bytes(view, pool) : 0;
     const uint32_t caches = vod_topology_caches(view->topology);
-    uint32_t up = 0;
-    for (vod_cache cache = 0; cache < caches; cache++)
+    double up = 0, bytes = 0;
+    for (vod_cache cache = 0; cache < caches; cache++) {
         up += view->cache_up[cache];
-    return up * view->capacity_bytes;
+        bytes += view->cache_up[cache] ? vod_view_cache_bytes(view, cache) : 0;
+    }
+    /* A product rounds once, and a sum many times. */
+    return view->cache_capacity_bytes ? bytes : up * view->capacity_bytes;
 }
 
 bool vod_view_cancelled(const vod_view *view) {

@@ -35,7 +35,7 @@ typedef struct {
 typedef struct vod_view {
     const vod_catalog *catalog; /* a followed log fills it in as videos appear: do not copy it */
     const vod_topology *topology;
-    double capacity_bytes;    /* of each cache */
+    double capacity_bytes;    /* of each cache; where they differ, see cache_capacity_bytes */
     bool pooled;              /* only the sum over the caches that are up is limited */
     const bool *cache_up;     /* by cache; false during an outage */
     uint64_t seed;            /* the only source of randomness a policy may use */
@@ -52,6 +52,16 @@ typedef struct vod_view {
     size_t live_count;
 
     const struct vod_services *services; /* the host's own */
+
+    /* From version 2. */
+    /* By cache, or NULL when all are equal. If not, capacity_bytes is the smallest for a planner,
+     * the largest for a reactive policy, and the mean when pooled. */
+    const double *cache_capacity_bytes;
+    /* By cache, the bytes a second that it can stream, perhaps infinite; NULL when all are. */
+    const double *cache_bandwidth;
+    vod_time segment; /* 0 when videos are not cut into segments */
+    uint32_t stripes; /* stored fractions are rounded to multiples of 1 / stripes; 0 if not */
+    bool uncoded;     /* only distinct stripes add up */
 } vod_view;
 
 /* What an instance asks for when it is created. A planner that asks for neither live nor watched
@@ -70,16 +80,22 @@ typedef struct {
     vod_video video;
     vod_cache cache;
     uint32_t pool; /* the storage the cache draws on: its own number, or 0 when pooled */
+    double bytes;  /* from version 2: the size of what is asked for */
 } vod_access;
 
-/* A whole video in one cache: the first member of a reactive policy's own struct. The host
- * allocates that struct zeroed, keeps it at one address and frees it after remove. */
+/* A whole video or segment in one cache: the first member of a reactive policy's own struct. The
+ * host allocates that struct zeroed, keeps it at one address and frees it after remove. */
 typedef struct {
     vod_video video;
     vod_cache cache;
     uint32_t pool;
     uint32_t viewings; /* the host's own */
 } vod_copy;
+
+/* From version 2. The host keeps a copy's size just before it. */
+static inline double vod_copy_bytes(const vod_copy *copy) {
+    return ((const double *)(const void *)copy)[-1];
+}
 
 typedef struct {
     /* Optional. Demand that has been played, in batches; plan comes after all of it. */
@@ -108,6 +124,15 @@ typedef struct {
     void (*remove)(void *self, const vod_view *view, vod_copy *copy);
 } vod_reactive_calls;
 
+enum {
+    /* With segments, a reactive policy's videos are the segments, and vodemu lists them all in its
+     * catalogue. This flag spares that memory: the policy reads only `count` of the catalogue, and
+     * takes sizes from access->bytes and vod_copy_bytes. */
+    VOD_HANDLES_UNLISTED_SEGMENTS = 1,
+    /* A planner reads cache_capacity_bytes. Others are told of the smallest, with a warning. */
+    VOD_HANDLES_UNEQUAL_CACHES = 2
+};
+
 /* Grows at the end, with each version of the interface. */
 typedef struct {
     uint32_t interface; /* VOD_POLICY_INTERFACE; first in every version */
@@ -129,6 +154,10 @@ typedef struct {
 
 /* A plug-in defines this one symbol. */
 VOD_API extern const vod_policy_type vodemu_policy;
+
+static inline double vod_view_cache_bytes(const vod_view *view, vod_cache cache) {
+    return view->cache_capacity_bytes ? view->cache_capacity_bytes[cache] : view->capacity_bytes;
+}
 
 /* The number of separate stores (the caches, or one when pooled), and the bytes one holds now. */
 VOD_API uint32_t vod_view_pools(const vod_view *view);

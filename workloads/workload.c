@@ -8,4 +8,7 @@ const vod_param vod_workload_options[] = {
     {"duration", VOD_PARAM_DURATION, NULL,
      "when the run ends (default: suits the workload; a trace runs to its last viewing)",
      .min = 1e-9},
+    {"segment", VOD_PARAM_DURATION, NULL,
+     "cut videos into segments of this length, which players fetch and caches hold one by one",
+     .min = 1e-6},
     {0}};

@@ -24,6 +24,11 @@ typedef struct vod_workload vod_workload;
 struct vod_workload {
     const vod_catalog *catalog; /* the same for every seed */
     const double *popularity;   /* by video, summing to 1, if stationary; else NULL */
+    /* Of an access log, whose plays are single fetches: the objects and slices that caches hold.
+     * Each plays at its video's bitrate. NULL when plays are viewings. */
+    const vod_catalog *pieces;
+    const vod_topology *topology; /* the caches that a log names, or NULL */
+    bool observed;                /* plays say whether the real cache had them */
     bool closed_population;
     vod_time end;    /* of the run: no request starts later, and viewings still running are cut */
     vod_time warmup; /* the default that suits it */

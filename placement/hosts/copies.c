@@ -2,12 +2,13 @@
 
 enum { BLOCK_COPIES = 1024, TABLE_LIMIT = 1 << 22 };
 
-bool vod_copies_open(vod_copies *copies, uint32_t caches, uint32_t videos, size_t copy_bytes,
-                     vod_error *error) {
+bool vod_copies_open(vod_copies *copies, uint32_t caches, const vod_catalog *catalog,
+                     size_t copy_bytes, vod_error *error) {
     copies->caches = caches;
     copies->copy_bytes = VOD_MAX(2, (copy_bytes - 1) / sizeof(vod_copy) + 1) * sizeof(vod_copy);
-    const uint64_t pairs = (uint64_t)caches * videos;
-    const bool plain = caches == 1 || pairs <= TABLE_LIMIT;
+    const uint64_t pairs = (uint64_t)caches * catalog->count;
+    /* For one cache the table is smaller than a catalogue that lists its videos. */
+    const bool plain = (caches == 1 && catalog->size_bytes) || pairs <= TABLE_LIMIT;
     const size_t slot_count = plain ? (size_t)pairs : 1024;
     if (plain)
         copies->table = vod_alloc(slot_count, sizeof(vod_copy *), error);
@@ -44,6 +45,7 @@ static bool double_slots(vod_copies *copies, vod_error *error) {
 }
 
 bool vod_copies_make_spare(vod_copies *copies, vod_error *error) {
+    const size_t stride = sizeof(vod_copy_label) + copies->copy_bytes;
     if (copies->carved % BLOCK_COPIES == 0) {
         /* Room to list every copy as spare is made here, so that removing cannot fail. */
         // NOLINTBEGIN(bugprone-sizeof-expression): these are arrays of pointers
@@ -51,12 +53,12 @@ bool vod_copies_make_spare(vod_copies *copies, vod_error *error) {
             !VOD_RESERVE(copies->spare, copies->spare_room, copies->carved + BLOCK_COPIES, error))
             return false;
         // NOLINTEND(bugprone-sizeof-expression)
-        char *block = vod_alloc(BLOCK_COPIES, copies->copy_bytes, error);
+        char *block = vod_alloc(BLOCK_COPIES, stride, error);
         if (!block)
             return false;
         copies->blocks[copies->block_count++] = block;
     }
-    const size_t offset = copies->carved++ % BLOCK_COPIES * copies->copy_bytes;
+    const size_t offset = copies->carved++ % BLOCK_COPIES * stride + sizeof(vod_copy_label);
     copies->spare[copies->spare_count++] =
         (void *)(copies->blocks[copies->block_count - 1] + offset);
     return true;

@@ -1,4 +1,4 @@
-/* The whole copies that a reactive policy holds, found by cache and video. */
+/* The whole copies that a reactive policy holds or remembers, found by cache and video. */
 #ifndef VODEMU_PLACEMENT_HOSTS_COPIES_H
 #define VODEMU_PLACEMENT_HOSTS_COPIES_H
 
@@ -12,6 +12,16 @@ typedef struct {
     uint64_t key;
     vod_copy *copy; /* NULL: empty */
 } vod_copy_slot;
+
+/* Stands before each copy. */
+typedef struct {
+    vod_video owner; /* the video that a segment is part of */
+    double bytes;
+} vod_copy_label;
+
+static inline vod_copy_label *vod_copy_label_of(vod_copy *copy) {
+    return (vod_copy_label *)(void *)copy - 1;
+}
 
 /* Start with {0}. A plain table by video and cache while that is small, else a hash table. */
 typedef struct {
@@ -28,8 +38,8 @@ typedef struct {
     size_t spare_count, spare_room;
 } vod_copies;
 
-bool vod_copies_open(vod_copies *copies, uint32_t caches, uint32_t videos, size_t copy_bytes,
-                     vod_error *error);
+bool vod_copies_open(vod_copies *copies, uint32_t caches, const vod_catalog *catalog,
+                     size_t copy_bytes, vod_error *error);
 void vod_copies_close(vod_copies *copies);
 
 /* The slow paths of the functions below. */
@@ -71,7 +81,7 @@ static inline void vod_copies_expect(const vod_copies *copies, vod_cache cache, 
 
 /* A zeroed copy, which must not be there yet. */
 static inline vod_copy *vod_copies_add(vod_copies *copies, vod_cache cache, vod_video video,
-                                       vod_error *error) {
+                                       double bytes, vod_error *error) {
     if (copies->spare_count == 0 && !vod_copies_make_spare(copies, error))
         return NULL;
     vod_copy *copy = copies->spare[--copies->spare_count];
@@ -80,6 +90,7 @@ static inline vod_copy *vod_copies_add(vod_copies *copies, vod_cache cache, vod_
         memset(copy, 0, 2 * sizeof *copy);
     else
         memset(copy, 0, copies->copy_bytes);
+    vod_copy_label_of(copy)->bytes = bytes;
     copy->cache = cache;
     copy->video = video;
     const uint64_t key = vod_copies_key(copies, cache, video);

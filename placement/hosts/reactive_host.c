@@ -54,8 +54,8 @@ static bool open_host(vod_reactive_host *host, const vod_policy_spec *spec, cons
     VOD_ARENA_NEW(&host->arena, host->video_keys, system->catalog->count, error);
     VOD_ARENA_NEW(&host->arena, host->admitted, vod_topology_max_links(system->topology), error);
     if (host->arena.failed ||
-        !vod_copies_open(&host->copies, vod_topology_caches(system->topology),
-                         system->catalog->count, host->rule.copy_bytes, error) ||
+        !vod_copies_open(&host->copies, vod_topology_caches(system->topology), system->catalog,
+                         host->rule.copy_bytes, error) ||
         !vod_instance_open(&host->instance, spec, system, error))
         return false;
     for (uint32_t i = 0; i < vod_view_pools(system); i++)
@@ -177,7 +177,7 @@ static VOD_ALWAYS_INLINE bool admit(vod_reactive_host *host, const vod_access *a
         return true;
     if (!make_room(host, access, bytes, outcome, error))
         return false;
-    vod_copy *copy = vod_copies_add(&host->copies, access->cache, access->video, error);
+    vod_copy *copy = vod_copies_add(&host->copies, access->cache, access->video, bytes, error);
     if (!copy)
         return false;
     copy->pool = access->pool;
@@ -229,8 +229,13 @@ static VOD_ALWAYS_INLINE bool admit_at_one(vod_reactive_host *host, vod_access *
 static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, const vod_play *request,
                                      const vod_cache *links, uint32_t link_count,
                                      vod_outcome *outcome, vod_error *error) {
-    vod_access access = {request->start, host->requests++, request->peer,
-                         request->video, VOD_NONE,         VOD_NONE};
+    vod_access access = {request->start,
+                         host->requests++,
+                         request->peer,
+                         request->video,
+                         VOD_NONE,
+                         VOD_NONE,
+                         size_of(host, request->video)};
     if (host->rule.request &&
         !host->rule.request(host->instance.self, &host->instance.view, &access, error))
         return vod_instance_blame(&host->instance, error);

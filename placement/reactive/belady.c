@@ -55,7 +55,7 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     VOD_ARENA_NEW(&rule->arena, rule->links, vod_topology_max_links(view->topology), error);
     VOD_ARENA_NEW(&rule->arena, rule->distances, caches, error);
     if (!rule->arena.failed &&
-        vod_copies_open(&rule->index, caches, view->catalog->count, sizeof(tracked), error))
+        vod_copies_open(&rule->index, caches, view->catalog, sizeof(tracked), error))
         return true;
     destroy(rule);
     return false;
@@ -106,7 +106,8 @@ static bool insert(void *self, const vod_view *view, const vod_access *access, v
     heap *in = &rule->heaps[access->pool];
     if (!VOD_ARENA_RESERVE(&rule->arena, in->items, in->room, in->count + 1, error))
         return false;
-    tracked *copy = (tracked *)vod_copies_add(&rule->index, access->cache, access->video, error);
+    tracked *copy =
+        (tracked *)vod_copies_add(&rule->index, access->cache, access->video, access->bytes, error);
     if (!copy)
         return false;
     copy->key.pool = access->pool;

@@ -52,7 +52,7 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     rule->promoting_hits = (uint8_t)vod_params_integer(params, "promote");
     rule->pools = vod_alloc(vod_view_pools(view), sizeof *rule->pools, error);
     if (!rule->pools || !vod_copies_open(&rule->ghosts, vod_topology_caches(view->topology),
-                                         view->catalog->count, sizeof(entry), error)) {
+                                         view->catalog, sizeof(entry), error)) {
         destroy(rule);
         return false;
     }
@@ -102,7 +102,8 @@ static void remember(s3fifo *rule, const vod_view *view, const entry *evicted, d
         return;
     trim_ghosts(rule, view, copy->pool, room_bytes);
     vod_error error;
-    entry *ghost = (entry *)vod_copies_add(&rule->ghosts, copy->cache, copy->video, &error);
+    entry *ghost = (entry *)vod_copies_add(&rule->ghosts, copy->cache, copy->video,
+                                           vod_copy_bytes(copy), &error);
     if (ghost)
         enqueue(view, &rule->pools[copy->pool].ghosts, ghost);
     else

@@ -1,0 +1,3 @@
+#include "model/attachment.h"
+
+const char vod_attachment_name[] = "(attachment)";
