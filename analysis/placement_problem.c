@@ -7,6 +7,7 @@
 #include "model/topology_build.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
+#include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/trace.h"
 
@@ -26,6 +27,9 @@ const vod_param vod_problem_options[] = {
      "standard deviation of the lengths, as a share of --video-length", .max = 10},
     {"bitrate", VOD_PARAM_BITRATE, "5Mbit/s", "playback rate of a video that has no other",
      .min = 1, .max = 1e12},
+    {"ladder", VOD_PARAM_TEXT, NULL,
+     "renditions, and the share of viewings that plays each: 1Mbit/s:20%,3Mbit/s:80%",
+     .choices = "RATE:SHARE,..."},
     {"regional-taste", VOD_PARAM_NUMBER, "0",
      "share of the peers that watch their own region's videos; needs --regions", .max = 1},
     {"catalog-columns", VOD_PARAM_TEXT, NULL,
@@ -78,8 +82,9 @@ static bool open_population(vod_problem *problem, vod_error *error) {
             ok = vod_params_set(options, row->name, vod_params_text(problem->options, row->name),
                                 error);
     if (ok)
-        problem->population =
-            vod_generator_create(options, listed(problem), &problem->inputs, error);
+        problem->population = vod_ladder_apply(
+            vod_generator_create(options, listed(problem), &problem->inputs, error), options,
+            &problem->inputs, error);
     vod_params_free(options);
     return problem->population != NULL;
 }
@@ -142,6 +147,9 @@ static bool count_popularity(vod_problem *problem, vod_error *error) {
 }
 
 static bool read_demand(vod_problem *problem, vod_error *error) {
+    if (given(problem, "ladder"))
+        return vod_misuse(error, "--ladder applies to drawn demand; in --demand, name each "
+                                 "rendition as a video, and give its size in --catalog");
     static const char *const drawn[] = {"peers", "length-spread", "regional-taste"};
     for (size_t i = 0; i < VOD_COUNT(drawn); i++) {
         char name[32] = "unused_";

@@ -7,6 +7,7 @@
 #include "model/topology_build.h"
 #include "placement/limits/window.h"
 #include "workloads/generators/generator.h"
+#include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/trace.h"
 
@@ -82,6 +83,7 @@ static bool open_workload(vod_scenario *scenario, vod_error *error) {
                              (vod_trace_settings){scenario->listed, false, VOD_TRACE_MEMORY},
                              &scenario->inputs, error)
             : vod_generator_create(options, scenario->listed, &scenario->inputs, error);
+    scenario->workload = vod_ladder_apply(scenario->workload, options, &scenario->inputs, error);
     return scenario->workload != NULL;
 }
 

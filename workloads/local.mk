@@ -1,4 +1,6 @@
 libvodemu_la_SOURCES += \
+	workloads/ladder.c \
+	workloads/ladder.h \
 	workloads/profile.c \
 	workloads/profile.h \
 	workloads/workload.c \
