@@ -6,6 +6,7 @@
 #include "model/support/units.h"
 #include "model/topology_build.h"
 #include "workloads/generators/generator.h"
+#include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/workload.h"
 
@@ -78,7 +79,10 @@ static const char *peer_id(const void *peers, vod_peer key) {
 static bool write_files(const vod_workload *workload, const audience *listed,
                         const vod_params *options, vod_error *error) {
     const uint64_t seed = (uint64_t)vod_params_integer(options, "seed");
-    cli_trace_files files = {.peer_id = peer_id, .peers = listed};
+    cli_trace_files files = {
+        .peer_id = peer_id,
+        .peers = listed,
+        .extras = {vod_generator_has_offsets(options), vod_params_given(options, "ladder") > 0}};
     const bool ok = cli_trace_files_open(&files, options, error) &&
                     cli_trace_files_commit(&files, workload, seed, error);
     cli_trace_files_discard(&files);
@@ -100,6 +104,7 @@ static bool run(const cli_arguments *arguments, vod_error *error) {
     vod_workload *workload = read_audience(&listed, options, &inputs, error)
                                  ? vod_generator_create(options, listed.topology, &inputs, error)
                                  : NULL;
+    workload = vod_ladder_apply(workload, options, &inputs, error);
     if (workload)
         cli_print_notes(&inputs.notes, NULL);
     const bool ok = workload && write_files(workload, &listed, options, error);
@@ -116,7 +121,8 @@ const cli_command cli_trace_generate_command = {
     .name = "trace generate",
     .summary = "write a generated workload as a trace",
     .details = "Writes the requests that 'vodemu run' generates from the same options, as CSV with "
-               "the columns time,peer,video,watch,length.",
+               "the columns time,peer,video,watch,length; then offset if viewings can start in the "
+               "middle, and size with --ladder.",
     .example = "vodemu trace generate --peers 500 --daily-cycle 0.7 --releases 20 --out week.csv",
     .groups = (const cli_group[]){{"Output", output_options},
                                   {"Workload", vod_workload_options},

@@ -1,7 +1,5 @@
 #include "cli/output/trace_files.h"
 
-#include "workloads/generators/native_writer.h"
-
 enum { BATCH = 1024 };
 
 bool cli_trace_files_open(cli_trace_files *files, const vod_params *options, vod_error *error) {
@@ -14,7 +12,7 @@ bool cli_trace_files_commit(cli_trace_files *files, const vod_workload *workload
     vod_play_source *source = NULL;
     if (!workload->open(workload, seed, &source, error))
         return false;
-    vod_native_header(&files->trace.text);
+    vod_native_header(&files->trace.text, files->extras);
     vod_play requests[BATCH];
     bool ok = true;
     for (size_t count = 1; ok && count > 0; files->requests += count) {
@@ -22,7 +20,7 @@ bool cli_trace_files_commit(cli_trace_files *files, const vod_workload *workload
         for (size_t i = 0; ok && i < count; i++) {
             /* Real times stay real, so that a fill window keeps its hours. */
             requests[i].start += workload->origin_unix_ns;
-            vod_native_request(&files->trace.text, workload->catalog, &requests[i],
+            vod_native_request(&files->trace.text, files->extras, workload->catalog, &requests[i],
                                files->peer_id(files->peers, requests[i].peer));
         }
         ok = ok && cli_output_drain(&files->trace, error);

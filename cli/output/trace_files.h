@@ -3,6 +3,7 @@
 #define VODEMU_CLI_OUTPUT_TRACE_FILES_H
 
 #include "cli/output/file.h"
+#include "workloads/generators/native_writer.h"
 #include "workloads/workload.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
     /* The id of a peer, or NULL for its key. */
     const char *(*peer_id)(const void *peers, vod_peer key);
     const void *peers;
+    vod_native_extras extras;
     uint64_t requests; /* written */
 } cli_trace_files;
 

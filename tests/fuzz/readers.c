@@ -65,11 +65,11 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
         vod_play request;
         vod_time last = 0;
         PROMISE(trace->open(trace, 0, &source, &error));
-        vod_native_header(text);
+        vod_native_header(text, (vod_native_extras){0});
         for (size_t count = 0; source->read(source, &request, 1, &count, &error) && count > 0;) {
             check_request(trace->catalog, &request, &last);
             PROMISE(request.start + request.watch <= trace->end);
-            vod_native_request(text, trace->catalog, &request,
+            vod_native_request(text, (vod_native_extras){0}, trace->catalog, &request,
                                vod_trace_peer_id(trace, request.peer));
         }
         source->close(source);

@@ -30,6 +30,14 @@ const vod_param vod_generator_options[] = {
     {"abandon", VOD_PARAM_NUMBER, "0", "share of viewings that stop early", .max = 1},
     {"abandon-point", VOD_PARAM_NUMBER, "0.1", "mean share of the video that those viewings play",
      .min = 1e-6, .max = 0.99},
+    {"retention", VOD_PARAM_CHOICE, NULL,
+     "a built-in curve of the audience at each position; or give --retention-file",
+     .choices = "short-video|film"},
+    {"retention-file", VOD_PARAM_FILE, NULL, "that curve, as CSV: position,retention"},
+    {"resume", VOD_PARAM_NUMBER, "0", "share of sessions that pick up in the middle of their video",
+     .max = 1},
+    {"seeks", VOD_PARAM_NUMBER, "0",
+     "mean jumps to a random position, in a session as long as its video", .max = 1000},
     {"daily-cycle", VOD_PARAM_NUMBER, "0",
      "swing of the arrival rate over a day, as a share of its mean", .max = 1},
     {"daily-peak", VOD_PARAM_TEXT, "21:00", "time of day with most arrivals; time zero is midnight",
@@ -57,9 +65,22 @@ static void destroy(vod_workload *workload) {
     free(generator);
 }
 
+bool vod_generator_has_offsets(const vod_params *options) {
+    return vod_params_given(options, "retention-file") ||
+           vod_params_number(options, "resume") > 0 || vod_params_number(options, "seeks") > 0;
+}
+
+static bool read_habits(vod_generator *generator, const vod_params *options, vod_inputs *inputs,
+                        vod_error *error) {
+    vod_habits *habits = &generator->habits;
+    habits->resume_chance = vod_params_number(options, "resume");
+    habits->seeks = vod_params_number(options, "seeks");
+    generator->cuts_sessions =
+        vod_generator_has_offsets(options) || vod_params_given(options, "retention");
+    return vod_retention_open(&habits->retention, &generator->arena, options, inputs, error);
+}
+
 static bool read_behaviour(vod_generator *generator, const vod_params *options, vod_error *error) {
-    generator->abandon_chance = vod_params_number(options, "abandon");
-    generator->abandon_point = vod_params_number(options, "abandon-point");
     generator->cycle_depth = vod_params_number(options, "daily-cycle");
     const char *peak = vod_params_text(options, "daily-peak");
     if (!vod_parse_time_of_day(peak, &generator->cycle_peak))
@@ -221,11 +242,14 @@ static bool check_size(const vod_generator *generator, double watch_seconds, vod
                                                             : rate * fmin(watch_seconds, seconds);
     for (uint32_t i = 0; i < generator->crowd_count; i++)
         viewings += generator->crowds[i].peers;
-    if (rate * seconds > MOST_REQUESTS)
+    /* A session's later viewings wait in memory from its start. */
+    const double per_session = 1 + generator->habits.seeks * vod_habits_played(&generator->habits);
+    viewings *= per_session;
+    if (rate * seconds * per_session > MOST_REQUESTS)
         return vod_misuse(error,
                           "this workload has about %.2g requests, and the limit is %.0g; shorten "
                           "--duration, or lower --peers or --arrival-rate",
-                          rate * seconds, MOST_REQUESTS);
+                          rate * seconds * per_session, MOST_REQUESTS);
     return viewings <= MOST_VIEWINGS ||
            vod_misuse(error,
                       "this workload has about %.2g viewings at once, and the limit is %.0g; "
@@ -239,7 +263,7 @@ static bool work_out_demand(vod_generator *generator, const vod_params *options,
     if (!shares)
         return false;
     const double watch_seconds =
-        share_regions(generator, shares) * vod_generator_played_share(generator);
+        share_regions(generator, shares) * vod_habits_played(&generator->habits);
     /* Little's law. */
     generator->arrivals_per_second = vod_params_given(options, "arrival-rate")
                                          ? vod_params_number(options, "arrival-rate")
@@ -265,7 +289,7 @@ static bool note_unused(const vod_generator *generator, const vod_params *option
         {"peers", "with --arrival-rate", vod_params_given(options, "arrival-rate") > 0},
         {"peers", "with --topology", generator->peers != vod_params_integer(options, "peers")},
         {"videos", "with --catalog", vod_params_given(options, "catalog") > 0},
-        {"abandon-point", "without --abandon", generator->abandon_chance == 0},
+        {"abandon-point", "without --abandon", vod_params_number(options, "abandon") == 0},
         {"daily-peak", "without --daily-cycle", generator->cycle_depth == 0},
         {"release-half-life", "without --releases", no_releases},
         {"release-share", "without --releases", no_releases},
@@ -288,7 +312,9 @@ vod_workload *vod_generator_create(const vod_params *options, const vod_topology
         return NULL;
     vod_workload *workload = &generator->workload;
     *workload = (vod_workload){.open = vod_generator_open, .destroy = destroy};
-    if (read_behaviour(generator, options, error) && read_peers(generator, options, listed, error))
+    if (read_behaviour(generator, options, error) &&
+        read_habits(generator, options, inputs, error) &&
+        read_peers(generator, options, listed, error))
         workload->catalog = generator->catalog = vod_library_create(options, inputs, error);
     if (!generator->catalog || !read_crowds(generator, options, error) ||
         !choose_span(generator, options, error) || !choose_videos(generator, options, error) ||

@@ -11,4 +11,7 @@ extern const vod_param vod_generator_options[];
 vod_workload *vod_generator_create(const vod_params *options, const vod_topology *listed,
                                    vod_inputs *inputs, vod_error *error);
 
+/* Whether these options let a viewing start after the beginning of its video. */
+bool vod_generator_has_offsets(const vod_params *options);
+
 #endif

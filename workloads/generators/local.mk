@@ -9,7 +9,11 @@ libvodemu_la_SOURCES += \
 	workloads/generators/releases.h \
 	workloads/generators/requests.c \
 	workloads/generators/requests.h \
+	workloads/generators/retention.c \
+	workloads/generators/retention.h \
 	workloads/generators/search.h \
+	workloads/generators/sessions.c \
+	workloads/generators/sessions.h \
 	workloads/generators/taste.c \
 	workloads/generators/taste.h \
 	workloads/generators/videos.c \
@@ -18,4 +22,4 @@ libvodemu_la_SOURCES += \
 	workloads/generators/zipf.h
 
 check_PROGRAMS += tests/workloads/test_generators
-E2E_TESTS += tests/e2e/test_generate.py
+E2E_TESTS += tests/e2e/test_generate.py tests/e2e/test_sessions.py

@@ -2,8 +2,8 @@
 
 #include "model/support/units.h"
 
-/* Two numbers and their separators. */
-enum { FIELDS_BYTES = 64 };
+/* Three numbers and their separators. */
+enum { FIELDS_BYTES = 96 };
 
 /* Digits come out last first, so each of these writes before `end` and returns the new start. */
 static char *put_whole(char *end, uint64_t value) {
@@ -35,12 +35,13 @@ static void append_span(vod_buffer *text, const char *start, const char *end) {
     vod_buffer_append(text, start, (size_t)(end - start));
 }
 
-void vod_native_header(vod_buffer *text) {
-    vod_buffer_add(text, "time,peer,video,watch,length\n");
+void vod_native_header(vod_buffer *text, vod_native_extras extras) {
+    vod_buffer_printf(text, "time,peer,video,watch,length%s%s\n", extras.offset ? ",offset" : "",
+                      extras.size ? ",size" : "");
 }
 
-void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_play *request,
-                        const char *peer_id) {
+void vod_native_request(vod_buffer *text, vod_native_extras extras, const vod_catalog *catalog,
+                        const vod_play *request, const char *peer_id) {
     char fields[FIELDS_BYTES];
     char *const end = fields + sizeof fields;
     char *start = peer_id ? end : put_whole(put_mark(end, ','), request->peer);
@@ -50,9 +51,15 @@ void vod_native_request(vod_buffer *text, const vod_catalog *catalog, const vod_
         vod_buffer_add(text, ",");
     }
     vod_buffer_csv(text, vod_catalog_name(catalog, request->video));
-    start = put_seconds(put_mark(end, '\n'), catalog->length[request->video]);
+    start = put_mark(end, extras.size ? ',' : '\n');
+    if (extras.offset)
+        start = put_mark(put_seconds(start, request->offset), ',');
+    start = put_seconds(start, catalog->length[request->video]);
     start = put_seconds(put_mark(start, ','), request->watch);
     append_span(text, put_mark(start, ','), end);
+    if (extras.size)
+        vod_buffer_printf(text, "%s\n",
+                          vod_format_number(catalog->size_bytes[request->video]).text);
 }
 
 void vod_native_catalog(vod_buffer *text, const vod_catalog *catalog) {

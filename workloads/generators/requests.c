@@ -25,6 +25,12 @@ typedef struct {
     vod_queue crowds; /* the next arrival of each crowd (item), and how many are to come (tag) */
     vod_event next_crowd; /* the earliest of those, taken off the queue */
     uint64_t crowd_arrivals;
+
+    /* Where sessions are cut into viewings. */
+    vod_session session;        /* the one drawn last, */
+    vod_random *session_random; /* and the stream that it came from */
+    vod_time drawn_until;       /* no session that is still to be drawn starts earlier */
+    vod_viewings_due due;
 } cursor;
 
 /* With mean 1. Written out because the call through GSL costs as much as the logarithm. */
@@ -37,38 +43,44 @@ static inline vod_time part_of(vod_time length, double share) {
     return VOD_MIN(part, length);
 }
 
-/* The share that an abandoned viewing plays is Beta(1, b), whose mean is 1 / (1 + b). */
-static double abandon_shape(const vod_generator *generator) {
-    return 1 / generator->abandon_point - 1;
-}
-
 static double draw_beta(double shape, vod_random *random) {
     return -expm1(-exponential(random) / shape);
 }
 
-static inline vod_time draw_watch(const vod_generator *generator, vod_video video,
-                                  vod_random *random) {
+static vod_time draw_session(cursor *self, vod_time length, bool running, vod_random *random) {
+    self->session = vod_session_draw(&self->generator->habits, running, random);
+    self->session_random = random;
+    return part_of(length, self->session.left);
+}
+
+static inline vod_time draw_watch(cursor *self, vod_video video, vod_random *random) {
+    const vod_generator *generator = self->generator;
+    const vod_retention *curve = &generator->habits.retention;
     const vod_time length = generator->catalog->length[generator->catalog->alike ? 0 : video];
-    if (generator->abandon_chance == 0 || vod_random_uniform(random) >= generator->abandon_chance)
+    if (generator->cuts_sessions)
+        return draw_session(self, length, false, random);
+    if (curve->abandon_chance == 0 || vod_random_uniform(random) >= curve->abandon_chance)
         return length;
-    return part_of(length, draw_beta(abandon_shape(generator), random));
+    return part_of(length, draw_beta(curve->abandon_shape, random));
 }
 
 /* What remains of a viewing met at a random moment has the density P(watch > x) / E[watch]:
- * uniform for one that plays to the end, and Beta(1, b + 1) for one that is abandoned. */
-static vod_time draw_remainder(const vod_generator *generator, vod_video video,
-                               vod_random *random) {
-    const bool abandoned = vod_random_uniform(random) * vod_generator_played_share(generator) <
-                           generator->abandon_chance * generator->abandon_point;
-    return part_of(generator->catalog->length[video],
-                   abandoned ? draw_beta(abandon_shape(generator) + 1, random)
-                             : vod_random_uniform(random));
+ * uniform for one that plays to the end, and Beta(1, shape + 1) for one that is abandoned. */
+static vod_time draw_remainder(cursor *self, vod_video video, vod_random *random) {
+    const vod_retention *curve = &self->generator->habits.retention;
+    const vod_time length = self->generator->catalog->length[video];
+    if (self->generator->cuts_sessions)
+        return draw_session(self, length, true, random);
+    const bool abandoned =
+        vod_random_uniform(random) * curve->mean < curve->abandon_chance * curve->abandon_point;
+    return part_of(length, abandoned ? draw_beta(curve->abandon_shape + 1, random)
+                                     : vod_random_uniform(random));
 }
 
 static inline vod_play draw_request(cursor *self, vod_peer peer, vod_time now) {
     const vod_video video =
         vod_taste_draw(&self->generator->taste, peer, now, &self->released, &self->random);
-    return (vod_play){now, draw_watch(self->generator, video, &self->random), peer, video};
+    return (vod_play){now, draw_watch(self, video, &self->random), peer, video};
 }
 
 static inline vod_peer member(const vod_generator *generator, uint32_t index) {
@@ -91,7 +103,7 @@ static bool read_closed(cursor *self, vod_time until, vod_play *requests, size_t
             event.item = (uint32_t)self->started++;
             const vod_peer peer = member(generator, event.item);
             const vod_video video = vod_taste_draw_running(&generator->taste, peer, &self->random);
-            *request = (vod_play){0, draw_remainder(generator, video, &self->random), peer, video};
+            *request = (vod_play){0, draw_remainder(self, video, &self->random), peer, video};
         } else if (vod_queue_pop(&self->ends, until, &event)) {
             *request = draw_request(self, member(generator, event.item), event.time);
         } else {
@@ -158,9 +170,8 @@ static void find_next_crowd(cursor *self) {
 static bool read_crowd(cursor *self, vod_play *request, vod_error *error) {
     const vod_generator *generator = self->generator;
     vod_event event = self->next_crowd;
-    request->start = event.time;
-    request->video = generator->crowds[event.item].video;
-    request->watch = draw_watch(generator, request->video, &self->crowd_random);
+    *request = (vod_play){event.time, .video = generator->crowds[event.item].video};
+    request->watch = draw_watch(self, request->video, &self->crowd_random);
     request->peer =
         visitor(generator, FIRST_CROWD_PEER + self->crowd_arrivals++, &self->crowd_random);
     event.tag--;
@@ -170,7 +181,8 @@ static bool read_crowd(cursor *self, vod_play *request, vod_error *error) {
     return true;
 }
 
-static bool read_requests(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
+/* Each session as one play of all its time. */
+static bool read_sessions(vod_play_source *source, vod_play *requests, size_t room, size_t *count,
                           vod_error *error) {
     cursor *self = (cursor *)source;
     const vod_workload *workload = &self->generator->workload;
@@ -190,10 +202,34 @@ static bool read_requests(vod_play_source *source, vod_play *requests, size_t ro
     return true;
 }
 
+static bool read_viewings(vod_play_source *source, vod_play *viewings, size_t room, size_t *count,
+                          vod_error *error) {
+    cursor *self = (cursor *)source;
+    const vod_generator *generator = self->generator;
+    for (*count = 0; *count < room;) {
+        if (vod_viewings_due_take(&self->due, self->drawn_until, &viewings[*count])) {
+            ++*count;
+            continue;
+        }
+        vod_play whole;
+        size_t drawn = 0;
+        if (!read_sessions(source, &whole, 1, &drawn, error) ||
+            (drawn && !vod_session_cut(&generator->habits, self->session, whole,
+                                       generator->catalog->length[whole.video],
+                                       self->session_random, &self->due, error)))
+            return false;
+        if (!drawn && self->drawn_until == generator->workload.end - 1)
+            break;
+        self->drawn_until = drawn ? whole.start : generator->workload.end - 1;
+    }
+    return true;
+}
+
 static void close_requests(vod_play_source *source) {
     cursor *self = (cursor *)source;
     vod_queue_free(&self->ends);
     vod_queue_free(&self->crowds);
+    vod_viewings_due_free(&self->due);
     free(self);
 }
 
@@ -203,10 +239,11 @@ bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_play_so
     cursor *self = vod_alloc(1, sizeof *self, error);
     if (!self)
         return false;
-    *self = (cursor){.source = {read_requests, close_requests},
-                     .generator = generator,
-                     .random = vod_random_stream(seed, "requests"),
-                     .crowd_random = vod_random_stream(seed, "flash crowds")};
+    *self = (cursor){
+        .source = {generator->cuts_sessions ? read_viewings : read_sessions, close_requests},
+        .generator = generator,
+        .random = vod_random_stream(seed, "requests"),
+        .crowd_random = vod_random_stream(seed, "flash crowds")};
     for (uint32_t i = 0; i < generator->crowd_count; i++) {
         const vod_crowd *crowd = &generator->crowds[i];
         if (!schedule_crowd(self, (vod_event){crowd->at, i, crowd->peers}, error)) {

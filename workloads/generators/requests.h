@@ -4,6 +4,7 @@
 
 #include "model/play.h"
 #include "workloads/generators/crowds.h"
+#include "workloads/generators/sessions.h"
 #include "workloads/generators/taste.h"
 #include "workloads/workload.h"
 
@@ -22,17 +23,13 @@ typedef struct {
     double cycle_depth;
     vod_time cycle_peak;
 
-    double abandon_chance;
-    double abandon_point; /* the mean share of its video that an abandoned viewing plays */
+    vod_habits habits;
+    bool cuts_sessions; /* else only --abandon applies, and a session is one viewing from the start
+                         */
 
     vod_crowd *crowds;
     uint32_t crowd_count;
 } vod_generator;
-
-/* The mean share of its video that a viewing plays. */
-static inline double vod_generator_played_share(const vod_generator *generator) {
-    return 1 - generator->abandon_chance * (1 - generator->abandon_point);
-}
 
 /* The workload's `open`. */
 bool vod_generator_open(const vod_workload *workload, uint64_t seed, vod_play_source **source,

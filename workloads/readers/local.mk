@@ -41,6 +41,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/rows/table.h \
 	workloads/readers/system/files.c \
 	workloads/readers/system/files.h \
+	workloads/readers/system/retention_file.c \
+	workloads/readers/system/retention_file.h \
 	workloads/readers/system/videos.c \
 	workloads/readers/system/videos.h \
 	workloads/readers/trace/follow.c \

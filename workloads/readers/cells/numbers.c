@@ -220,3 +220,14 @@ const char *vod_read_size(vod_cell cell, vod_mark mark, int64_t unit, int64_t *b
     }
     return fault || *bytes <= INT64_C(1000000000000000000) ? fault : too_large;
 }
+
+const char *vod_read_share(vod_cell cell, bool percent, double *share) {
+    cell = vod_cell_trim(cell);
+    const bool marked = cell.length > 0 && cell.text[cell.length - 1] == '%';
+    cell.length -= marked;
+    /* No share reaches the thousands, so either mark can only be the decimal one. */
+    const vod_mark mark = memchr(cell.text, ',', cell.length) ? VOD_MARK_COMMA : VOD_MARK_POINT;
+    const char *fault = vod_read_real(cell, mark, share);
+    *share /= percent || marked ? 100 : 1;
+    return fault;
+}

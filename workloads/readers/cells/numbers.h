@@ -17,6 +17,8 @@ vod_mark vod_mark_shown(vod_cell cell);
 const char *vod_read_scaled(vod_cell cell, vod_mark mark, int64_t unit, int64_t *value);
 /* The nearest double. */
 const char *vod_read_real(vod_cell cell, vod_mark mark, double *value);
+/* 0.25 or 25%. With `percent`, so is 25. */
+const char *vod_read_share(vod_cell cell, bool percent, double *share);
 /* A number of `unit`s, H:MM:SS, M:SS (H:MM if the unit is hours), 1h30m or PT1H30M. */
 const char *vod_read_duration(vod_cell cell, vod_mark mark, vod_time unit, vod_time *duration);
 /* A number of `unit`s, or one with its own, such as 1.5 GB. */

@@ -8,7 +8,8 @@
 #define BIT VOD_ROLE_BIT
 
 const vod_schema vod_trace_schema = {"trace", "time,peer,video,watch,length", "columns",
-                                     ~(BIT(CACHE) | BIT(FRACTION)), BIT(TIME) | BIT(VIDEO)};
+                                     ~(BIT(CACHE) | BIT(PROGRESS) | BIT(FRACTION)),
+                                     BIT(TIME) | BIT(VIDEO)};
 const vod_schema vod_catalog_schema = {"catalog", "video,length,size", "catalog-columns",
                                        BIT(VIDEO) | BIT(LENGTH) | BIT(SIZE), BIT(VIDEO)};
 const vod_schema vod_topology_schema = {"topology", "peer,cache", NULL, BIT(PEER) | BIT(CACHE),
@@ -18,6 +19,10 @@ const vod_schema vod_demand_schema = {"demand", "peer,video", NULL, BIT(PEER) | 
 const vod_schema vod_placement_schema = {"placement", "cache,video,fraction", NULL,
                                          BIT(CACHE) | BIT(VIDEO) | BIT(FRACTION),
                                          BIT(CACHE) | BIT(VIDEO) | BIT(FRACTION)};
+
+const vod_schema vod_retention_schema = {"retention", "position,retention", NULL,
+                                         BIT(PROGRESS) | BIT(FRACTION),
+                                         BIT(PROGRESS) | BIT(FRACTION)};
 
 #define URL_NAMES                                                                                  \
     "url uri requesturi requesturl requestpath csuristem csuri path request clientrequesturi "     \
@@ -82,7 +87,11 @@ static const struct {
                        {"size", "filesize videosize objectsize objsize contentsize assetsize",
                         "bytes scbytes bodybytessent edgeresponsebytes httprequestresponsesize",
                         "bytessent responsesize"}},
-    [VOD_ROLE_FRACTION] = {"fraction", {"fraction", "share w"}},
+    [VOD_ROLE_PROGRESS] = {"position", {"position videoposition elapsedvideotimeratio"}},
+    [VOD_ROLE_FRACTION] =
+        {"fraction",
+         {"fraction",
+          "share w retention audienceretention absoluteaudienceretention audiencewatchratio"}},
     [VOD_ROLE_STATUS] = {"status",
                          {"status scstatus statuscode httpstatus responsecode responsestatus "
                           "edgeresponsestatus httprequeststatus"}},
@@ -119,7 +128,7 @@ bool vod_role_is_moment(vod_role role) {
 
 bool vod_role_is_quantity(vod_role role) {
     return vod_role_is_moment(role) ||
-           1U << role & (BIT(WATCH) | BIT(LENGTH) | BIT(SIZE) | BIT(FRACTION));
+           1U << role & (BIT(WATCH) | BIT(LENGTH) | BIT(SIZE) | BIT(PROGRESS) | BIT(FRACTION));
 }
 
 static bool suits(const vod_unit *unit, vod_role role) {

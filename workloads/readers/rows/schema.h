@@ -14,6 +14,7 @@ typedef enum {
     VOD_ROLE_END,
     VOD_ROLE_LENGTH,
     VOD_ROLE_SIZE,
+    VOD_ROLE_PROGRESS,
     VOD_ROLE_FRACTION,
     VOD_ROLE_STATUS,
     VOD_ROLE_METHOD,
@@ -32,7 +33,7 @@ typedef struct {
 } vod_schema;
 
 extern const vod_schema vod_trace_schema, vod_catalog_schema, vod_topology_schema,
-    vod_demand_schema, vod_placement_schema;
+    vod_demand_schema, vod_placement_schema, vod_retention_schema;
 
 typedef struct {
     const char *name, *spellings;

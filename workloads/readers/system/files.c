@@ -107,13 +107,7 @@ typedef struct {
 } placement_file;
 
 static bool read_fraction(const vod_table *table, double *fraction, vod_error *error) {
-    vod_cell cell = vod_cell_trim(vod_table_cell(table, VOD_ROLE_FRACTION));
-    const bool percent = cell.length > 0 && cell.text[cell.length - 1] == '%';
-    cell.length -= percent;
-    /* No fraction reaches the thousands, so either mark can only be the decimal one. */
-    const vod_mark mark = memchr(cell.text, ',', cell.length) ? VOD_MARK_COMMA : VOD_MARK_POINT;
-    const char *fault = vod_read_real(cell, mark, fraction);
-    *fraction /= percent ? 100 : 1;
+    const char *fault = vod_read_share(vod_table_cell(table, VOD_ROLE_FRACTION), false, fraction);
     if (!fault && (*fraction < 0 || *fraction > 1))
         fault = "is not from 0 to 1";
     return vod_table_check(table, VOD_ROLE_FRACTION, fault, error);
