@@ -18,6 +18,8 @@
     POLICY(lfu)                                                                                    \
     POLICY(sieve)                                                                                  \
     POLICY(s3fifo)                                                                                 \
+    POLICY(arc)                                                                                    \
+    POLICY(w_tinylfu)                                                                              \
     POLICY(belady)
 
 #define DECLARE(name) extern const vod_policy_type vod_policy_##name;

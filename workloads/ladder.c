@@ -194,7 +194,11 @@ vod_workload *vod_ladder_apply(vod_workload *plain, const vod_params *options, v
     *self = (laddered){*plain, plain};
     self->workload.open = open_plays;
     self->workload.destroy = destroy;
-    if (vod_ladder_parse(vod_params_text(options, "ladder"), &self->ladder, error) &&
+    if ((!plain->pieces ||
+         vod_misuse(
+             error,
+             "--ladder applies to viewings; an access log has the bytes of each fetch already")) &&
+        vod_ladder_parse(vod_params_text(options, "ladder"), &self->ladder, error) &&
         list_renditions(self, error) &&
         (!inputs || vod_notes_printf(&inputs->notes, "renditions", self->ladder.count, error,
                                      "renditions of each video: %u. --ladder sets their sizes, and "

@@ -143,4 +143,5 @@ const vod_policy_type vod_policy_belady = {
                                             .insert = insert,
                                             .victim = victim,
                                             .remove = remove_copy},
+    .handles = VOD_HANDLES_UNLISTED_SEGMENTS,
 };

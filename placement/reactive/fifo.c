@@ -13,4 +13,5 @@ const vod_policy_type vod_policy_fifo = {
                                             .insert = vod_list_insert,
                                             .victim = vod_list_victim,
                                             .remove = vod_list_remove},
+    .handles = VOD_HANDLES_UNLISTED_SEGMENTS,
 };

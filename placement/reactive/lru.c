@@ -22,4 +22,5 @@ const vod_policy_type vod_policy_lru = {
                                             .hit = hit,
                                             .victim = vod_list_victim,
                                             .remove = vod_list_remove},
+    .handles = VOD_HANDLES_UNLISTED_SEGMENTS,
 };

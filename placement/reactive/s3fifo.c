@@ -1,41 +1,30 @@
 /* S3-FIFO (Yang, Zhang, Qiu, Yue and Rashmi, SOSP 2023). A new video waits in a small queue. With
  * enough hits there it moves to the main queue; otherwise it is evicted and leaves a ghost, and a
  * video whose ghost is still there goes straight to the main queue. */
-#include "placement/reactive/list.h"
-
-#include "model/support/memory.h"
-#include "placement/hosts/copies.h"
+#include "placement/reactive/queues.h"
 
 enum { MOST_HITS = 3 };
 
 typedef struct {
-    vod_node list;
-    double bytes;
-} queue;
-
-/* A copy, or a ghost. */
-typedef struct {
-    vod_node node;
-    queue *queue;
+    vod_queued queued;
     uint8_t hits;
 } entry;
 
 typedef struct {
-    queue small, main, ghosts;
+    vod_byte_queue small, main, ghosts;
 } queues;
 
 typedef struct {
     double main_share, ghost_share;
     uint8_t promoting_hits;
     queues *pools;
-    vod_copies ghosts;
-    bool returning;     /* the video being admitted had a ghost */
-    bool out_of_memory; /* in victim, which cannot say so; the next insert does */
+    vod_ghosts ghosts;
+    bool returning; /* the video being admitted had a ghost */
 } s3fifo;
 
 static void destroy(void *self) {
     s3fifo *rule = self;
-    vod_copies_close(&rule->ghosts);
+    vod_copies_close(&rule->ghosts.index);
     free(rule->pools);
     free(rule);
 }
@@ -46,13 +35,11 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     s3fifo *rule = *self = vod_alloc(1, sizeof *rule, error);
     if (!rule)
         return false;
-    /* The slack keeps rounding from deciding when a queue holds exactly its share. */
-    rule->main_share = 1 - vod_params_number(params, "small") + 1e-9;
-    rule->ghost_share = vod_params_number(params, "ghost") * (1 + 1e-9);
+    rule->main_share = 1 - vod_params_number(params, "small") + VOD_QUEUE_SLACK;
+    rule->ghost_share = vod_params_number(params, "ghost") * (1 + VOD_QUEUE_SLACK);
     rule->promoting_hits = (uint8_t)vod_params_integer(params, "promote");
     rule->pools = vod_alloc(vod_view_pools(view), sizeof *rule->pools, error);
-    if (!rule->pools || !vod_copies_open(&rule->ghosts, vod_topology_caches(view->topology),
-                                         view->catalog, sizeof(entry), error)) {
+    if (!rule->pools || !vod_ghosts_open(&rule->ghosts, view, error)) {
         destroy(rule);
         return false;
     }
@@ -64,68 +51,32 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     return true;
 }
 
-static entry *oldest(const queue *from) {
-    return (entry *)vod_list_oldest(&from->list);
-}
-
-static double size_of(const vod_view *view, const entry *item) {
-    return view->catalog->size_bytes[view->catalog->alike ? 0 : item->node.copy.video];
-}
-
-static void enqueue(const vod_view *view, queue *into, entry *item) {
-    vod_list_append(&into->list, &item->node);
-    into->bytes += size_of(view, item);
-    item->queue = into;
-}
-
-static void dequeue(const vod_view *view, const entry *item) {
-    queue *from = item->queue;
-    vod_list_unlink(&item->node);
-    from->bytes = oldest(from) ? from->bytes - size_of(view, item) : 0;
-}
-
-static void forget(s3fifo *rule, const vod_view *view, entry *ghost) {
-    dequeue(view, ghost);
-    vod_copies_remove(&rule->ghosts, &ghost->node.copy);
-}
-
-static void trim_ghosts(s3fifo *rule, const vod_view *view, uint32_t pool, double limit_bytes) {
-    const queue *ghosts = &rule->pools[pool].ghosts;
-    while (oldest(ghosts) && ghosts->bytes > limit_bytes)
-        forget(rule, view, oldest(ghosts));
-}
-
-static void remember(s3fifo *rule, const vod_view *view, const entry *evicted, double pool_bytes) {
-    const vod_copy *copy = &evicted->node.copy;
-    const double room_bytes = rule->ghost_share * pool_bytes - size_of(view, evicted);
+static void remember(s3fifo *rule, queues *pool, const entry *evicted, double pool_bytes) {
+    const double room_bytes = rule->ghost_share * pool_bytes - vod_queued_bytes(&evicted->queued);
     if (room_bytes < 0)
         return;
-    trim_ghosts(rule, view, copy->pool, room_bytes);
-    vod_error error;
-    entry *ghost = (entry *)vod_copies_add(&rule->ghosts, copy->cache, copy->video,
-                                           vod_copy_bytes(copy), &error);
-    if (ghost)
-        enqueue(view, &rule->pools[copy->pool].ghosts, ghost);
-    else
-        rule->out_of_memory = true;
+    vod_ghosts_trim(&rule->ghosts, &pool->ghosts, room_bytes);
+    vod_ghosts_add(&rule->ghosts, &pool->ghosts, &evicted->queued);
 }
 
 /* Looks for the ghost now, since making room could push it out. */
 static bool accept(void *self, const vod_view *view, const vod_access *access) {
+    (void)view;
     s3fifo *rule = self;
-    entry *ghost = (entry *)vod_copies_find(&rule->ghosts, access->cache, access->video);
+    vod_queued *ghost = vod_ghosts_find(&rule->ghosts, access);
     rule->returning = ghost != NULL;
     if (ghost)
-        forget(rule, view, ghost);
+        vod_ghosts_remove(&rule->ghosts, ghost);
     return true;
 }
 
 static bool insert(void *self, const vod_view *view, const vod_access *access, vod_copy *copy,
                    vod_error *error) {
+    (void)view;
     s3fifo *rule = self;
     queues *pool = &rule->pools[access->pool];
-    enqueue(view, rule->returning ? &pool->main : &pool->small, (entry *)copy);
-    return !rule->out_of_memory || vod_no_memory(error);
+    vod_enqueue(rule->returning ? &pool->main : &pool->small, (vod_queued *)copy);
+    return !rule->ghosts.out_of_memory || vod_no_memory(error);
 }
 
 static bool hit(void *self, const vod_view *view, const vod_access *access, vod_copy *copy,
@@ -137,22 +88,20 @@ static bool hit(void *self, const vod_view *view, const vod_access *access, vod_
 }
 
 /* NULL when every copy of the small queue was promoted. */
-static entry *victim_of_small(const s3fifo *rule, const vod_view *view, queues *pool) {
+static entry *victim_of_small(const s3fifo *rule, queues *pool) {
     entry *item = NULL;
-    while ((item = oldest(&pool->small)) && item->hits >= rule->promoting_hits) {
-        dequeue(view, item);
+    while ((item = (entry *)vod_oldest(&pool->small)) && item->hits >= rule->promoting_hits) {
         item->hits = 0;
-        enqueue(view, &pool->main, item);
+        vod_requeue(&pool->main, &item->queued);
     }
     return item;
 }
 
-static entry *victim_of_main(queue *from) {
+static entry *victim_of_main(vod_byte_queue *from) {
     entry *item = NULL;
-    while ((item = oldest(from)) && item->hits > 0) {
+    while ((item = (entry *)vod_oldest(from)) && item->hits > 0) {
         item->hits--;
-        vod_list_unlink(&item->node);
-        vod_list_append(&from->list, &item->node);
+        vod_requeue(from, &item->queued);
     }
     return item;
 }
@@ -163,16 +112,17 @@ static vod_copy *victim(void *self, const vod_view *view, const vod_access *acce
     const double pool_bytes = vod_view_pool_bytes(view, access->pool);
     entry *item = NULL;
     if (pool->main.bytes <= rule->main_share * pool_bytes)
-        item = victim_of_small(rule, view, pool);
+        item = victim_of_small(rule, pool);
     if (item)
-        remember(rule, view, item, pool_bytes);
+        remember(rule, pool, item, pool_bytes);
     return (vod_copy *)(item ? item : victim_of_main(&pool->main));
 }
 
 static void remove_copy(void *self, const vod_view *view, vod_copy *copy) {
-    dequeue(view, (entry *)copy);
-    if (!view->pooled && !view->cache_up[copy->cache])
-        trim_ghosts(self, view, copy->pool, 0);
+    s3fifo *rule = self;
+    vod_dequeue((vod_queued *)copy);
+    if (vod_pool_is_lost(view, copy))
+        vod_ghosts_trim(&rule->ghosts, &rule->pools[copy->pool].ghosts, 0);
 }
 
 static const vod_param params[] = {
@@ -196,4 +146,5 @@ const vod_policy_type vod_policy_s3fifo = {
                                             .hit = hit,
                                             .victim = victim,
                                             .remove = remove_copy},
+    .handles = VOD_HANDLES_UNLISTED_SEGMENTS,
 };

@@ -76,4 +76,5 @@ const vod_policy_type vod_policy_sieve = {
                                             .hit = hit,
                                             .victim = victim,
                                             .remove = remove_copy},
+    .handles = VOD_HANDLES_UNLISTED_SEGMENTS,
 };

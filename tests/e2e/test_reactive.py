@@ -1,4 +1,7 @@
-"""The reactive policies on a public trace, against libCacheSim (commit aa0fc40)."""
+"""The reactive policies against ARC's paper, and on public traces against libCacheSim (aa0fc40)."""
+
+import random
+from fractions import Fraction
 
 from support import Case, main
 
@@ -7,6 +10,54 @@ MISS_RATIOS = {
     100: (0.6884, 0.7245, 0.7670, 0.5821, 0.5722, 0.4744),
     500: (0.4694, 0.5164, 0.4903, 0.3947, 0.3926, 0.2836),
 }
+
+
+def arc_hits(requests, c):
+    """The cases of Figure 4 of Megiddo and Modha, for equal sizes. Lists start with the oldest."""
+    t1, t2, b1, b2, p, hits = [], [], [], [], 0, 0
+
+    def replace(x):
+        if t1 and (len(t1) > p or (x in b2 and len(t1) == p)):
+            b1.append(t1.pop(0))
+        else:
+            b2.append(t2.pop(0))
+
+    for x in requests:
+        holder = next((queue for queue in (t1, t2, b1, b2) if x in queue), None)
+        if holder is b1:
+            p = min(p + max(1, Fraction(len(b2), len(b1))), c)
+            replace(x)
+        elif holder is b2:
+            p = max(p - max(1, Fraction(len(b1), len(b2))), 0)
+            replace(x)
+        elif holder:
+            hits += 1
+        elif len(t1) == c:
+            t1.pop(0)
+        elif len(t1 + b1) == c:
+            b1.pop(0)
+            replace(x)
+        elif len(t1 + t2 + b1 + b2) >= c:
+            if len(t1 + t2 + b1 + b2) == 2 * c:
+                b2.pop(0)
+            replace(x)
+        if holder:
+            holder.remove(x)
+        (t1 if holder is None else t2).append(x)
+    return hits
+
+
+class Arc(Case):
+    def test_equal_sizes_give_the_papers_algorithm(self):
+        draw = random.Random(1)
+        requests = [t // 500 * 7 + draw.randrange(1 + draw.randrange(80)) for t in range(5000)]
+        rows = "".join(f"{time},{video}\n" for time, video in enumerate(requests))
+        trace = self.write("t.csv", f"time,video\n{rows}")
+        for capacity in (1, 2, 7, 30):
+            [row] = self.rows(
+                "run", "--trace", trace, "--caches", 1, "--capacity", capacity, "--policy", "arc"
+            )
+            self.assertEqual(int(row["hits"]), arc_hits(requests, capacity))
 
 
 class MovieTweetings(Case):

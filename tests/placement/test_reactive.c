@@ -14,7 +14,7 @@
 
 enum { MOST_CACHES = 4, MOST_VIDEOS = 40, MOST_REQUESTS = 500, PEERS = 6 };
 
-typedef enum { LRU, FIFO, LFU, SIEVE, S3FIFO, BELADY, RULES } rule_kind;
+typedef enum { LRU, FIFO, LFU, SIEVE, S3FIFO, ARC, TINYLFU, BELADY, RULES } rule_kind;
 typedef enum { ONE, ALL, LAZY, ADMISSIONS } admission;
 
 typedef struct {
@@ -94,7 +94,15 @@ static void draw_requests(world *in, size_t count, vod_random *random) {
 }
 
 /* The naive model has a record for every cache and video, and finds everything by scanning them. */
-typedef enum { ABSENT = 0, SMALL = 1, MAIN = 2, GHOST = 4, HELD = SMALL | MAIN } standing;
+typedef enum {
+    ABSENT = 0,
+    SMALL = 1, /* also ARC's T1, and W-TinyLFU's window */
+    MAIN = 2,  /* T2, and probation */
+    PROTECTED = 4,
+    GHOST = 8,       /* B1 */
+    MAIN_GHOST = 16, /* B2 */
+    HELD = SMALL | MAIN | PROTECTED
+} standing;
 
 typedef struct {
     standing where; /* the rules with one queue use MAIN */
@@ -109,7 +117,11 @@ typedef struct {
     double small_share, ghost_share, promoting_hits;
     record records[MOST_CACHES][MOST_VIDEOS];
     bool down[MOST_CACHES];
-    double hands[MOST_CACHES]; /* by pool: SIEVE goes on from the copy queued at this tick */
+    double hands[MOST_CACHES];   /* by pool: SIEVE goes on from the copy queued at this tick */
+    double targets[MOST_CACHES]; /* by pool: ARC's p */
+    standing haunted;            /* what the video being admitted was */
+    int frequencies[MOST_CACHES][MOST_VIDEOS], counted[MOST_CACHES],
+        sample; /* W-TinyLFU's, exact */
     double tick;
     size_t now;
     const vod_outcome *outcome; /* what the model's steps must match */
@@ -225,6 +237,74 @@ static bool evict_from_small(model *naive, uint32_t pool) {
     return true;
 }
 
+static double size_of(const model *naive, const record *copy) {
+    return naive->in->catalog->size_bytes[copy->video];
+}
+
+static void adapt_arc(model *naive, uint32_t pool, const record *ghost) {
+    const double b1 = bytes_in(naive, pool, GHOST), b2 = bytes_in(naive, pool, MAIN_GHOST);
+    double *p = &naive->targets[pool];
+    if (ghost->where == GHOST)
+        *p = fmin(capacity(naive, pool), *p + size_of(naive, ghost) * fmax(1, b2 / b1));
+    if (ghost->where == MAIN_GHOST)
+        *p = fmax(0, *p - size_of(naive, ghost) * fmax(1, b1 / b2));
+}
+
+static void evict_by_arc(model *naive, uint32_t pool) {
+    const double t1 = bytes_in(naive, pool, SMALL), p = naive->targets[pool];
+    const bool tie = fabs(t1 - p) < 1e-10;
+    const bool first =
+        !first_in(naive, pool, MAIN) || (t1 > 0 && (tie ? naive->haunted == MAIN_GHOST : t1 > p));
+    record *copy = first_in(naive, pool, first ? SMALL : MAIN);
+    evict(naive, copy);
+    queue_up(naive, copy, first ? GHOST : MAIN_GHOST, 0);
+}
+
+static void trim_arc(model *naive, uint32_t pool) {
+    while (bytes_in(naive, pool, SMALL | GHOST) > capacity(naive, pool))
+        first_in(naive, pool, GHOST)->where = ABSENT;
+    while (bytes_in(naive, pool, HELD | GHOST | MAIN_GHOST) > 2 * capacity(naive, pool))
+        first_in(naive, pool, MAIN_GHOST)->where = ABSENT;
+}
+
+static void count_request(model *naive, const record *asked) {
+    const uint32_t pool = pool_of(naive, asked->cache);
+    int copies = 0, *frequency = &naive->frequencies[asked->cache][asked->video];
+    *frequency += *frequency < 15;
+    for (vod_cache cache = 0; cache < MOST_CACHES; cache++)
+        for (vod_video video = 0; pool_of(naive, cache) == pool && video < MOST_VIDEOS; video++)
+            copies += (naive->records[cache][video].where & HELD) != 0;
+    if (++naive->counted[pool] < naive->sample * copies)
+        return;
+    naive->counted[pool] /= 2;
+    for (vod_cache cache = 0; cache < MOST_CACHES; cache++)
+        for (vod_video video = 0; pool_of(naive, cache) == pool && video < MOST_VIDEOS; video++)
+            naive->frequencies[cache][video] /= 2;
+}
+
+/* Returns the copy that must leave the window and finds the main cache full, if any. */
+static record *leave_window(model *naive, uint32_t pool, double coming) {
+    const double window = naive->small_share * capacity(naive, pool);
+    record *copy = NULL;
+    while ((copy = first_in(naive, pool, SMALL)) &&
+           bytes_in(naive, pool, SMALL) + coming > window) {
+        if (bytes_in(naive, pool, MAIN | PROTECTED) + size_of(naive, copy) >
+            capacity(naive, pool) - window)
+            return copy;
+        queue_up(naive, copy, MAIN, 0);
+    }
+    return NULL;
+}
+
+static void evict_by_tinylfu(model *naive, uint32_t pool, double coming) {
+    record *candidate = leave_window(naive, pool, coming), *copy = first_in(naive, pool, MAIN);
+    copy = copy ? copy : first_in(naive, pool, PROTECTED);
+    if (!copy || (candidate && naive->frequencies[candidate->cache][candidate->video] <=
+                                   naive->frequencies[copy->cache][copy->video]))
+        copy = first_in(naive, pool, SMALL);
+    evict(naive, copy);
+}
+
 static void evict_one(model *naive, uint32_t pool) {
     if (naive->rule == S3FIFO &&
         bytes_in(naive, pool, MAIN) <= (1 - naive->small_share) * capacity(naive, pool) &&
@@ -244,18 +324,34 @@ static void evict_one(model *naive, uint32_t pool) {
 
 static void make_room(model *naive, uint32_t pool, double bytes) {
     while (bytes_in(naive, pool, HELD) + bytes > capacity(naive, pool))
-        evict_one(naive, pool);
+        if (naive->rule == ARC)
+            evict_by_arc(naive, pool);
+        else if (naive->rule == TINYLFU)
+            evict_by_tinylfu(naive, pool, bytes);
+        else
+            evict_one(naive, pool);
 }
 
 static void admit(model *naive, vod_cache cache, vod_video video) {
     const double bytes = naive->in->catalog->size_bytes[video];
     record *copy = &naive->records[cache][video];
-    if (bytes > capacity(naive, pool_of(naive, cache)))
+    const uint32_t pool = pool_of(naive, cache);
+    if (bytes > capacity(naive, pool))
         return;
-    const standing where = naive->rule == S3FIFO && copy->where != GHOST ? SMALL : MAIN;
+    naive->haunted = copy->where;
+    if (naive->rule == ARC)
+        adapt_arc(naive, pool, copy);
+    const bool tries_first = naive->rule == S3FIFO || naive->rule == ARC || naive->rule == TINYLFU;
     *copy = (record){ABSENT, cache, video};
-    make_room(naive, pool_of(naive, cache), bytes);
-    queue_up(naive, copy, where, 0);
+    make_room(naive, pool, bytes);
+    queue_up(naive, copy, tries_first && !naive->haunted ? SMALL : MAIN, 0);
+    naive->haunted = ABSENT;
+    if (naive->rule == ARC)
+        trim_arc(naive, pool);
+    if (naive->rule == TINYLFU) {
+        leave_window(naive, pool, 0);
+        count_request(naive, copy);
+    }
     require(naive->admitted < naive->outcome->admitted_count);
     require(naive->outcome->admitted[naive->admitted++] == cache);
 }
@@ -264,6 +360,17 @@ static void touch(model *naive, record *copy) {
     require(copy->where & HELD);
     copy->hits++;
     copy->used = ++naive->tick;
+    if (naive->rule == ARC)
+        queue_up(naive, copy, MAIN, 0);
+    if (naive->rule != TINYLFU)
+        return;
+    const uint32_t pool = pool_of(naive, copy->cache);
+    const bool promoted = copy->where == MAIN;
+    queue_up(naive, copy, promoted ? PROTECTED : copy->where, 0);
+    while (promoted && 5 * bytes_in(naive, pool, PROTECTED) >
+                           4 * (1 - naive->small_share) * capacity(naive, pool))
+        queue_up(naive, first_in(naive, pool, PROTECTED), MAIN, 0);
+    count_request(naive, copy);
 }
 
 /* Where one linked cache is chosen, any is right, so the model takes the store's choice. */
@@ -304,8 +411,10 @@ static void follow_outage(model *naive, vod_cache cache) {
         record *copy = &naive->records[cache][video];
         if (copy->where & HELD)
             evict(naive, copy);
-        if (!naive->in->view.pooled)
+        if (!naive->in->view.pooled) {
             copy->where = ABSENT;
+            naive->targets[cache] = naive->frequencies[cache][video] = naive->counted[cache] = 0;
+        }
     }
     make_room(naive, pool_of(naive, cache), 0);
 }
@@ -319,7 +428,8 @@ static void expect(model *naive, const vod_outcome *outcome) {
 
 /* Returns the number of evictions that requests caused. */
 static size_t compare(rule_kind rule, admission admits, uint64_t seed) {
-    static const char *const rules[] = {"lru", "fifo", "lfu", "sieve", "s3fifo", "belady"};
+    static const char *const rules[] = {"lru",    "fifo", "lfu",       "sieve",
+                                        "s3fifo", "arc",  "w-tinylfu", "belady"};
     static const char *const admissions[] = {"one", "all", "lazy:q=0.6"};
     vod_error error;
     vod_random random = vod_random_stream(seed, "test");
@@ -341,6 +451,9 @@ static size_t compare(rule_kind rule, admission admits, uint64_t seed) {
     if (rule == S3FIFO)
         snprintf(policy + used, 64, ":small=%g:ghost=%g:promote=%g", naive.small_share,
                  naive.ghost_share, naive.promoting_hits);
+    naive.sample = 2 + (int)(seed % 13);
+    if (rule == TINYLFU)
+        snprintf(policy + used, 64, ":window=%g:sample=%d", naive.small_share, naive.sample);
     start(&in, policy, 0.5 * vod_random_below(&random, 20));
 
     size_t evictions = 0;
