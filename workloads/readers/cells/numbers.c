@@ -231,3 +231,14 @@ const char *vod_read_share(vod_cell cell, bool percent, double *share) {
     *share /= percent || marked ? 100 : 1;
     return fault;
 }
+
+const char *vod_read_bitrate(vod_cell cell, vod_mark mark, int64_t unit, int64_t *bits_per_second) {
+    const double most = 1e12; /* as for --bitrate */
+    const char *fault = vod_read_scaled(cell, mark, unit, bits_per_second);
+    double rate = 0;
+    if (fault == not_a_number && vod_parse_bitrate(vod_cell_label(cell).text, &rate)) {
+        *bits_per_second = llround(fmin(rate, 2 * most));
+        fault = NULL;
+    }
+    return fault || (double)*bits_per_second <= most ? fault : too_large;
+}

@@ -23,5 +23,7 @@ const char *vod_read_share(vod_cell cell, bool percent, double *share);
 const char *vod_read_duration(vod_cell cell, vod_mark mark, vod_time unit, vod_time *duration);
 /* A number of `unit`s, or one with its own, such as 1.5 GB. */
 const char *vod_read_size(vod_cell cell, vod_mark mark, int64_t unit, int64_t *bytes);
+/* The same for 3 Mbit/s. */
+const char *vod_read_bitrate(vod_cell cell, vod_mark mark, int64_t unit, int64_t *bits_per_second);
 
 #endif

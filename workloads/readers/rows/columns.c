@@ -285,6 +285,11 @@ static bool is_wanted(const vod_layout *layout, vod_role role, vod_cursor rows) 
         return false;
     if (role == VOD_ROLE_METHOD || role == VOD_ROLE_QUERY)
         return vod_layout_has_urls(layout);
+    if (role == VOD_ROLE_CACHE && layout->schema == &vod_trace_schema)
+        return false; /* it would replace the system that the options give */
+    if (role == VOD_ROLE_OFFSET || role == VOD_ROLE_STOP_OFFSET)
+        return vod_params_given(layout->options, "segment") &&
+               !vod_layout_has(layout, VOD_ROLE_OFFSET);
     if (role == VOD_ROLE_END)
         return !vod_layout_has(layout, VOD_ROLE_WATCH);
     if (role != VOD_ROLE_DATE || !vod_layout_has(layout, VOD_ROLE_TIME))

@@ -54,7 +54,9 @@ typedef struct {
     vod_column columns[VOD_ROLES];
     vod_mark mark; /* for columns that show none */
     vod_date_order order;
-    bool is_log; /* rows are HTTP requests, which are yet to be joined into viewings */
+    bool is_log; /* rows are HTTP requests */
+    bool
+        time_is_end; /* of the reply or the viewing, so `elapsed` or else `watch` is taken off it */
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
     bool unit_too_fine; /* as with Unix seconds under the name time_ms */

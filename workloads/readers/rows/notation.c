@@ -175,7 +175,7 @@ static void find_marks(vod_layout *layout, vod_cursor rows) {
 static void notation_of_amounts(vod_role role, vod_column *column, vod_cursor rows) {
     column->unit_stated = column->unit != NULL;
     if (!column->unit)
-        column->unit = vod_unit_find(role, vod_cell_of(role == VOD_ROLE_SIZE ? "B" : "s"));
+        column->unit = vod_unit_usual(role);
     for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
         const vod_cell cell = vod_cursor_cell(&rows, column->index);
         if (!vod_cell_has_digit(cell))

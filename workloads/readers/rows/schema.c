@@ -8,8 +8,7 @@
 #define BIT VOD_ROLE_BIT
 
 const vod_schema vod_trace_schema = {"trace", "time,peer,video,watch,length", "columns",
-                                     ~(BIT(CACHE) | BIT(PROGRESS) | BIT(FRACTION)),
-                                     BIT(TIME) | BIT(VIDEO)};
+                                     ~(BIT(PROGRESS) | BIT(FRACTION)), BIT(TIME) | BIT(VIDEO)};
 const vod_schema vod_catalog_schema = {"catalog", "video,length,size", "catalog-columns",
                                        BIT(VIDEO) | BIT(LENGTH) | BIT(SIZE), BIT(VIDEO)};
 const vod_schema vod_topology_schema = {"topology", "peer,cache", NULL, BIT(PEER) | BIT(CACHE),
@@ -98,7 +97,23 @@ static const struct {
     [VOD_ROLE_METHOD] = {"method",
                          {"method csmethod requestmethod httpmethod clientrequestmethod "
                           "httprequestrequestmethod"}},
-    [VOD_ROLE_QUERY] = {"query", {"csuriquery querystring"}}};
+    [VOD_ROLE_QUERY] = {"query", {"csuriquery querystring"}},
+    [VOD_ROLE_OFFSET] = {"offset",
+                         {"offset",
+                          "startoffset startposition startpos playoffset resumeposition"}},
+    [VOD_ROLE_STOP_OFFSET] = {"stop_offset",
+                              {"stopoffset",
+                               "endoffset stopposition endposition stoppos endpos bookmark"}},
+    [VOD_ROLE_RENDITION] = {"rendition"},
+    [VOD_ROLE_BITRATE] = {"bitrate"},
+    [VOD_ROLE_SENT] = {"sent"},
+    [VOD_ROLE_RANGE] = {"range"},
+    [VOD_ROLE_ELAPSED] = {"elapsed"},
+    [VOD_ROLE_SESSION] = {"session"},
+    [VOD_ROLE_FORWARDED] = {"forwarded"},
+    [VOD_ROLE_OUTCOME] = {"outcome"},
+    [VOD_ROLE_HOST] = {"host"},
+    [VOD_ROLE_OBJECT] = {"object"}};
 
 static const vod_unit units[] = {
     {"s", "s sec secs second seconds", VOD_SECOND, VOD_UNIT_TIME},
@@ -116,7 +131,15 @@ static const vod_unit units[] = {
     {"GB", "gb gigabytes", 1000000000, VOD_UNIT_SIZE},
     {"KiB", "kib", 1 << 10, VOD_UNIT_SIZE},
     {"MiB", "mib", 1 << 20, VOD_UNIT_SIZE},
-    {"GiB", "gib", 1 << 30, VOD_UNIT_SIZE}};
+    {"GiB", "gib", 1 << 30, VOD_UNIT_SIZE},
+    {"bit/s", "bit/s bps", 1, VOD_UNIT_RATE},
+    {"kbit/s", "kbit/s kbps kbit", 1000, VOD_UNIT_RATE},
+    {"Mbit/s", "mbit/s mbps mbit", 1000000, VOD_UNIT_RATE}};
+
+enum {
+    DURATION_ROLES = BIT(WATCH) | BIT(LENGTH) | BIT(OFFSET) | BIT(STOP_OFFSET) | BIT(ELAPSED),
+    SIZE_ROLES = BIT(SIZE) | BIT(SENT)
+};
 
 const char *vod_role_name(vod_role role) {
     return roles[role].name;
@@ -127,15 +150,23 @@ bool vod_role_is_moment(vod_role role) {
 }
 
 bool vod_role_is_quantity(vod_role role) {
-    return vod_role_is_moment(role) ||
-           1U << role & (BIT(WATCH) | BIT(LENGTH) | BIT(SIZE) | BIT(PROGRESS) | BIT(FRACTION));
+    return vod_role_is_moment(role) || 1U << role & (DURATION_ROLES | SIZE_ROLES | BIT(BITRATE) |
+                                                     BIT(PROGRESS) | BIT(FRACTION));
 }
 
 static bool suits(const vod_unit *unit, vod_role role) {
     if (unit->kind == VOD_UNIT_SIZE)
-        return role == VOD_ROLE_SIZE;
-    return vod_role_is_moment(role) ||
-           (unit->kind == VOD_UNIT_TIME && (role == VOD_ROLE_WATCH || role == VOD_ROLE_LENGTH));
+        return 1U << role & SIZE_ROLES;
+    if (unit->kind == VOD_UNIT_RATE)
+        return role == VOD_ROLE_BITRATE;
+    return vod_role_is_moment(role) || (unit->kind == VOD_UNIT_TIME && 1U << role & DURATION_ROLES);
+}
+
+const vod_unit *vod_unit_usual(vod_role role) {
+    for (size_t i = 0; i < VOD_COUNT(units); i++)
+        if (suits(&units[i], role))
+            return &units[i];
+    return NULL;
 }
 
 const vod_unit *vod_unit_find(vod_role role, vod_cell spelling) {

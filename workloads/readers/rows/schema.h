@@ -19,6 +19,19 @@ typedef enum {
     VOD_ROLE_STATUS,
     VOD_ROLE_METHOD,
     VOD_ROLE_QUERY,
+    VOD_ROLE_OFFSET,      /* the position in the video where play starts */
+    VOD_ROLE_STOP_OFFSET, /* or where it stops */
+    VOD_ROLE_RENDITION,
+    VOD_ROLE_BITRATE,
+    /* Of access logs. */
+    VOD_ROLE_SENT,    /* the bytes of the reply, where `size` is the whole object's */
+    VOD_ROLE_RANGE,   /* its first byte, alone or as in a Range or Content-Range header */
+    VOD_ROLE_ELAPSED, /* how long the reply took */
+    VOD_ROLE_SESSION,
+    VOD_ROLE_FORWARDED, /* the addresses of X-Forwarded-For */
+    VOD_ROLE_OUTCOME,   /* HIT or MISS */
+    VOD_ROLE_HOST,      /* of a URL that is only a path */
+    VOD_ROLE_OBJECT,    /* the URL, when the video has a column of its own */
     VOD_ROLES
 } vod_role;
 
@@ -37,8 +50,8 @@ extern const vod_schema vod_trace_schema, vod_catalog_schema, vod_topology_schem
 
 typedef struct {
     const char *name, *spellings;
-    int64_t factor; /* nanoseconds or bytes */
-    enum { VOD_UNIT_TIME, VOD_UNIT_SERIAL, VOD_UNIT_DIGITS, VOD_UNIT_SIZE } kind;
+    int64_t factor; /* nanoseconds, bytes, or bits a second */
+    enum { VOD_UNIT_TIME, VOD_UNIT_SERIAL, VOD_UNIT_DIGITS, VOD_UNIT_SIZE, VOD_UNIT_RATE } kind;
 } vod_unit;
 
 const char *vod_role_name(vod_role role);
@@ -46,6 +59,8 @@ bool vod_role_is_moment(vod_role role);
 /* Whether its cells are numbers, durations or times rather than ids. */
 bool vod_role_is_quantity(vod_role role);
 
+/* Of numbers that state none: seconds, bytes or bits a second. NULL for a role without units. */
+const vod_unit *vod_unit_usual(vod_role role);
 /* The unit with this spelling that suits the role, or NULL. */
 const vod_unit *vod_unit_find(vod_role role, vod_cell spelling);
 

@@ -315,7 +315,9 @@ bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vo
         return true;
     const vod_column *column = &table->layout.columns[role];
     const int64_t unit = column->unit->factor;
-    const char *fault = role == VOD_ROLE_SIZE ? vod_read_size(cell, column->mark, unit, amount)
+    const char *fault =
+        column->unit->kind == VOD_UNIT_RATE   ? vod_read_bitrate(cell, column->mark, unit, amount)
+        : column->unit->kind == VOD_UNIT_SIZE ? vod_read_size(cell, column->mark, unit, amount)
                                               : vod_read_duration(cell, column->mark, unit, amount);
     if (!fault && *amount < 0 && *amount != -unit)
         fault = "is negative, and only -1 means unknown";
