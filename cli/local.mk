@@ -11,6 +11,7 @@ vodemu_SOURCES += \
 	cli/commands/runs.c \
 	cli/commands/sweep.c \
 	cli/commands/trace_convert.c \
+	cli/commands/trace_formats.c \
 	cli/commands/trace_generate.c \
 	cli/commands/trace_inspect.c \
 	cli/help.c \

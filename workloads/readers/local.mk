@@ -5,6 +5,14 @@ libvodemu_la_SOURCES += \
 	workloads/readers/cells/dates.h \
 	workloads/readers/cells/json.c \
 	workloads/readers/cells/json.h \
+	workloads/readers/cells/line_pattern.c \
+	workloads/readers/cells/line_pattern.h \
+	workloads/readers/cells/log_format.c \
+	workloads/readers/cells/log_format.h \
+	workloads/readers/cells/log_lines.c \
+	workloads/readers/cells/log_lines.h \
+	workloads/readers/cells/log_values.c \
+	workloads/readers/cells/log_values.h \
 	workloads/readers/cells/numbers.c \
 	workloads/readers/cells/numbers.h \
 	workloads/readers/cells/split.c \
@@ -29,12 +37,22 @@ libvodemu_la_SOURCES += \
 	workloads/readers/rows/columns.h \
 	workloads/readers/rows/detection.c \
 	workloads/readers/rows/detection.h \
+	workloads/readers/rows/formats.c \
+	workloads/readers/rows/formats.h \
+	workloads/readers/rows/header.c \
+	workloads/readers/rows/header.h \
 	workloads/readers/rows/layout.c \
 	workloads/readers/rows/layout.h \
 	workloads/readers/rows/layout_warnings.c \
 	workloads/readers/rows/layout_warnings.h \
+	workloads/readers/rows/line_formats.c \
+	workloads/readers/rows/line_formats.h \
+	workloads/readers/rows/log_roles.c \
+	workloads/readers/rows/log_roles.h \
 	workloads/readers/rows/notation.c \
 	workloads/readers/rows/notation.h \
+	workloads/readers/rows/role_guess.c \
+	workloads/readers/rows/role_guess.h \
 	workloads/readers/rows/schema.c \
 	workloads/readers/rows/schema.h \
 	workloads/readers/rows/table.c \

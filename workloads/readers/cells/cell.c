@@ -54,7 +54,8 @@ bool vod_cell_among(vod_cell cell, const char *words) {
 
 bool vod_cell_is_missing(vod_cell cell) {
     cell = vod_cell_trim(cell);
-    return cell.length == 0 || vod_cell_among(cell, "- na n/a #n/a null none nat \\n");
+    return cell.length == 0 ||
+           (!vod_is_digit(cell.text[0]) && vod_cell_among(cell, "- na n/a #n/a null none nat \\n"));
 }
 
 bool vod_cell_has_digit(vod_cell cell) {

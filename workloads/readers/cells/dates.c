@@ -147,6 +147,29 @@ static bool take_clock(scanner *scan, bool after_date, vod_time *clock) {
     return minute < 60 && second <= 60 && (hour < 24 || *clock == VOD_DAY);
 }
 
+/* Names with one meaning, and the North American ones. */
+static bool take_zone_name(scanner *scan, vod_time *offset) {
+    static const struct {
+        const char *names;
+        int minutes;
+    } zones[] = {{"z utc gmt wet", 0},   {"cet bst west wat", 60},
+                 {"cest eet sast", 120}, {"eest msk eat", 180},
+                 {"hkt sgt awst", 480},  {"jst kst", 540},
+                 {"acst", 570},          {"aest", 600},
+                 {"acdt", 630},          {"aedt", 660},
+                 {"nzst", 720},          {"nzdt", 780},
+                 {"brt", -180},          {"edt", -240},
+                 {"est cdt", -300},      {"cst mdt", -360},
+                 {"mst pdt", -420},      {"pst akdt", -480},
+                 {"akst", -540},         {"hst", -600}};
+    for (size_t i = 0; i < VOD_COUNT(zones); i++)
+        if (take_word(scan, zones[i].names)) {
+            *offset = zones[i].minutes * VOD_MINUTE;
+            return true;
+        }
+    return false;
+}
+
 static bool take_zone(scanner *scan, vod_moment *moment) {
     skip_spaces(scan);
     moment->has_zone = take_word(scan, "z utc gmt");
@@ -194,6 +217,8 @@ static vod_cell unescaped(vod_cell cell, vod_label *room) {
 const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *moment) {
     vod_label room;
     cell = unescaped(cell, &room);
+    if (cell.length > 2 && cell.text[0] == '[' && cell.text[cell.length - 1] == ']')
+        cell = vod_cell_between(cell.text + 1, cell.text + cell.length - 1);
     scanner scan = {cell.text, cell.text + cell.length};
     date day = {0};
     *moment = (vod_moment){.has_date = !memchr(cell.text, ':', VOD_MIN(cell.length, 3))};
@@ -218,6 +243,18 @@ const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *mom
     const char *fault = days_since_1970(day, &days);
     moment->unix_ns += days * VOD_DAY;
     return fault;
+}
+
+const char *vod_read_zone(vod_cell cell, vod_time *offset) {
+    cell = vod_cell_trim(cell);
+    scanner scan = {cell.text, cell.text + cell.length};
+    vod_moment midnight = {0};
+    *offset = 0;
+    const bool named = take_zone_name(&scan, offset);
+    if (!take_zone(&scan, &midnight) || scan.at < scan.end || !(named || midnight.has_zone))
+        return "has a zone that is neither an offset such as +01:00 nor a known name such as CET";
+    *offset -= midnight.unix_ns;
+    return NULL;
 }
 
 vod_date_order vod_order_shown(vod_cell cell) {

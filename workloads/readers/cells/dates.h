@@ -17,6 +17,9 @@ typedef struct {
 /* A date, a time of day, or both. Without a zone it is taken as UTC. */
 const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *moment);
 
+/* How far a zone is ahead of UTC. */
+const char *vod_read_zone(vod_cell cell, vod_time *offset);
+
 /* The order that this cell proves: 31/01/2024 does, and 01/02/2024 does not. */
 vod_date_order vod_order_shown(vod_cell cell);
 

@@ -35,7 +35,7 @@ static bool scan_word(scanner *scan, vod_cell *cell) {
            *scan->at == '-' || *scan->at == '+')
         scan->at++;
     *cell = vod_cell_between(begin, scan->at);
-    if (vod_is_letter(*begin) && vod_cell_among(*cell, "null"))
+    if (vod_is_letter(*begin) && vod_cell_among(*cell, "null nan"))
         cell->length = 0;
     return scan->at > begin;
 }
@@ -72,8 +72,11 @@ static bool scan_value(scanner *scan, size_t path_length, unsigned depth) {
     }
     if (take(scan, close))
         return true;
+    const char *first = scan->at;
     do {
         size_t inner = LONGEST_PATH;
+        if (close == ']' && scan->at == first && *first == '"')
+            inner = extend_path(scan, path_length, vod_cell_of("0"));
         if (close == '}') {
             if (!take(scan, '"') || !scan_string(scan, &cell) || !take(scan, ':'))
                 return false;
@@ -85,9 +88,37 @@ static bool scan_value(scanner *scan, size_t path_length, unsigned depth) {
     return take(scan, close);
 }
 
+const char *vod_json_next_rows(vod_cursor *cursor, const char *at, vod_label *key) {
+    scanner scan = {cursor, at};
+    vod_cell name;
+    while (scan.at < cursor->end &&
+           (scan.at = memchr(scan.at, '"', (size_t)(cursor->end - scan.at)))) {
+        scan.at++;
+        if (!scan_string(&scan, &name) || !take(&scan, ':') || !take(&scan, '['))
+            continue;
+        const char *rows = scan.at;
+        if (take(&scan, '{')) {
+            *key = vod_cell_label(name);
+            return rows;
+        }
+    }
+    return NULL;
+}
+
+/* Passes over the rest of a wrapping object, up to the rows of the next one, if any. */
+static const char *skip_wrapper(vod_cursor *cursor, const char *at) {
+    for (vod_label key; (at = vod_json_next_rows(cursor, at, &key));)
+        if (strcmp(key.text, cursor->dialect->rows_key.text) == 0)
+            return at;
+    return cursor->end;
+}
+
 const char *vod_split_json(vod_cursor *cursor) {
     scanner scan;
     scan.cursor = cursor;
+    scan.at = cursor->start + strspn(cursor->start, " \t,");
+    if (*scan.at == ']' && cursor->dialect->rows_key.text[0])
+        return skip_wrapper(cursor, scan.at);
     scan.at = cursor->start + strspn(cursor->start, " \t[],");
     if (vod_is_line_end(*scan.at))
         return scan.at;

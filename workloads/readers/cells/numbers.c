@@ -127,6 +127,15 @@ const char *vod_read_scaled(vod_cell cell, vod_mark mark, int64_t unit, int64_t 
     return NULL;
 }
 
+bool vod_is_number(vod_cell cell, int64_t least, int64_t most) {
+    int64_t value = 0;
+    return !vod_read_scaled(cell, VOD_MARK_POINT, 1, &value) && value >= least && value <= most;
+}
+
+bool vod_is_unix_time(vod_cell cell) {
+    return vod_is_number(cell, 500000000, 4000000000);
+}
+
 const char *vod_read_real(vod_cell cell, vod_mark mark, double *value) {
     decimal number;
     const char *fault = read_decimal(cell, mark, &number);

@@ -15,6 +15,10 @@ vod_mark vod_mark_shown(vod_cell cell);
 
 /* The number times `unit`, rounded. */
 const char *vod_read_scaled(vod_cell cell, vod_mark mark, int64_t unit, int64_t *value);
+/* Whether it is a number with a decimal point, if any, that rounds to one of these. */
+bool vod_is_number(vod_cell cell, int64_t least, int64_t most);
+/* In seconds, from 1985 to 2096. */
+bool vod_is_unix_time(vod_cell cell);
 /* The nearest double. */
 const char *vod_read_real(vod_cell cell, vod_mark mark, double *value);
 /* 0.25 or 25%. With `percent`, so is 25. */

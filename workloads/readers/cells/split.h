@@ -13,12 +13,17 @@ typedef struct vod_cursor vod_cursor;
 /* Splits the record at the cursor's `start` and returns what follows it. Sets the fault, or returns
  * the end of the text, if it cannot. */
 typedef const char *vod_splitter(vod_cursor *cursor);
-vod_splitter vod_split_common_log;
+typedef struct vod_line_pattern vod_line_pattern;
 
 typedef struct {
     vod_splitter *split; /* NULL for delimited text */
     char separator;      /* ':' is `::`, ' ' is any run of blanks, and '\n' is none */
-    vod_names *keys;     /* of JSON, by column; nested ones as `user.id` */
+    vod_names
+        *keys; /* of JSON, by column; nested ones as `user.id`, and an array's first as `a.0` */
+    vod_label rows_key; /* of the JSON array that holds the rows, if an object wraps it */
+    vod_line_pattern *pattern;
+    bool has_single_lines; /* no record holds a line end, which saves looking for one */
+    uint32_t wanted_cells; /* a splitter may stop after these; 0 for all */
 } vod_dialect;
 
 struct vod_cursor {
@@ -45,6 +50,10 @@ static inline vod_cell vod_cursor_cell(const vod_cursor *cursor, uint32_t column
 
 /* The first line of the latest record. */
 vod_cell vod_cursor_line(const vod_cursor *cursor);
+/* Whether it starts as a comment does. */
+bool vod_cursor_is_remark(const vod_cursor *cursor);
+
+const char *vod_line_end(const char *at);
 
 static inline bool vod_is_line_end(char c) {
     return c == '\n' || c == '\r';

@@ -121,3 +121,18 @@ bool vod_text_commit(vod_text *text, size_t count, bool last, vod_error *error) 
     memset(text->bytes + text->length, '\n', VOD_TEXT_PADDING);
     return true;
 }
+
+bool vod_text_reads_as(const char *encoding, const char *bytes, size_t count) {
+    vod_error ignored;
+    vod_text text = {.encoding = encoding};
+    char *space = vod_text_space(&text, count, &ignored);
+    if (space)
+        memcpy(space, bytes, count);
+    bool reads = space && vod_text_commit(&text, count, false, &ignored) && text.converts &&
+                 !text.undecodable;
+    for (size_t i = 0; reads && i < text.length; i++)
+        reads =
+            (unsigned char)text.bytes[i] >= ' ' || (text.bytes[i] >= '\t' && text.bytes[i] <= '\r');
+    vod_text_free(&text);
+    return reads;
+}

@@ -31,5 +31,7 @@ bool vod_text_commit(vod_text *text, size_t count, bool last, vod_error *error);
 
 /* The encoding that the first bytes show, by a mark or by their zeros; NULL when none does. */
 const char *vod_text_encoding_of(const char *bytes, size_t count);
+/* Whether the bytes are text without control characters in an encoding, which may be unknown. */
+bool vod_text_reads_as(const char *encoding, const char *bytes, size_t count);
 
 #endif

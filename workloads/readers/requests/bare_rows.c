@@ -43,7 +43,7 @@ vod_bare_plan vod_bare_rows_plan(const vod_row_parser *parser, const vod_layout 
     vod_bare_plan plan = {0};
     if (layout->dialect.split || layout->dialect.separator == ':' ||
         layout->width > VOD_COUNT(plan.steps) || layout->is_log || parser->has_pattern ||
-        layout->format == VOD_FORMAT_UMASS ||
+
         (!vod_layout_has(layout, VOD_ROLE_TIME) && layout->has_header))
         return plan;
     for (vod_role role = 0; role < VOD_ROLES; role++)

@@ -212,7 +212,8 @@ static bool read_cells(vod_row_parser *parser, vod_table *table, vod_row *row, v
     return vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) &&
            (!vod_layout_has(&table->layout, VOD_ROLE_TIME) || read_times(table, row, error)) &&
            vod_table_amount(table, VOD_ROLE_LENGTH, &row->length, error) &&
-           vod_table_amount(table, VOD_ROLE_SIZE, &row->size_bytes, error) &&
+           vod_table_amount(table, table->layout.is_log ? VOD_ROLE_SENT : VOD_ROLE_SIZE,
+                            &row->size_bytes, error) &&
            ((!named && !parser->listed) ||
             vod_table_peer(table, parser->listed, &row->peer, error));
 }
@@ -234,9 +235,6 @@ static bool read_row(vod_row_parser *parser, vod_table *table, vod_row *row, boo
         return false;
     if (!vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error))
         return vod_table_reject(table, error);
-    const char *more = memchr(row->video.text, '&', row->video.length);
-    if (layout->format == VOD_FORMAT_UMASS && more && more > row->video.text)
-        row->video = vod_cell_between(row->video.text, more);
     *wanted = !(layout->is_log || parser->has_pattern) ||
               (complete_url(parser, table, &row->video) && find_video(parser, row));
     if (!*wanted)

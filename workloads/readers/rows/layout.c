@@ -6,33 +6,20 @@
 #include <stdio.h>
 #include <string.h>
 
-const vod_format_entry vod_formats[VOD_FORMATS] = {
-    [VOD_FORMAT_AUTO] = {"auto"},
-    [VOD_FORMAT_DELIMITED] = {"delimited"},
-    [VOD_FORMAT_JSONL] = {"jsonl", "JSON objects"},
-    [VOD_FORMAT_ORACLE_GENERAL] = {"oracleGeneral"},
-    [VOD_FORMAT_WEBCACHESIM] = {"webcachesim", "'time id size' rows", ' ', "time=1,video=2,size=3"},
-    [VOD_FORMAT_IDS] = {"ids", "one id a line, one second apart", '\n', "video=1"},
-    [VOD_FORMAT_RATINGS] = {"ratings", "ratings in the MovieLens layout", 0,
-                            "time=4,peer=1,video=2"},
-    [VOD_FORMAT_UMASS] = {"umass", "a UMass YouTube trace", ' ', "time=1,peer=3,video=5"},
-    [VOD_FORMAT_COMMON_LOG] = {"common-log", "an nginx or Apache log", ' ', NULL,
-                               "time client method url status bytes"},
-    [VOD_FORMAT_CLOUDFRONT] = {"cloudfront", "a CloudFront or W3C log"},
-    [VOD_FORMAT_SQUID] = {"squid", "a Squid log", ' ', NULL,
-                          "time elapsed client status bytes method url"}};
-
-vod_format vod_format_chosen(const vod_params *options) {
-    for (vod_format format = 0; options && format < VOD_FORMATS; format++)
-        if (vod_params_is(options, "trace-format", vod_formats[format].name))
-            return format;
-    return VOD_FORMAT_AUTO;
-}
-
 void vod_layout_free(vod_layout *layout) {
     vod_names_free(layout->dialect.keys);
+    free(layout->dialect.pattern);
     free(layout->names);
     *layout = (vod_layout){.schema = layout->schema, .options = layout->options};
+}
+
+bool vod_layout_name_columns(vod_layout *layout, const vod_cell *names, uint32_t count,
+                             vod_error *error) {
+    layout->width = count;
+    layout->names = vod_alloc(count, sizeof *layout->names, error);
+    for (uint32_t i = 0; layout->names && i < count; i++)
+        layout->names[i] = vod_cell_label(names[i]);
+    return layout->names != NULL;
 }
 
 const char *vod_layout_option(const vod_layout *layout, const char *name) {
@@ -44,6 +31,20 @@ bool vod_layout_reads(const vod_layout *layout, uint32_t index) {
     for (vod_role role = 0; role < VOD_ROLES; role++)
         if (layout->columns[role].index == index)
             return true;
+    return false;
+}
+
+bool vod_layout_counts(const vod_layout *layout, const vod_cursor *row) {
+    if (!vod_layout_has(layout, VOD_ROLE_EVENT))
+        return true;
+    const vod_cell cell =
+        vod_cell_trim(vod_cursor_cell(row, layout->columns[VOD_ROLE_EVENT].index));
+    for (const char *event = layout->events.text; *event; event += *event == '|') {
+        const size_t length = strcspn(event, "|");
+        if (length == cell.length && strncasecmp(event, cell.text, length) == 0)
+            return true;
+        event += length;
+    }
     return false;
 }
 
@@ -73,25 +74,40 @@ static void add_column(const vod_layout *layout, uint32_t index, bool for_option
         add(text, "%s%u", for_option ? "" : "column ", index + 1);
 }
 
+static vod_phrase as_option(const vod_layout *layout, const vod_phrase *mapping) {
+    vod_phrase option = {""};
+    const char *quote = "";
+    for (const char *at = mapping->text; *at; at++)
+        if (!vod_is_letter(*at) && !vod_is_digit(*at) && !strchr("=,:_-.", *at))
+            quote = "'";
+    add(&option, "--%s %s%s%s", layout->schema->columns_option, quote, mapping->text, quote);
+    return option;
+}
+
 vod_phrase vod_layout_spell(const vod_layout *layout, unsigned roles, const char *unit) {
-    vod_phrase mapping = {""}, option = {""};
+    vod_phrase mapping = {""};
     for (vod_role role = 0; role < VOD_ROLES; role++) {
         const vod_column *column = &layout->columns[role];
         if (column->index == VOD_NONE)
             continue;
         add(&mapping, "%s%s=", mapping.text[0] ? "," : "", vod_role_name(role));
         add_column(layout, column->index, true, &mapping);
-        if (roles >> role & 1 && !column->unit_stated && !column->worded)
+        if (role == VOD_ROLE_EVENT)
+            add(&mapping, ":%s", layout->events.text);
+        else if (roles >> role & 1 && !column->unit_stated && !column->worded)
             add(&mapping, ":%s", unit);
         else if (column->unit_stated)
             add(&mapping, ":%s", column->unit->name);
     }
-    const char *quote = "";
-    for (const char *at = mapping.text; *at; at++)
-        if (!vod_is_letter(*at) && !vod_is_digit(*at) && !strchr("=,:_-.", *at))
-            quote = "'";
-    add(&option, "--%s %s%s%s", layout->schema->columns_option, quote, mapping.text, quote);
-    return option;
+    return as_option(layout, &mapping);
+}
+
+vod_phrase vod_layout_spell_addition(const vod_layout *layout, vod_role role, uint32_t index) {
+    vod_phrase mapping = {""};
+    const char *given = vod_layout_option(layout, layout->schema->columns_option);
+    add(&mapping, "%s%s%s=", given ? given : "", given ? "," : "", vod_role_name(role));
+    add_column(layout, index, true, &mapping);
+    return as_option(layout, &mapping);
 }
 
 vod_phrase vod_layout_advise(const vod_layout *layout, unsigned roles) {
@@ -108,8 +124,8 @@ bool vod_layout_offer(const vod_layout *layout, const vod_layout *other, vod_err
 }
 
 static const char *format_in_words(const vod_layout *layout) {
-    if (vod_formats[layout->format].words)
-        return vod_formats[layout->format].words;
+    if (layout->format->syntax != VOD_SYNTAX_DELIMITED)
+        return layout->format->words;
     const char separator = layout->dialect.separator;
     return separator == ','    ? "comma-separated text"
            : separator == ';'  ? "semicolon-separated text"
@@ -122,6 +138,8 @@ static const char *format_in_words(const vod_layout *layout) {
 
 static const char *unit_in_words(const vod_layout *layout, vod_role role) {
     const vod_column *column = &layout->columns[role];
+    if (role == VOD_ROLE_EVENT)
+        return layout->events.text;
     if (!column->worded)
         return column->unit ? column->unit->name : NULL;
     if (!vod_role_is_moment(role))
@@ -138,6 +156,8 @@ vod_phrase vod_layout_describe(const vod_layout *layout) {
     vod_phrase text = {""};
     add(&text, "%s%s", format_in_words(layout),
         layout->mark == VOD_MARK_COMMA ? " with decimal commas" : "");
+    if (layout->dialect.rows_key.text[0])
+        add(&text, " under '%s'", layout->dialect.rows_key.text);
     const char *gap = ": ";
     for (vod_role role = 0; role < VOD_ROLES; role++) {
         if (!vod_layout_has(layout, role))

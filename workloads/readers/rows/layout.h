@@ -6,31 +6,8 @@
 #include "model/params.h"
 #include "workloads/readers/cells/dates.h"
 #include "workloads/readers/cells/numbers.h"
-#include "workloads/readers/cells/split.h"
+#include "workloads/readers/rows/formats.h"
 #include "workloads/readers/rows/schema.h"
-
-typedef enum {
-    VOD_FORMAT_AUTO,
-    VOD_FORMAT_DELIMITED,
-    VOD_FORMAT_JSONL,
-    VOD_FORMAT_ORACLE_GENERAL,
-    VOD_FORMAT_WEBCACHESIM,
-    VOD_FORMAT_IDS,
-    VOD_FORMAT_RATINGS,
-    VOD_FORMAT_UMASS,
-    VOD_FORMAT_COMMON_LOG,
-    VOD_FORMAT_CLOUDFRONT,
-    VOD_FORMAT_SQUID,
-    VOD_FORMATS
-} vod_format;
-
-typedef struct {
-    const char *name, *words;      /* for --trace-format, and for people */
-    char separator;                /* 0: found from the file */
-    const char *mapping, *columns; /* without a header: as --columns gives them, or their names */
-} vod_format_entry;
-
-extern const vod_format_entry vod_formats[VOD_FORMATS];
 
 typedef struct {
     uint32_t index;       /* VOD_NONE when the role has no column */
@@ -44,19 +21,23 @@ typedef struct {
 typedef struct {
     const vod_schema *schema;
     const vod_params *options;
-    vod_format format;
+    const vod_format *format;
     vod_dialect dialect;
     vod_label *names; /* by column; NULL when columns have only numbers */
     uint32_t width;   /* the cells that a row has, not counting empty ones at its end */
     bool has_header;
+    bool has_directives;  /* #Fields lines name the columns */
     bool ragged;          /* rows may have any number of cells after those that are read */
     uint64_t title_lines; /* skipped above the table */
     vod_column columns[VOD_ROLES];
     vod_mark mark; /* for columns that show none */
     vod_date_order order;
-    bool is_log; /* rows are HTTP requests */
-    bool
-        time_is_end; /* of the reply or the viewing, so `elapsed` or else `watch` is taken off it */
+    bool is_log; /* rows are HTTP requests: `sent` has their bytes, and `size` the whole object's */
+    bool is_mapped;                  /* an option gives all its roles */
+    vod_unit typed_units[VOD_ROLES]; /* of a mapping, which `columns` then point to */
+    vod_label events;                /* joined by | */
+    /* Columns of a log that are read only when --columns asks, or VOD_NONE. */
+    uint32_t cache_on_offer, elapsed_on_offer;
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
     bool unit_too_fine; /* as with Unix seconds under the name time_ms */
@@ -78,19 +59,29 @@ static inline const char *vod_layout_name(const vod_layout *layout, vod_role rol
 }
 
 bool vod_layout_has_urls(const vod_layout *layout);
+/* False for a row whose event is not one of those that count. */
+bool vod_layout_counts(const vod_layout *layout, const vod_cursor *row);
 /* Whether any role reads this column. */
 bool vod_layout_reads(const vod_layout *layout, uint32_t index);
 
+/* Takes the names of the columns, and with them the width. */
+bool vod_layout_name_columns(vod_layout *layout, const vod_cell *names, uint32_t count,
+                             vod_error *error);
+
+static inline bool vod_layout_is_trace(const vod_layout *layout) {
+    return layout->schema == &vod_trace_schema;
+}
+
 /* An option's text, or NULL when it is unset or `auto`. */
 const char *vod_layout_option(const vod_layout *layout, const char *name);
-/* What --trace-format says. */
-vod_format vod_format_chosen(const vod_params *options);
 
 /* It has room for every role with the longest name. */
 typedef struct {
     char text[VOD_ROLES * (sizeof(vod_label) + 64)];
 } vod_phrase;
 
+/* The option that adds one role to those that were found. */
+vod_phrase vod_layout_spell_addition(const vod_layout *layout, vod_role role, uint32_t index);
 /* The format and the columns, for people. */
 vod_phrase vod_layout_describe(const vod_layout *layout);
 /* The option that gives this mapping, as a shell takes it, but with `unit` for `roles`. */

@@ -28,7 +28,7 @@ static void inspect_id(vod_layout *layout, vod_role role, vod_cell id) {
 void vod_odd_ids_find(vod_layout *layout, vod_cursor rows) {
     static const vod_role ids[] = {VOD_ROLE_PEER, VOD_ROLE_CACHE, VOD_ROLE_VIDEO};
     for (int row = 0; row < COMPARED_ROWS && vod_cursor_next(&rows); row++)
-        for (size_t i = 0; i < VOD_COUNT(ids); i++)
+        for (size_t i = 0; i < VOD_COUNT(ids) && vod_layout_counts(layout, &rows); i++)
             inspect_id(layout, ids[i],
                        vod_cell_trim(vod_cursor_cell(&rows, layout->columns[ids[i]].index)));
 }
@@ -54,8 +54,11 @@ static const telling_column telling[] = {
      VOD_ROLE_BIT(WATCH) | VOD_ROLE_BIT(END), .parts = {"endtime", "stoptime", "logout"}},
     {&vod_trace_schema, "count_unread", "each row is one request, whatever it counts", counts},
     {&vod_trace_schema, "event_unread",
-     "each row is one request, so keep only the rows that start a viewing",
-     "event eventtype eventname action"},
+     "each row is one request; --columns event=NAME:VALUE keeps only the rows with that value",
+     "event eventtype eventname action", VOD_ROLE_BIT(EVENT)},
+    {&vod_trace_schema, "rendition_unread",
+     "if a video is stored in several, name it with --columns", "rendition",
+     VOD_ROLE_BIT(RENDITION)},
     {&vod_demand_schema, "demand_count_unread", "each row is one viewing, whatever it counts",
      counts},
     {&vod_catalog_schema, "catalog_bitrate_unread",
@@ -75,7 +78,7 @@ static bool is_meant(const telling_column *one, const char *column) {
 
 /* A column under an unusual name would otherwise be passed over in silence. */
 static bool warn_of_unread(const vod_layout *layout, vod_notes *notes, vod_error *error) {
-    if (!layout->names || vod_layout_option(layout, layout->schema->columns_option))
+    if (!layout->names || layout->is_mapped || layout->format->columns)
         return true;
     unsigned read = layout->is_log ? VOD_ROLE_BIT(WATCH) : 0;
     for (vod_role role = 0; role < VOD_ROLES; role++)
@@ -93,6 +96,23 @@ static bool warn_of_unread(const vod_layout *layout, vod_notes *notes, vod_error
             return false;
     }
     return true;
+}
+
+static bool offer_roles(const vod_layout *layout, const char *file, vod_notes *notes,
+                        vod_error *error) {
+    return (layout->cache_on_offer == VOD_NONE ||
+            vod_notes_printf(
+                notes, "cache_unread", NAN, error,
+                "%s says which cache served each row; %s sends it there", file,
+                vod_layout_spell_addition(layout, VOD_ROLE_CACHE, layout->cache_on_offer).text)) &&
+           (layout->elapsed_on_offer == VOD_NONE ||
+            vod_notes_printf(
+                notes, "elapsed_unread", NAN, error,
+                "warning: the last field of %s is not read; if it is the seconds that a reply "
+                "took, and the time is its end, as in nginx, pass %s",
+                file,
+                vod_layout_spell_addition(layout, VOD_ROLE_ELAPSED, layout->elapsed_on_offer)
+                    .text));
 }
 
 bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *notes,
@@ -114,7 +134,7 @@ bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *note
                               ids[i].id, ids[i].remark))
             return false;
     }
-    return warn_of_unread(layout, notes, error) &&
+    return warn_of_unread(layout, notes, error) && offer_roles(layout, file, notes, error) &&
            (!layout->clockless ||
             vod_notes_printf(
                 notes, "times_without_clocks", NAN, error,

@@ -122,7 +122,8 @@ void vod_notation_of_times(vod_layout *layout, vod_role role, vod_column *column
         column->unit = vod_unit_find(role, vod_cell_of(digits ? "ymd" : by_size[commonest]));
     if (role != VOD_ROLE_TIME)
         return;
-    layout->zoneless = column->worded && census.zoneless > 0;
+    layout->zoneless =
+        column->worded && census.zoneless > 0 && !vod_layout_has(layout, VOD_ROLE_ZONE);
     layout->clockless = column->worded
                             ? census.clockless == census.moments
                             : column->unit->kind == VOD_UNIT_DIGITS && census.long_digit_dates == 0;
@@ -143,6 +144,18 @@ static vod_mark commoner_mark(const unsigned *shown, vod_mark otherwise) {
     return shown[VOD_MARK_COMMA] > shown[VOD_MARK_POINT] ? VOD_MARK_COMMA : VOD_MARK_POINT;
 }
 
+/* Whatever writes 572 without decimals does not write 6.3 as 6.300, so that point may group. */
+static bool may_group_by_points(vod_cursor rows, uint32_t column) {
+    bool bare = false, padded = false;
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
+        const vod_cell cell = vod_cell_trim(vod_cursor_cell(&rows, column));
+        const bool pointed = memchr(cell.text, '.', cell.length) != NULL;
+        bare |= !pointed && vod_is_number(cell, 1, 999);
+        padded |= pointed && cell.text[cell.length - 1] == '0' && vod_is_number(cell, 1, 1000);
+    }
+    return bare && padded;
+}
+
 /* A spreadsheet rewrites the columns that it takes for numbers and leaves the others, so the marks
  * of one file can differ. */
 static void find_marks(vod_layout *layout, vod_cursor rows) {
@@ -150,6 +163,11 @@ static void find_marks(vod_layout *layout, vod_cursor rows) {
     const bool semicolons = layout->dialect.separator == ';';
     unsigned in_file[3] = {0}, in_column[VOD_ROLES][3] = {{0}};
     bool any_comma = false;
+    bool any_grouped = false;
+    for (vod_role role = 0; role < VOD_ROLES; role++)
+        any_grouped |= (semicolons || layout->dialect.separator == '\t') &&
+                       vod_layout_has(layout, role) && vod_role_is_quantity(role) &&
+                       may_group_by_points(rows, layout->columns[role].index);
     for (int i = 0; (i < COMPARED_ROWS || semicolons) && vod_cursor_next(&rows); i++) {
         for (vod_role role = 0; role < VOD_ROLES; role++)
             if (vod_layout_has(layout, role) && vod_role_is_quantity(role)) {
@@ -167,7 +185,9 @@ static void find_marks(vod_layout *layout, vod_cursor rows) {
     else if (in_file[VOD_MARK_COMMA] > 0)
         layout->mark = in_file[VOD_MARK_POINT] > 0 ? VOD_MARK_MIXED : VOD_MARK_COMMA;
     else
-        layout->mark = any_comma ? VOD_MARK_MIXED : commoner_mark(in_file, VOD_MARK_UNSEEN);
+        layout->mark = any_comma || (any_grouped && in_file[VOD_MARK_POINT] == 0)
+                           ? VOD_MARK_MIXED
+                           : commoner_mark(in_file, VOD_MARK_UNSEEN);
     for (vod_role role = 0; role < VOD_ROLES; role++)
         layout->columns[role].mark = commoner_mark(in_column[role], layout->mark);
 }

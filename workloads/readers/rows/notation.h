@@ -16,7 +16,15 @@ const char *vod_notation_moment(const vod_layout *layout, const vod_column *colu
 
 static inline const char *vod_row_moment(const vod_layout *layout, const vod_column *column,
                                          const vod_cursor *row, vod_moment *moment) {
-    return vod_notation_moment(layout, column, vod_cursor_cell(row, column->index), moment);
+    const char *fault =
+        vod_notation_moment(layout, column, vod_cursor_cell(row, column->index), moment);
+    if (fault || !vod_layout_has(layout, VOD_ROLE_ZONE) || moment->has_zone || !moment->has_clock)
+        return fault;
+    vod_time offset = 0;
+    fault = vod_read_zone(vod_cursor_cell(row, layout->columns[VOD_ROLE_ZONE].index), &offset);
+    moment->unix_ns -= offset;
+    moment->has_zone = true;
+    return fault;
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "model/request.h"
 #include "model/support/memory.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define BIT VOD_ROLE_BIT
@@ -27,12 +28,17 @@ const vod_schema vod_retention_schema = {"retention", "position,retention", NULL
     "url uri requesturi requesturl requestpath csuristem csuri path request clientrequesturi "     \
     "httprequestrequesturl"
 
-enum { RANKS = 4 };
+#define ADDRESS_NAMES                                                                              \
+    "ip clientip cip remoteaddr remoteip ipaddress clientaddress srcip sourceip "                  \
+    "httprequestremoteip"
+/* The bytes of a reply. Outside logs they stand for the size. */
+#define BODY_NAMES "bytes scbytes bodybytessent edgeresponsebytes httprequestresponsesize"
+#define REPLY_NAMES "bytessent responsesize"
 
 /* Names as vod_name_key gives them, the best first. Two columns of one rank are ambiguous. */
 static const struct {
     const char *name;
-    const char *ranks[RANKS];
+    const char *ranks[VOD_BEST_RANK];
 } roles[VOD_ROLES] = {
     [VOD_ROLE_TIME] =
         {"time",
@@ -41,7 +47,7 @@ static const struct {
           "sessionstart playstart playbackstart viewstart unixtime unixtimestamp epoch "
           "epochtime watchedat viewedat playedat requestedat timelocal timeiso8601 "
           "clocktime arrival arrivaltime accesstime edgestarttimestamp",
-          "requesttime reqtime createdat msec t when timeofday"}},
+          "requesttime reqtime createdat msec t when timeofday", "localtime logtime datecreated"}},
     [VOD_ROLE_DATE] = {"date", {"date startdate eventdate", "day"}},
     [VOD_ROLE_PEER] = {"peer",
                        {"peer peerid",
@@ -49,8 +55,7 @@ static const struct {
                         "memberid householdid visitorid",
                         "user username viewer client customer subscriber account profile "
                         "profilename household",
-                        "deviceid ip clientip cip remoteaddr remoteip ipaddress clientaddress "
-                        "srcip sourceip httprequestremoteip"}},
+                        "deviceid " ADDRESS_NAMES}},
     [VOD_ROLE_CACHE] = {"cache",
                         {"cache cacheid",
                          "cachename edge edgeid node nodeid server serverid site pop helper"}},
@@ -84,8 +89,7 @@ static const struct {
           "duration dur"}},
     [VOD_ROLE_SIZE] = {"size",
                        {"size", "filesize videosize objectsize objsize contentsize assetsize",
-                        "bytes scbytes bodybytessent edgeresponsebytes httprequestresponsesize",
-                        "bytessent responsesize"}},
+                        BODY_NAMES, REPLY_NAMES}},
     [VOD_ROLE_PROGRESS] = {"position", {"position videoposition elapsedvideotimeratio"}},
     [VOD_ROLE_FRACTION] =
         {"fraction",
@@ -93,7 +97,8 @@ static const struct {
           "share w retention audienceretention absoluteaudienceretention audiencewatchratio"}},
     [VOD_ROLE_STATUS] = {"status",
                          {"status scstatus statuscode httpstatus responsecode responsestatus "
-                          "edgeresponsestatus httprequeststatus"}},
+                          "edgeresponsestatus httprequeststatus",
+                          "response code"}},
     [VOD_ROLE_METHOD] = {"method",
                          {"method csmethod requestmethod httpmethod clientrequestmethod "
                           "httprequestrequestmethod"}},
@@ -106,14 +111,29 @@ static const struct {
                                "endoffset stopposition endposition stoppos endpos bookmark"}},
     [VOD_ROLE_RENDITION] = {"rendition"},
     [VOD_ROLE_BITRATE] = {"bitrate"},
-    [VOD_ROLE_SENT] = {"sent"},
-    [VOD_ROLE_RANGE] = {"range"},
-    [VOD_ROLE_ELAPSED] = {"elapsed"},
-    [VOD_ROLE_SESSION] = {"session"},
-    [VOD_ROLE_FORWARDED] = {"forwarded"},
-    [VOD_ROLE_OUTCOME] = {"outcome"},
-    [VOD_ROLE_HOST] = {"host"},
-    [VOD_ROLE_OBJECT] = {"object"}};
+    [VOD_ROLE_SENT] = {"sent",
+                       {"sent", BODY_NAMES, REPLY_NAMES,
+                        "sentbytes responsebytes respbytes bodybytes bytesout responsebodysize "
+                        "contentlength responselength"}},
+    [VOD_ROLE_RANGE] =
+        {"range",
+         {"contentrange senthttpcontentrange",
+          "range httprange csrange requestrange byterange xbyterange rangestart scrangestart"}},
+    [VOD_ROLE_ELAPSED] = {"elapsed", {"requesttime timetaken"}},
+    [VOD_ROLE_SESSION] = {"session",
+                          {"session sessionid sid cmcdsid playbacksessionid xplaybacksessionid "
+                           "httpxplaybacksessionid"}},
+    [VOD_ROLE_FORWARDED] =
+        {"forwarded",
+         {"forwarded forwardedfor xforwardedfor httpxforwardedfor csxforwardedfor xff"}},
+    [VOD_ROLE_OUTCOME] =
+        {"outcome",
+         {"outcome", "hit cachehit cached hitmiss cachestatus cacheresult upstreamcachestatus "
+                     "scachestatus xcache xcachestatus xedgeresulttype cache"}},
+    [VOD_ROLE_HOST] = {"host", {"vhost httphost requesthost cshost"}},
+    [VOD_ROLE_OBJECT] = {"object"},
+    [VOD_ROLE_ZONE] = {"zone"},
+    [VOD_ROLE_EVENT] = {"event"}};
 
 static const vod_unit units[] = {
     {"s", "s sec secs second seconds", VOD_SECOND, VOD_UNIT_TIME},
@@ -123,6 +143,7 @@ static const vod_unit units[] = {
     {"min", "m min mins minute minutes", VOD_MINUTE, VOD_UNIT_TIME},
     {"h", "h hr hrs hour hours", VOD_HOUR, VOD_UNIT_TIME},
     {"d", "d day days", VOD_DAY, VOD_UNIT_TIME},
+    {"ticks", "ticks", 100, VOD_UNIT_TICKS},
     {"excel", "excel", VOD_DAY, VOD_UNIT_SERIAL},
     {"ymd", "ymd", 0, VOD_UNIT_DIGITS},
     {"B", "b byte bytes", 1, VOD_UNIT_SIZE},
@@ -157,6 +178,8 @@ bool vod_role_is_quantity(vod_role role) {
 static bool suits(const vod_unit *unit, vod_role role) {
     if (unit->kind == VOD_UNIT_SIZE)
         return 1U << role & SIZE_ROLES;
+    if (unit->kind == VOD_UNIT_TICKS)
+        return 1U << role & DURATION_ROLES;
     if (unit->kind == VOD_UNIT_RATE)
         return role == VOD_ROLE_BITRATE;
     return vod_role_is_moment(role) || (unit->kind == VOD_UNIT_TIME && 1U << role & DURATION_ROLES);
@@ -176,6 +199,28 @@ const vod_unit *vod_unit_find(vod_role role, vod_cell spelling) {
     return NULL;
 }
 
+bool vod_unit_parse(vod_role role, vod_cell spelling, vod_unit *unit) {
+    enum { MOST_DIGITS = 9 };
+    int64_t multiple = 0;
+    uint32_t digits = 0;
+    for (; digits < VOD_MIN(spelling.length, MOST_DIGITS) && vod_is_digit(spelling.text[digits]);
+         digits++)
+        multiple = 10 * multiple + (spelling.text[digits] - '0');
+    const vod_unit *base = vod_unit_find(
+        role, vod_cell_between(spelling.text + digits, spelling.text + spelling.length));
+    if (!base)
+        return false;
+    *unit = *base;
+    if (digits == 0)
+        return true;
+    if (multiple == 0 || base->kind == VOD_UNIT_SERIAL || base->kind == VOD_UNIT_DIGITS ||
+        base->factor > VOD_TIME_MAX / multiple)
+        return false;
+    unit->factor *= multiple;
+    snprintf(unit->name, sizeof unit->name, "%d%.8s", (int)multiple, base->name);
+    return true;
+}
+
 static bool is_word_character(char c) {
     return vod_is_letter(c) || vod_is_digit(c) || (unsigned char)c >= 0x80;
 }
@@ -191,9 +236,9 @@ vod_label vod_name_key(const char *name) {
 }
 
 static int bare_rank(const char *begin, const char *end, vod_role role) {
-    for (int i = 0; i < RANKS && roles[role].ranks[i] && begin < end; i++)
+    for (int i = 0; i < VOD_BEST_RANK && roles[role].ranks[i] && begin < end; i++)
         if (vod_cell_among(vod_cell_between(begin, end), roles[role].ranks[i]))
-            return RANKS - i;
+            return VOD_BEST_RANK - i;
     return 0;
 }
 
@@ -251,4 +296,8 @@ bool vod_name_among(const char *name, const char *keys) {
 
 bool vod_name_is_url(const char *name) {
     return vod_name_among(name, URL_NAMES);
+}
+
+bool vod_name_is_address(const char *name) {
+    return vod_name_among(name, ADDRESS_NAMES);
 }

@@ -26,12 +26,15 @@ typedef enum {
     /* Of access logs. */
     VOD_ROLE_SENT,    /* the bytes of the reply, where `size` is the whole object's */
     VOD_ROLE_RANGE,   /* its first byte, alone or as in a Range or Content-Range header */
-    VOD_ROLE_ELAPSED, /* how long the reply took */
+    VOD_ROLE_ELAPSED, /* how long it took, when the time is its end */
     VOD_ROLE_SESSION,
     VOD_ROLE_FORWARDED, /* the addresses of X-Forwarded-For */
     VOD_ROLE_OUTCOME,   /* HIT or MISS */
     VOD_ROLE_HOST,      /* of a URL that is only a path */
     VOD_ROLE_OBJECT,    /* the URL, when the video has a column of its own */
+    /* The table applies these two itself. */
+    VOD_ROLE_ZONE,  /* of times that state none */
+    VOD_ROLE_EVENT, /* only the rows with one of the layout's `events` are requests */
     VOD_ROLES
 } vod_role;
 
@@ -49,9 +52,17 @@ extern const vod_schema vod_trace_schema, vod_catalog_schema, vod_topology_schem
     vod_demand_schema, vod_placement_schema, vod_retention_schema;
 
 typedef struct {
-    const char *name, *spellings;
+    char name[24];
+    const char *spellings;
     int64_t factor; /* nanoseconds, bytes, or bits a second */
-    enum { VOD_UNIT_TIME, VOD_UNIT_SERIAL, VOD_UNIT_DIGITS, VOD_UNIT_SIZE, VOD_UNIT_RATE } kind;
+    enum {
+        VOD_UNIT_TIME,
+        VOD_UNIT_TICKS,
+        /* .NET's, for durations */ VOD_UNIT_SERIAL,
+        VOD_UNIT_DIGITS,
+        VOD_UNIT_SIZE,
+        VOD_UNIT_RATE
+    } kind;
 } vod_unit;
 
 const char *vod_role_name(vod_role role);
@@ -63,9 +74,13 @@ bool vod_role_is_quantity(vod_role role);
 const vod_unit *vod_unit_usual(vod_role role);
 /* The unit with this spelling that suits the role, or NULL. */
 const vod_unit *vod_unit_find(vod_role role, vod_cell spelling);
+/* The same for a spelling that may start with a whole number, as `10min` does. */
+bool vod_unit_parse(vod_role role, vod_cell spelling, vod_unit *unit);
 
 /* Only the letters and digits of a name, in lower case: `Start Time` and `startTime` agree. */
 vod_label vod_name_key(const char *name);
+
+enum { VOD_BEST_RANK = 4 };
 
 /* How well a column's name suits a role: 0 not at all, and more is better. `unit` is the one that
  * the name states, or NULL. */
@@ -73,5 +88,7 @@ int vod_name_rank(const char *name, vod_role role, const vod_unit **unit);
 /* Whether its key is one of `keys`, which are joined by spaces. */
 bool vod_name_among(const char *name, const char *keys);
 bool vod_name_is_url(const char *name);
+/* Whether it names a client by its network address. */
+bool vod_name_is_address(const char *name);
 
 #endif

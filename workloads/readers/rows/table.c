@@ -3,9 +3,9 @@
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
-#include "workloads/readers/rows/columns.h"
 #include "workloads/readers/rows/detection.h"
 #include "workloads/readers/rows/layout_warnings.h"
+#include "workloads/readers/rows/role_guess.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -68,6 +68,7 @@ static void adopt_layout(vod_table *table, const vod_cursor *rows) {
     for (vod_role role = 0; role < VOD_ROLES; role++)
         if (vod_layout_has(layout, role))
             table->least_cells = VOD_MAX(table->least_cells, layout->columns[role].index + 1);
+    table->layout.dialect.wanted_cells = table->least_cells;
 }
 
 /* Otherwise it could pass for a list of ids. Trailing zeros are only padding. */
@@ -106,13 +107,15 @@ static bool lay_out(vod_table *table, vod_error *error) {
         vod_layout_free(&table->layout);
         return true;
     }
-    if (!found && table->layout.width == 0 && table->layout.format == VOD_FORMAT_IDS)
+    const vod_format *chosen = NULL;
+    vod_format_find(table->layout.options, &chosen, &(vod_error){0});
+    const bool of_ids = table->layout.format && table->layout.format->separator == '\n';
+    if (!found && table->layout.width == 0 && of_ids)
         vod_fail(
             &cause,
             "the first row is too long; JSON must be one object a line, or an array of objects");
     /* A lone title would pass for an id, and units show only in rows. */
-    const bool doubtful =
-        table->layout.format == VOD_FORMAT_IDS && !vod_format_chosen(table->layout.options);
+    const bool doubtful = of_ids && !chosen;
     if (found && (enough || (!doubtful && has_record(rows)))) {
         adopt_layout(table, &rows);
         return true;
@@ -189,7 +192,7 @@ bool vod_table_reject(vod_table *table, vod_error *error) {
         return true;
     }
     /* Skipping another header would leave the rows below it under the wrong names. */
-    if (table->layout.has_header && vod_columns_named(&table->layout, &table->row) > 1) {
+    if (table->layout.has_header && vod_roles_named(&table->layout, &table->row) > 1) {
         vod_fail(error, "the columns change here; give each part as a file of its own");
         return vod_table_locate(table, error);
     }
@@ -251,7 +254,7 @@ static void count_run_on(vod_table *table) {
 static bool next_in_text(vod_table *table, bool *found, vod_error *error) {
     vod_cursor *row = &table->row;
     while ((*found = table->laid_out && vod_cursor_next(row))) {
-        if (*row->start == '#' && table->layout.format == VOD_FORMAT_CLOUDFRONT) {
+        if (*row->start == '#' && table->layout.has_directives) {
             /* Each part of a W3C log may declare other columns. */
             if (vod_split_directive(row) && !repeats_names(table))
                 return vod_fail(error,
@@ -261,7 +264,11 @@ static bool next_in_text(vod_table *table, bool *found, vod_error *error) {
                    !check_shape(table, error)) {
             if (!vod_table_reject(table, error))
                 return false;
-        } else if (!table->layout.has_header || !repeats_names(table)) {
+        } else if (table->layout.has_header && repeats_names(table)) {
+            continue;
+        } else if (!vod_layout_counts(&table->layout, row)) {
+            table->passed->other_events++;
+        } else {
             count_run_on(table);
             return true;
         }
@@ -324,6 +331,22 @@ bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vo
     return vod_table_check(table, role, fault, error);
 }
 
+bool vod_table_range(const vod_table *table, int64_t *first_byte, int64_t *total_bytes,
+                     vod_error *error) {
+    const vod_cell cell = vod_table_cell(table, VOD_ROLE_RANGE);
+    return vod_table_check(table, VOD_ROLE_RANGE, vod_read_range(cell, first_byte, total_bytes),
+                           error);
+}
+
+vod_outcome vod_table_outcome(const vod_table *table) {
+    const vod_cell cell = vod_table_cell(table, VOD_ROLE_OUTCOME);
+    if (cell.length > 0)
+        return vod_read_outcome(cell);
+    return table->layout.format->omits_misses && vod_layout_has(&table->layout, VOD_ROLE_OUTCOME)
+               ? VOD_OUTCOME_MISS
+               : VOD_OUTCOME_UNKNOWN;
+}
+
 bool vod_table_describe(const vod_table *table, const char *name, vod_notes *notes,
                         vod_error *error) {
     return (!name || vod_notes_printf(notes, name, NAN, error, "%s is read as %s", table->name,
@@ -350,6 +373,7 @@ bool vod_passed_over_describe(const vod_passed_over *passed, const char *prefix,
     const vod_count_note rows[] = {
         {"title_lines", passed->title_lines, "lines skipped above the table"},
         {"comment_lines", passed->comments, "comment lines skipped"},
+        {"events_left_out", passed->other_events, "rows of other events, left out"},
         {"rows_skipped", passed->bad_rows, "malformed rows skipped", passed->first_bad_row},
         {"rows_run_on", passed->run_on_rows, "rows that run over several lines inside quotes",
          run_on},

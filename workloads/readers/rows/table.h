@@ -3,6 +3,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_ROWS_TABLE_H
 #define VODEMU_WORKLOADS_READERS_ROWS_TABLE_H
 
+#include "workloads/readers/cells/log_values.h"
 #include "workloads/readers/cells/stream.h"
 #include "workloads/readers/cells/text.h"
 #include "workloads/readers/rows/layout.h"
@@ -10,7 +11,7 @@
 
 /* What was passed over, in one file or in all those of a trace. Start with {0}. */
 typedef struct {
-    uint64_t title_lines, comments, bad_rows, legacy_ids;
+    uint64_t title_lines, comments, other_events, bad_rows, legacy_ids;
     uint64_t run_on_rows, first_run_on_line; /* whose quotes enclose what looks like other rows */
     char first_bad_row[512];
 } vod_passed_over;
@@ -49,6 +50,10 @@ static inline vod_cell vod_table_cell(const vod_table *table, vod_role role) {
  * valid until the next is read. An amount (watch, length or size) is negative when unknown. */
 bool vod_table_id(vod_table *table, vod_role role, vod_cell *id, vod_error *error);
 bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vod_error *error);
+/* As vod_read_range. */
+bool vod_table_range(const vod_table *table, int64_t *first_byte, int64_t *total_bytes,
+                     vod_error *error);
+vod_outcome vod_table_outcome(const vod_table *table);
 /* Refuses a peer that `listed` lacks, unless that is NULL. */
 bool vod_table_peer(vod_table *table, const vod_topology *listed, vod_peer *peer, vod_error *error);
 /* Fails with the cell and its `fault`, unless that is NULL. */

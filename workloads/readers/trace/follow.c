@@ -42,13 +42,15 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
     if (!follower)
         return NULL;
     follower->name = name;
+    const vod_format *format = NULL;
     follower->options = options;
     follower->max_gap = vod_params_time(options, "max-gap");
     follower->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &follower->videos};
     follower->checksum = XXH3_createState();
     if (((follower->checksum && XXH3_128bits_reset(follower->checksum) == XXH_OK) ||
          vod_no_memory(error)) &&
-        (vod_format_chosen(options) != VOD_FORMAT_ORACLE_GENERAL ||
+        vod_format_find(options, &format, error) &&
+        (!format || format->syntax != VOD_SYNTAX_BINARY ||
          vod_misuse(error, "--follow reads text, and oracleGeneral is binary")) &&
         vod_row_parser_open(&follower->parser, options, listed, error) &&
         vod_videos_open(&follower->videos, vod_params_text(options, "catalog"), options, inputs,

@@ -145,11 +145,15 @@ bool vod_loader_read(vod_loader *loader, const char *path, vod_error *error) {
     vod_stream *stream = vod_stream_open(path, error);
     const char *bytes = NULL;
     size_t count = 0;
-    bool ok = stream && vod_stream_peek(stream, &bytes, &count, error);
+    const vod_format *format = NULL;
+    bool ok = stream && vod_format_find(loader->options, &format, error) &&
+              vod_stream_peek(stream, &bytes, &count, error);
     if (ok) {
-        const vod_format format = vod_format_chosen(loader->options);
         const bool binary =
-            format ? format == VOD_FORMAT_ORACLE_GENERAL : vod_is_oracle_general(bytes, count);
+            format ? format->syntax == VOD_SYNTAX_BINARY
+                   : vod_is_oracle_general(bytes, count) &&
+                         !vod_text_reads_as(vod_params_text(loader->options, "encoding"), bytes,
+                                            count);
         loader->name = vod_stream_name(stream);
         loader->batch.names = loader->videos.names;
         ok = (binary ? read_oracle_general : read_text)(loader, stream, error) &&

@@ -1,0 +1,208 @@
+#include "workloads/readers/rows/log_roles.h"
+
+#include "model/support/memory.h"
+#include "workloads/readers/cells/log_lines.h"
+#include "workloads/readers/cells/log_values.h"
+
+#include <string.h>
+
+enum { COMPARED_ROWS = 200 };
+
+typedef bool cell_test(vod_cell cell);
+
+/* Whether a column has values in the first rows, and all of them pass. */
+static bool holds(vod_cursor rows, uint32_t index, cell_test *test) {
+    bool any = false;
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
+        const vod_cell cell = vod_cell_trim(vod_cursor_cell(&rows, index));
+        if (vod_cell_is_missing(cell))
+            continue;
+        if (!test(cell))
+            return false;
+        any = true;
+    }
+    return any;
+}
+
+static bool holds_any(vod_cursor rows, uint32_t index, cell_test *test) {
+    bool any = false;
+    for (int i = 0; !any && i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
+        any = test(vod_cell_trim(vod_cursor_cell(&rows, index)));
+    return any;
+}
+
+/* How many values a column has, in the first rows where column `filled` has one. */
+static size_t count_distinct(vod_cursor rows, uint32_t index, uint32_t filled) {
+    vod_cell seen[COMPARED_ROWS];
+    size_t count = 0;
+    for (int row = 0; row < COMPARED_ROWS && vod_cursor_next(&rows); row++) {
+        const vod_cell cell = seen[count] = vod_cursor_cell(&rows, index);
+        size_t i = 0;
+        while (seen[i].length != cell.length || memcmp(seen[i].text, cell.text, cell.length) != 0)
+            i++;
+        count += i == count && !vod_cell_is_missing(vod_cursor_cell(&rows, filled));
+    }
+    return count;
+}
+
+static bool is_outcome(vod_cell cell) {
+    return vod_read_outcome(cell) != VOD_OUTCOME_UNKNOWN;
+}
+
+static bool is_outcome_word(vod_cell cell) {
+    return cell.length > 2 && !vod_cell_has_digit(cell) && !memchr(cell.text, '/', cell.length) &&
+           !vod_cell_among(cell, "true false yes") && is_outcome(cell);
+}
+
+static bool is_range(vod_cell cell) {
+    int64_t first = 0, total = 0;
+    return !vod_read_range(cell, &first, &total);
+}
+
+static bool is_range_header(vod_cell cell) {
+    return cell.length > 6 &&
+           (memcmp(cell.text, "bytes=", 6) == 0 || memcmp(cell.text, "bytes ", 6) == 0);
+}
+
+/* The servers behind a proxy are logged with their ports, and clients without. */
+static bool is_client_address(vod_cell cell) {
+    const char *comma = memchr(cell.text, ',', cell.length);
+    cell.length = comma ? (uint32_t)(comma - cell.text) : cell.length;
+    size_t dots = 0;
+    for (uint32_t i = 0; i < cell.length; i++)
+        dots += cell.text[i] == '.';
+    return vod_is_address(cell) && dots == (memchr(cell.text, ':', cell.length) ? 0 : 3);
+}
+
+static bool is_seconds(vod_cell cell) {
+    return vod_is_number(cell, 0, VOD_DAY / VOD_SECOND);
+}
+
+/* Less would hardly move a result. */
+static bool is_long_reply(vod_cell cell) {
+    return vod_is_number(cell, 60, INT64_MAX);
+}
+
+static bool is_fraction(vod_cell cell) {
+    return memchr(cell.text, '.', cell.length) && is_seconds(cell);
+}
+
+static bool is_count(vod_cell cell) {
+    return vod_is_number(cell, -1, INT64_MAX);
+}
+
+bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows) {
+    if (!vod_layout_is_trace(layout) || vod_layout_has(layout, VOD_ROLE_WATCH) ||
+        vod_layout_has(layout, VOD_ROLE_END))
+        return false;
+    return layout->format->is_log || layout->has_directives ||
+           vod_layout_option(layout, "video-pattern") || vod_layout_has(layout, VOD_ROLE_SENT) ||
+           vod_layout_has(layout, VOD_ROLE_RANGE) || vod_layout_has(layout, VOD_ROLE_OUTCOME) ||
+           vod_layout_has(layout, VOD_ROLE_OBJECT) ||
+           (vod_layout_has(layout, VOD_ROLE_STATUS) &&
+            (vod_layout_has_urls(layout) || layout->format == &vod_format_counted)) ||
+           holds(rows, layout->columns[VOD_ROLE_VIDEO].index, vod_is_request_line);
+}
+
+static bool suits(const vod_layout *layout, vod_role role, uint32_t index, vod_cursor rows) {
+    const vod_unit *unit = NULL;
+    const char *name = layout->names[index].text;
+    switch (role) {
+    case VOD_ROLE_SENT:
+        return vod_name_rank(name, VOD_ROLE_SIZE, &unit) || holds(rows, index, is_count);
+    case VOD_ROLE_SIZE:
+        return !vod_name_rank(name, VOD_ROLE_SENT, &unit);
+    case VOD_ROLE_RANGE:
+        return holds(rows, index, is_range) || !holds_any(rows, index, vod_cell_has_digit);
+    case VOD_ROLE_OUTCOME:
+        return holds_any(rows, index, is_outcome);
+    case VOD_ROLE_CACHE:
+        return !holds_any(rows, index, is_outcome_word);
+    case VOD_ROLE_PEER:
+        return vod_name_is_address(name);
+    case VOD_ROLE_ELAPSED:
+        /* Whole numbers may be in any unit: IIS has milliseconds where the W3C has seconds. */
+        vod_name_rank(name, role, &unit);
+        return (layout->has_directives || strncmp(vod_name_key(name).text, "request", 7) == 0) &&
+               (unit || holds_any(rows, index, is_fraction));
+    default:
+        return true;
+    }
+}
+
+/* The unread column whose name suits best, and the first of equals. */
+static vod_column best_for(const vod_layout *layout, vod_role role, vod_cursor rows) {
+    vod_column best = {VOD_NONE};
+    int best_rank = 0;
+    for (vod_column column = {0}; column.index < layout->width; column.index++) {
+        const int rank = vod_name_rank(layout->names[column.index].text, role, &column.unit);
+        if (rank > best_rank && !vod_layout_reads(layout, column.index) &&
+            suits(layout, role, column.index, rows)) {
+            best = column;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+/* Who has no id is known by the address, and `host` is the common log's word for that. */
+static void find_viewers(vod_layout *layout, vod_cursor rows) {
+    vod_column *peer = &layout->columns[VOD_ROLE_PEER],
+               *session = &layout->columns[VOD_ROLE_SESSION];
+    for (uint32_t i = 0; peer->index == VOD_NONE && i < layout->width; i++)
+        if (vod_name_among(layout->names[i].text, "host remotehost") &&
+            holds_any(rows, i, vod_is_address))
+            peer->index = i;
+    if (peer->index == VOD_NONE || session->index != VOD_NONE ||
+        vod_name_among(vod_layout_name(layout, VOD_ROLE_PEER), "host remotehost") ||
+        holds(rows, peer->index, vod_is_address))
+        return;
+    const vod_column address = best_for(layout, VOD_ROLE_PEER, rows);
+    if (address.index != VOD_NONE || vod_layout_has(layout, VOD_ROLE_FORWARDED)) {
+        *session = *peer;
+        *peer = address;
+    }
+}
+
+void vod_log_roles_by_name(vod_layout *layout, vod_cursor rows) {
+    static const vod_role roles[] = {VOD_ROLE_SENT,    VOD_ROLE_SIZE,    VOD_ROLE_RANGE,
+                                     VOD_ROLE_ELAPSED, VOD_ROLE_SESSION, VOD_ROLE_FORWARDED,
+                                     VOD_ROLE_OUTCOME, VOD_ROLE_HOST,    VOD_ROLE_CACHE};
+    vod_column *columns = layout->columns, *length = &columns[VOD_ROLE_LENGTH];
+    columns[VOD_ROLE_SIZE].index = VOD_NONE;
+    for (size_t i = 0; i < VOD_COUNT(roles); i++)
+        columns[roles[i]] = best_for(layout, roles[i], rows);
+    /* Beside a status, and with no other bytes, a length is the reply's. */
+    if (length->index != VOD_NONE && !length->unit && vod_layout_has(layout, VOD_ROLE_STATUS) &&
+        !vod_layout_has(layout, VOD_ROLE_SENT) && !vod_layout_has(layout, VOD_ROLE_SIZE) &&
+        vod_name_among(vod_layout_name(layout, VOD_ROLE_LENGTH), "length len")) {
+        columns[VOD_ROLE_SENT] = *length;
+        length->index = VOD_NONE;
+    }
+    find_viewers(layout, rows);
+}
+
+static void take_if_free(vod_layout *layout, vod_role role, uint32_t index) {
+    if (!vod_layout_has(layout, role))
+        layout->columns[role].index = index;
+}
+
+void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows) {
+    const uint32_t peer = layout->columns[VOD_ROLE_PEER].index;
+    for (uint32_t i = 0; layout->names && i < layout->width; i++) {
+        if (layout->names[i].text[0] || vod_layout_reads(layout, i))
+            continue;
+        /* A server's own address would be one among many clients. */
+        if (holds(rows, i, is_client_address) &&
+            count_distinct(rows, i, i) >= count_distinct(rows, peer, i))
+            take_if_free(layout, VOD_ROLE_FORWARDED, i);
+        else if (holds(rows, i, is_outcome_word))
+            take_if_free(layout, VOD_ROLE_OUTCOME, i);
+        else if (holds(rows, i, is_range_header))
+            take_if_free(layout, VOD_ROLE_RANGE, i);
+        else if (i + 1 == layout->width && layout->format->stamp == VOD_STAMP_EITHER &&
+                 !vod_layout_has(layout, VOD_ROLE_ELAPSED) && holds(rows, i, is_seconds) &&
+                 holds_any(rows, i, is_long_reply))
+            layout->elapsed_on_offer = i;
+    }
+}

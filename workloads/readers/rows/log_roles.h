@@ -1,0 +1,13 @@
+/* Tells an access log from a list of viewings, and finds the roles that only logs have. */
+#ifndef VODEMU_WORKLOADS_READERS_ROWS_LOG_ROLES_H
+#define VODEMU_WORKLOADS_READERS_ROWS_LOG_ROLES_H
+
+#include "workloads/readers/rows/layout.h"
+
+/* Whether its format, its roles so far or its rows show it to be an access log. */
+bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows);
+void vod_log_roles_by_name(vod_layout *layout, vod_cursor rows);
+/* For the fields without names that a server was told to add to a known format. */
+void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows);
+
+#endif
