@@ -30,7 +30,13 @@ static uint32_t blank_length(vod_cell cell, bool at_end) {
     return 0;
 }
 
+static bool is_visible(char c) {
+    return c > ' ' && c < 0x7F;
+}
+
 vod_cell vod_cell_trim(vod_cell cell) {
+    if (cell.length == 0 || (is_visible(cell.text[0]) && is_visible(cell.text[cell.length - 1])))
+        return cell;
     for (uint32_t length = 0; (length = blank_length(cell, false)); cell.length -= length)
         cell.text += length;
     for (uint32_t length = 0; (length = blank_length(cell, true));)
@@ -159,13 +165,15 @@ vod_label vod_cell_label(vod_cell cell) {
 }
 
 static bool is_simple(vod_cell cell) {
-    bool simple = cell.length > 0 && cell.length <= VOD_LONGEST_ID && cell.text[0] != '\'' &&
-                  cell.text[0] != ' ' && cell.text[cell.length - 1] != ' ';
-    for (uint32_t i = 0; simple && i < cell.length; i++) {
-        const unsigned char c = (unsigned char)cell.text[i];
-        simple = c >= ' ' && c < 0x80 && c != '"' && c != '\\';
+    if (cell.length == 0 || cell.length > VOD_LONGEST_ID || cell.text[0] == '\'' ||
+        cell.text[0] == ' ' || cell.text[cell.length - 1] == ' ')
+        return false;
+    for (uint32_t i = 0; i < cell.length; i++) {
+        const signed char c = (signed char)cell.text[i]; /* so bytes beyond ASCII are small */
+        if (c <= '"' ? c < ' ' || c == '"' : c == '\\')
+            return false;
     }
-    return simple;
+    return true;
 }
 
 const char *vod_cell_id(vod_cell *cell, vod_id_room *room) {

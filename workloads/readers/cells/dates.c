@@ -20,8 +20,10 @@ static char peek(const scanner *scan) {
     return scan->at < scan->end ? *scan->at : '\0';
 }
 
-static bool take(scanner *scan, const char *any_of) {
-    const bool found = peek(scan) && strchr(any_of, peek(scan));
+static inline bool take(scanner *scan, const char *any_of) {
+    while (*any_of && *any_of != peek(scan))
+        any_of++;
+    const bool found = *any_of != '\0';
     scan->at += found;
     return found;
 }
@@ -58,7 +60,7 @@ static bool take_month(scanner *scan, int *month) {
                                          "jul july",    "aug august",   "sep sept september",
                                          "oct october", "nov november", "dec december"};
     for (*month = 1; vod_is_letter(peek(scan)) && *month <= 12; ++*month)
-        if (take_word(scan, months[*month - 1]))
+        if (months[*month - 1][0] == vod_lower(peek(scan)) && take_word(scan, months[*month - 1]))
             return true;
     return false;
 }
@@ -214,7 +216,38 @@ static vod_cell unescaped(vod_cell cell, vod_label *room) {
     return vod_cell_of(room->text);
 }
 
+/* The value of two digits, or one that is too large for any part of a date. */
+static int pair_at(const char *at) {
+    return vod_is_digit(at[0]) && vod_is_digit(at[1]) ? 10 * (at[0] - '0') + at[1] - '0' : 9999;
+}
+
+/* `31/Mar/2024:18:00:00 +0000`, as most logs have it. Anything else is left to the general reader,
+ * which takes six times as long. */
+static bool read_log_time(vod_cell cell, vod_moment *moment) {
+    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
+    const char *at = cell.text;
+    if (cell.length != 26 || at[2] != '/' || at[6] != '/' || at[11] != ':' || at[14] != ':' ||
+        at[17] != ':' || at[20] != ' ' || (at[21] != '+' && at[21] != '-'))
+        return false;
+    date day = {100 * pair_at(at + 7) + pair_at(at + 9), 1, pair_at(at)};
+    while (day.month <= 12 && memcmp(at + 3, months + 3 * (day.month - 1), 3) != 0)
+        day.month++;
+    const int hour = pair_at(at + 12), minute = pair_at(at + 15), second = pair_at(at + 18);
+    const int zone_hours = pair_at(at + 22), zone_minutes = pair_at(at + 24);
+    int64_t days = 0;
+    if (VOD_MAX(hour, zone_hours) > 23 || VOD_MAX(VOD_MAX(minute, second), zone_minutes) > 59 ||
+        days_since_1970(day, &days))
+        return false;
+    const vod_time zone = zone_hours * VOD_HOUR + zone_minutes * VOD_MINUTE;
+    const vod_time local =
+        days * VOD_DAY + hour * VOD_HOUR + minute * VOD_MINUTE + second * VOD_SECOND;
+    *moment = (vod_moment){at[21] == '+' ? local - zone : local + zone, true, true, true};
+    return true;
+}
+
 const char *vod_read_moment(vod_cell cell, vod_date_order order, vod_moment *moment) {
+    if (read_log_time(cell, moment))
+        return NULL;
     vod_label room;
     cell = unescaped(cell, &room);
     if (cell.length > 2 && cell.text[0] == '[' && cell.text[cell.length - 1] == ']')

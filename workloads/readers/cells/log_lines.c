@@ -76,6 +76,8 @@ static void find_client(const char *at, const char *end, vod_cell *cells) {
     const vod_cell first = take_word(&at, end);
     const char *second = at;
     vod_cell client = first;
+    if (end - at == 3 && memcmp(at, "- -", 3) == 0)
+        at = end;
     while (client.length > 0 && client.text[client.length - 1] != ',' && find(at, end, ' ') < end) {
         const vod_cell word = take_word(&at, end);
         if (find(at, end, ' ') < end &&

@@ -108,6 +108,9 @@ static int digit_at(const decimal *number, int place) {
 }
 
 const char *vod_read_scaled(vod_cell cell, vod_mark mark, int64_t unit, int64_t *value) {
+    uint64_t plain = 0; /* as most are */
+    if (cell.length <= 18 && vod_is_decimal(cell.text, cell.length, &plain))
+        return __builtin_mul_overflow((int64_t)plain, unit, value) ? too_large : NULL;
     decimal number;
     const char *fault = read_decimal(cell, mark, &number);
     if (fault)
