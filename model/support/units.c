@@ -131,7 +131,7 @@ bool vod_parse_amount(const char *text, vod_amount *amount) {
 }
 
 bool vod_parse_bitrate(const char *text, double *bits_per_second) {
-    static const unit prefixes[] = {{"k", 1e3}, {"K", 1e3}, {"M", 1e6}, {"G", 1e9}};
+    static const unit prefixes[] = {{"k", 1e3}, {"K", 1e3}, {"M", 1e6}, {"G", 1e9}, {"T", 1e12}};
     const char *rest = leading_number(text, bits_per_second);
     if (!rest)
         return false;

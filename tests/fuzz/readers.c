@@ -5,6 +5,7 @@
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "workloads/generators/native_writer.h"
+#include "workloads/readers/system/cache_table.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/follow.h"
 #include "workloads/readers/trace/trace.h"
@@ -118,6 +119,21 @@ void fuzz_columns(const char *bytes, size_t length) {
     vod_params_free(options);
 }
 
+static void try_cache_table(const char *path, const vod_params *options) {
+    vod_error error;
+    vod_cache_table caches;
+    if (!vod_read_cache_table(path, options, &caches, NULL, &error))
+        return;
+    const uint32_t count = vod_names_count(caches.names);
+    for (uint32_t i = 0; i < count; i++) {
+        PROMISE(caches.rows[i].bandwidth >= 0 && caches.rows[i].fill_rate >= 0);
+        for (uint32_t above = i, steps = 0; above != VOD_NONE;
+             above = caches.rows[above].parent, steps++)
+            PROMISE(above < count && steps < count);
+    }
+    vod_cache_table_free(&caches);
+}
+
 void fuzz_files(const char *bytes, size_t length) {
     const memory_file file = file_of(bytes, length);
     vod_error error;
@@ -128,6 +144,7 @@ void fuzz_files(const char *bytes, size_t length) {
         check_request(catalog, &(vod_play){.video = (vod_video)video}, &last);
     vod_catalog_free(catalog);
     vod_topology_free(vod_read_topology(file.path, options, NULL, &inputs, &error));
+    try_cache_table(file.path, options);
 
     catalog = vod_catalog_create(50, NULL, VOD_HOUR, 1e9, &error);
     vod_topology *topology = vod_topology_random(10, 2, 1, 1, &error);

@@ -7,11 +7,13 @@
 #include "tests/support/check.h"
 #include "workloads/readers/cells/dates.h"
 #include "workloads/readers/cells/numbers.h"
+#include "workloads/readers/system/cache_table.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/follow.h"
 #include "workloads/readers/trace/trace.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -226,6 +228,39 @@ TEST(topology_demand_and_placement_are_checked_against_each_other) {
     vod_topology_free(topology);
 }
 
+TEST(a_cache_table_has_values_as_the_options_do) {
+    vod_cache_table caches;
+    const char *text =
+        "Parent;Cache;Fill "
+        "rate;capacity;bandwidth\ntop;A;1Tbit/s;2TB;\n;top;;5%;unlimited\nA;B;;;8k\n";
+    require_ok(
+        vod_read_cache_table(test_file("caches.csv", text).text, NULL, &caches, NULL, &error));
+    const vod_cache_row *rows = caches.rows;
+    require(vod_names_count(caches.names) == 3 && vod_names_find(caches.names, "top", 3) == 1);
+    require(rows[0].parent == 1 && rows[1].parent == VOD_NONE && rows[2].parent == 0);
+    require(rows[0].capacity.unit == VOD_AMOUNT_BYTES && rows[0].capacity.value == 2e12);
+    require(rows[1].capacity.unit == VOD_AMOUNT_SHARE && rows[1].has_capacity &&
+            !rows[2].has_capacity);
+    require(rows[0].fill_rate == 125e9 && rows[0].bandwidth == 0);
+    require(isinf(rows[1].bandwidth) && rows[2].bandwidth == 1000);
+    vod_cache_table_free(&caches);
+    static const char *const wrong[][2] = {
+        {"cache,capacity\nA,1\nA,1\n", ":3: the cache 'A' is listed twice"},
+        {"cache,capacity\nA,1 cow\n", ":2: the capacity '1 cow'"},
+        {"cache,capacity,bandwidth\nA,1,0\n", ":2: the bandwidth '0'"},
+        {"cache,capacity,bandwith\nA,1,1G\n", "the column 'bandwith' is unknown"},
+        {"cache,capacity,capacity\nA,1,2\n", "is repeated"},
+        {"cache,parent\nA,\nB,C\n", ":3: the parent 'C' has no row"},
+        {"cache,parent\nA,B\nB,C\nC,B\n", ":3: the cache 'B' is its own ancestor"},
+        {"cache,parent\nA,A\n", ":2: the cache 'A' is its own ancestor"},
+        {"A,1\n", "starts with 'cache,capacity"},
+        {"cache,capacity\n", "has no rows"}};
+    for (size_t i = 0; i < VOD_COUNT(wrong); i++)
+        require_error(vod_read_cache_table(test_file("caches.csv", wrong[i][0]).text, NULL, &caches,
+                                           NULL, &error),
+                      wrong[i][1]);
+}
+
 /* Feeds a byte at a time, then the end, and writes each request as "start/video/watch". */
 static bool follow(vod_params *options, const char *log, vod_buffer *seen, vod_inputs *inputs) {
     vod_follower *follower = vod_follower_create("log", options, NULL, inputs, &error);
@@ -280,6 +315,7 @@ int main(void) {
         cmocka_unit_test(dates_agree_with_the_c_library),
         cmocka_unit_test(durations_are_exact),
         cmocka_unit_test(names_number_any_mix_of_ids_in_order),
+        cmocka_unit_test(a_cache_table_has_values_as_the_options_do),
         cmocka_unit_test(a_catalog_keeps_its_order_and_fills_its_gaps),
         cmocka_unit_test(topology_demand_and_placement_are_checked_against_each_other),
         cmocka_unit_test(a_follower_gives_each_request_as_soon_as_it_is_whole),

@@ -57,6 +57,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/rows/schema.h \
 	workloads/readers/rows/table.c \
 	workloads/readers/rows/table.h \
+	workloads/readers/system/cache_table.c \
+	workloads/readers/system/cache_table.h \
 	workloads/readers/system/files.c \
 	workloads/readers/system/files.h \
 	workloads/readers/system/retention_file.c \
