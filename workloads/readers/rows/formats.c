@@ -214,7 +214,7 @@ static const vod_format formats[] = {
      "time=relative_unix:s,video=hashed_path_query,video=hashed_host_path_query,sent=response_size",
      true, .marks = "relative_unix,response_size"},
     {"meta-cdn", "a Meta CDN trace", VOD_SYNTAX_NAMED,
-     "time=timestamp:ms,video=cacheKey,sent=responseSize,size=objectSize,range=rangeStart,"
+     "time=timestamp,video=cacheKey,sent=responseSize,size=objectSize,range=rangeStart,"
      "outcome=cache_hit",
      true, .marks = "timestamp,cacheKey,objectSize,responseSize"},
     {"umass", "a UMass YouTube trace", VOD_SYNTAX_LINES, "time=1,peer=3,video=5",

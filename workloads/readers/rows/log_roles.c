@@ -87,10 +87,6 @@ static bool is_fraction(vod_cell cell) {
     return memchr(cell.text, '.', cell.length) && is_seconds(cell);
 }
 
-static bool is_count(vod_cell cell) {
-    return vod_is_number(cell, -1, INT64_MAX);
-}
-
 bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows) {
     if (!vod_layout_is_trace(layout) || vod_layout_has(layout, VOD_ROLE_WATCH) ||
         vod_layout_has(layout, VOD_ROLE_END))
@@ -109,7 +105,8 @@ static bool suits(const vod_layout *layout, vod_role role, uint32_t index, vod_c
     const char *name = layout->names[index].text;
     switch (role) {
     case VOD_ROLE_SENT:
-        return vod_name_rank(name, VOD_ROLE_SIZE, &unit) || holds(rows, index, is_count);
+        return vod_name_rank(name, VOD_ROLE_SIZE, &unit) ||
+               holds_any(rows, index, vod_cell_has_digit);
     case VOD_ROLE_SIZE:
         return !vod_name_rank(name, VOD_ROLE_SENT, &unit);
     case VOD_ROLE_RANGE:

@@ -98,10 +98,23 @@ static bool reconcile_times(const vod_layout *layout, vod_column *a, vod_column 
            (quarter_hours == 0 || worse == LOCAL_TIMES);
 }
 
-static bool mostly(vod_cursor rows, uint32_t index, const char *words) {
+static bool is_dash(vod_cell cell) {
+    return vod_cell_among(cell, "-");
+}
+
+static bool is_status(vod_cell cell) {
+    static const int usual[] = {200, 206, 301, 302, 304, 400, 403,
+                                404, 416, 499, 500, 502, 503, 504};
+    bool found = false;
+    for (size_t i = 0; !found && i < VOD_COUNT(usual); i++)
+        found = vod_is_number(cell, usual[i], usual[i]);
+    return found;
+}
+
+static bool mostly(vod_cursor rows, uint32_t index, bool (*test)(vod_cell cell)) {
     int balance = 0;
     for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
-        balance += vod_cell_among(vod_cell_trim(vod_cursor_cell(&rows, index)), words) ? 1 : -1;
+        balance += test(vod_cell_trim(vod_cursor_cell(&rows, index))) ? 1 : -1;
     return balance > 0;
 }
 
@@ -118,14 +131,12 @@ static bool suits(const vod_layout *layout, vod_role role, vod_column column, vo
     vod_layout probe = *layout;
     const char *name = layout->names[column.index].text;
     if (role == VOD_ROLE_PEER && vod_layout_is_trace(layout))
-        return !mostly(rows, column.index, "-"); /* a web server's user, who has not signed in */
-    if (role == VOD_ROLE_STATUS && vod_name_among(name, "response code") &&
-        !vod_layout_has_urls(layout))
-        return false;
-    if (role == VOD_ROLE_STATUS &&
-        (!vod_layout_has_urls(layout) || vod_name_among(name, "response code")))
-        return mostly(rows, column.index,
-                      "200 206 301 302 304 400 403 404 416 499 500 502 503 504");
+        return !mostly(rows, column.index,
+                       is_dash); /* a web server's user, who has not signed in */
+    const bool is_vague = vod_name_among(name, "response code");
+    if (role == VOD_ROLE_STATUS)
+        return vod_layout_has_urls(layout) ? !is_vague || mostly(rows, column.index, is_status)
+                                           : !is_vague && mostly(rows, column.index, is_status);
     if (vod_name_among(name, "timeofday"))
         return kind_of_times(&probe, &column, rows) == CLOCK_ONLY;
     /* In nginx's words, it is how long the reply took. */
