@@ -82,5 +82,5 @@ libvodemu_la_SOURCES += \
 
 check_PROGRAMS += tests/workloads/test_readers
 E2E_TESTS += tests/e2e/test_traces.py
-EXTRA_DIST += tests/workloads/samples
+EXTRA_DIST += tests/workloads/samples tests/workloads/formats tests/workloads/logs
 include tests/fuzz/local.mk
