@@ -26,10 +26,11 @@ static bool count_request(tally *self, const vod_play *request, vod_error *error
     const vod_time watch = VOD_MIN(request->watch, self->workload->end - request->start);
     profile->identical += profile->requests > 0 && last->start == request->start &&
                           last->peer == request->peer && last->video == request->video &&
-                          last->watch == request->watch;
+                          last->watch == request->watch && last->offset == request->offset;
     if (profile->requests < VOD_FIRST_REQUESTS)
         profile->first[profile->requests] = *request;
     profile->requests++;
+    profile->seeks += request->offset > 0;
     self->last = *request;
     self->counts[request->video]++;
     self->demand += (long double)watch;
@@ -129,7 +130,7 @@ bool vod_profile_workload(const vod_workload *workload, bool all_peers_new, vod_
     tally self = {workload, profile, vod_alloc(workload->catalog->count, sizeof(uint64_t), error)};
     vod_play_source *source = NULL;
     const bool ok = self.counts && (all_peers_new || (self.peers = vod_names_create(error))) &&
-                    workload->open(workload, 0, &source, error) &&
+                    workload->open(workload, VOD_DEFAULT_SEED, &source, error) &&
                     count_requests(&self, source, error) && rank_videos(&self, error);
     profile->peers = self.peers ? vod_names_count(self.peers) : profile->requests;
     profile->demand_seconds = (double)(self.demand / VOD_SECOND);

@@ -11,8 +11,8 @@ typedef struct {
     vod_play first[VOD_FIRST_REQUESTS];
     uint64_t requests, peers;
     uint64_t videos, videos_seen_once; /* of those requested */
-    uint64_t peak_viewings;
-    uint64_t identical; /* requests like the one before in every field */
+    uint64_t peak_viewings, seeks;     /* the second: requests that start inside their video */
+    uint64_t identical;                /* requests like the one before in every field */
     double demand_seconds, demand_bytes;
     double mean_length_seconds, catalog_bytes; /* of the videos requested */
     double top_tenth_share;                    /* of requests, for the top tenth of those videos */

@@ -19,6 +19,9 @@ static inline void vod_inputs_free(vod_inputs *inputs) {
     vod_settings_free(&inputs->checksums);
 }
 
+/* As for --seed, so that a command without that option draws what a run draws. */
+enum { VOD_DEFAULT_SEED = 1 };
+
 /* The first member of each kind's own struct. */
 typedef struct vod_workload vod_workload;
 struct vod_workload {

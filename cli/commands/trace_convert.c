@@ -24,24 +24,27 @@ static void warn_of_lost_sizes(const vod_catalog *catalog, double bitrate) {
         }
 }
 
+static bool convert(cli_trace_files *files, const cli_trace *trace, const vod_params *options,
+                    vod_error *error) {
+    const vod_trace_traits traits = vod_trace_traits_of(trace->read);
+    files->peers = trace->read;
+    files->extras = (vod_native_extras){traits.offsets,
+                                        traits.renditions || vod_params_given(options, "ladder")};
+    cli_print_notes(&trace->inputs.notes, NULL);
+    if (!files->catalog.stream && !files->extras.size)
+        warn_of_lost_sizes(trace->workload->catalog, vod_params_number(options, "bitrate"));
+    return cli_trace_files_commit(files, trace->workload, VOD_DEFAULT_SEED, error);
+}
+
 static bool run(const cli_arguments *arguments, vod_error *error) {
     const vod_params *options = arguments->options;
     cli_trace_files files = {.peer_id = peer_id};
-    vod_inputs inputs = {0};
-    vod_workload *trace = cli_trace_files_open(&files, options, error)
-                              ? cli_trace_load(options, &inputs, error)
-                              : NULL;
-    bool ok = trace != NULL;
-    if (ok) {
-        cli_print_notes(&inputs.notes, NULL);
-        if (!files.catalog.stream)
-            warn_of_lost_sizes(trace->catalog, vod_params_number(options, "bitrate"));
-        files.peers = trace;
-        ok = cli_trace_files_commit(&files, trace, 0, error);
-        trace->destroy(trace);
-    }
+    cli_trace trace = {0};
+    const bool ok = cli_trace_files_open(&files, options, error) &&
+                    cli_trace_load(&trace, options, error) &&
+                    convert(&files, &trace, options, error);
     cli_trace_files_discard(&files);
-    vod_inputs_free(&inputs);
+    cli_trace_free(&trace);
     return ok;
 }
 

@@ -14,8 +14,9 @@
 
 typedef struct {
     const char *name, *label;
-    enum { COUNT, DECIMAL, SPAN, BYTES, SHARE } style;
+    enum { COUNT, DECIMAL, SPAN, BYTES, SHARE, ORIGIN } style;
     double value;
+    bool hidden; /* from people, as it does not apply to this trace */
 } figure;
 
 static vod_word in_words(const figure *one) {
@@ -55,34 +56,42 @@ static void add_seconds(cli_table *table, vod_time time) {
     cli_table_shown(table, vod_seconds(time), vod_format_number(vod_seconds(time)).text);
 }
 
-static bool print_first(const vod_workload *trace, const vod_profile *profile, vod_error *error) {
+static bool print_first(const cli_trace *trace, const vod_profile *profile, vod_error *error) {
+    const vod_catalog *catalog = trace->workload->catalog;
+    const bool offsets = vod_trace_traits_of(trace->read).offsets;
     cli_table table = {CLI_FORMAT_TABLE};
     cli_table_columns(&table, "time (s),peer,video,watch (s),length (s)");
+    if (offsets)
+        cli_table_columns(&table, "offset (s)");
     for (size_t i = 0; i < VOD_MIN(profile->requests, VOD_FIRST_REQUESTS); i++) {
         const vod_play *request = &profile->first[i];
-        const char *id = vod_trace_peer_id(trace, request->peer);
+        const char *id = vod_trace_peer_id(trace->read, request->peer);
         char key[24];
         snprintf(key, sizeof key, "%" PRIu64, request->peer);
         add_seconds(&table, request->start);
         cli_table_text(&table, id ? id : key);
-        cli_table_text(&table, vod_catalog_name(trace->catalog, request->video));
+        cli_table_text(&table, vod_catalog_name(catalog, request->video));
         add_seconds(&table, request->watch);
-        add_seconds(&table, trace->catalog->length[request->video]);
+        add_seconds(&table, catalog->length[request->video]);
+        if (offsets)
+            add_seconds(&table, request->offset);
     }
     return cli_table_finish(&table, true, error);
 }
 
-static bool print_page(const vod_workload *trace, const vod_profile *profile, const figure *figures,
-                       const vod_notes *notes, vod_error *error) {
+static bool print_page(const cli_trace *trace, const vod_profile *profile, const figure *figures,
+                       vod_error *error) {
+    const vod_notes *notes = &trace->inputs.notes;
     print_notes(notes, true);
     putchar('\n');
     if (!print_first(trace, profile, error))
         return false;
     putchar('\n');
-    if (trace->has_origin)
-        printf("%-36s%s\n", "first request", origin_in_words(trace).text);
+    if (trace->read->has_origin)
+        printf("%-36s%s\n", "first request", origin_in_words(trace->read).text);
     for (const figure *one = figures; one->name; one++)
-        printf("%-36s%s\n", one->label, in_words(one).text);
+        if (!one->hidden)
+            printf("%-36s%s\n", one->label, in_words(one).text);
     if (notes->count > 1)
         putchar('\n');
     print_notes(notes, false);
@@ -94,26 +103,28 @@ static bool print_row(const vod_workload *trace, const figure *figures, cli_form
     cli_table table = {format};
     for (const figure *one = figures; one->name; one++)
         cli_table_column(&table, one->name, NULL);
-    cli_table_column(&table, "first_request_utc", NULL);
     for (const figure *one = figures; one->name; one++)
-        if (one->style == COUNT)
+        if (one->style == ORIGIN)
+            cli_table_text(&table, trace->has_origin ? origin_in_words(trace).text : NULL);
+        else if (one->style == COUNT)
             cli_table_integer(&table, (int64_t)one->value);
         else
             cli_table_number(&table, one->value, 0);
-    cli_table_text(&table, trace->has_origin ? origin_in_words(trace).text : NULL);
     return cli_table_finish(&table, true, error);
 }
 
-static bool describe(const vod_workload *trace, cli_format format, vod_notes *notes,
-                     vod_error *error) {
+static bool describe(cli_trace *trace, cli_format format, vod_error *error) {
+    vod_notes *notes = &trace->inputs.notes;
+    const vod_trace_traits traits = vod_trace_traits_of(trace->read);
     vod_profile seen;
-    if (!vod_profile_workload(trace, vod_notes_find(notes, "no_peer_column"), &seen, error) ||
+    if (!vod_profile_workload(trace->workload, vod_notes_find(notes, "no_peer_column"), &seen,
+                              error) ||
         (seen.identical > 0 &&
          !vod_notes_printf(notes, "identical_rows", (double)seen.identical, error,
                            "rows like the one before, each a request: %s",
                            vod_format_grouped((double)seen.identical, 0).text)))
         return false;
-    const double span = vod_seconds(trace->end), videos = (double)seen.videos;
+    const double span = vod_seconds(trace->workload->end), videos = (double)seen.videos;
     const figure figures[] = {
         {"span_seconds", "span", SPAN, span},
         {"requests", "requests", COUNT, (double)seen.requests},
@@ -129,22 +140,21 @@ static bool describe(const vod_workload *trace, cli_format format, vod_notes *no
         {"zipf", "fitted Zipf exponent", DECIMAL, seen.zipf},
         {"top_tenth_share", "requests for the top 10% of videos", SHARE, seen.top_tenth_share},
         {"seen_once_share", "videos seen once", SHARE, (double)seen.videos_seen_once / videos},
+        {"first_request_utc", NULL, ORIGIN, .hidden = true},
+        {"offset_share", "requests with an offset", SHARE,
+         (double)seen.seeks / (double)seen.requests, !traits.offsets},
         {0}};
     if (format == CLI_FORMAT_TABLE)
-        return print_page(trace, &seen, figures, notes, error);
+        return print_page(trace, &seen, figures, error);
     cli_print_notes(notes, NULL);
-    return print_row(trace, figures, format, error);
+    return print_row(trace->read, figures, format, error);
 }
 
 static bool run(const cli_arguments *arguments, vod_error *error) {
-
-    vod_inputs inputs = {0};
-    vod_workload *trace = cli_trace_load(arguments->options, &inputs, error);
-    const bool ok =
-        trace && describe(trace, cli_format_of(arguments->options), &inputs.notes, error);
-    if (trace)
-        trace->destroy(trace);
-    vod_inputs_free(&inputs);
+    cli_trace trace;
+    const bool ok = cli_trace_load(&trace, arguments->options, error) &&
+                    describe(&trace, cli_format_of(arguments->options), error);
+    cli_trace_free(&trace);
     return ok;
 }
 

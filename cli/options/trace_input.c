@@ -1,10 +1,20 @@
 #include "cli/options/trace_input.h"
 
-vod_workload *cli_trace_load(const vod_params *options, vod_inputs *inputs, vod_error *error) {
-    if (!vod_params_given(options, "trace")) {
-        vod_misuse(error, "name the trace's file, or - for standard input");
-        return NULL;
-    }
+#include "workloads/ladder.h"
+
+bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_error *error) {
     const vod_trace_settings settings = {.keeps_peer_ids = true, .memory_bytes = VOD_TRACE_MEMORY};
-    return vod_trace_load(options, settings, inputs, error);
+    *trace = (cli_trace){0};
+    if (!vod_params_given(options, "trace"))
+        return vod_misuse(error, "name the trace's file, or - for standard input");
+    vod_workload *read = vod_trace_load(options, settings, &trace->inputs, error);
+    trace->read = read;
+    trace->workload = vod_ladder_apply(read, options, &trace->inputs, error);
+    return trace->workload != NULL;
+}
+
+void cli_trace_free(cli_trace *trace) {
+    if (trace->workload)
+        trace->workload->destroy(trace->workload);
+    vod_inputs_free(&trace->inputs);
 }

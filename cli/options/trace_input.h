@@ -10,7 +10,14 @@
         "Videos", vod_workload_options                                                             \
     }
 
-/* Loads it with its peers' ids, and refuses when there is none. */
-vod_workload *cli_trace_load(const vod_params *options, vod_inputs *inputs, vod_error *error);
+typedef struct {
+    vod_workload *workload;   /* under any --ladder */
+    const vod_workload *read; /* for the functions of trace.h */
+    vod_inputs inputs;
+} cli_trace;
+
+/* Loads it with its peers' ids. Free it also on failure. */
+bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_error *error);
+void cli_trace_free(cli_trace *trace);
 
 #endif

@@ -1,7 +1,9 @@
 """Traces in every layout, as people save them, and with what can be wrong in them."""
 
+import csv
 import gzip
 import io
+import math
 import random
 import struct
 import tarfile
@@ -362,6 +364,64 @@ class Traces(Case):
             self.assertIn(text, page)
 
 
+class OffsetsAndRenditions(Case):
+    def convert(self, text, *arguments):
+        done = self.vodemu("trace", "convert", self.write("t.csv", text), *arguments)
+        self.notes = done.stderr
+        return [row.split(",", 2)[2] for row in done.stdout.splitlines()]
+
+    def loads(self, *arguments, **options):
+        (row,) = self.rows("run", "--caches", 1, "--capacity", "1TB", "--policy", "lru", *arguments, **options)
+        return [float(row[name]) for name in ("hits", "demand_seconds", "server_bytes", "fill_bytes")]
+
+    def test_an_offset_is_read_only_when_it_matters_or_is_named(self):
+        text = "time,video,offset,watch\n0,a,0,5\n1,a,20,10\n2,a,,7\n3,a,25,-1\n"
+        self.assertEqual(self.convert(text), ["video,watch,length", "a,5,10", "a,10,10", "a,7,10", "a,10,10"])
+        self.assertIn("'offset' is not read", self.notes)
+        expected = ["video,watch,length,offset", "a,5,30,0", "a,10,30,20", "a,7,30,0", "a,5,30,25"]
+        self.assertEqual(self.convert(text, "--segment", 4), expected)
+        self.assertEqual(self.convert(text, "--columns", "time=1,video=2,offset=3,watch=4"), expected)
+        (row,) = self.rows("trace", "inspect", "t.csv", "--segment", 4)
+        self.assertEqual((float(row["offset_share"]), float(row["demand_seconds"])), (0.5, 27))
+
+    def test_a_watch_is_cut_where_the_video_ends(self):
+        text = "time,video,offset_ms,watch,length\n0,a,8000,5,10\n1,a,99000,5,10\n"
+        self.assertEqual(self.convert(text, "--segment", 4)[1:], ["a,2,10,8", "a,0,10,10"])
+        self.assertIn("cut to their video's length: 2", self.notes)
+
+    def test_where_play_stopped_gives_the_offset_or_the_watch(self):
+        text = "time,video,watch,Bookmark\n0,a,60,0:10:00\n1,a,90,0:00:30\n2,a,,0:00:20\n"
+        self.assertEqual(self.convert(text, "--segment", 4)[1:], ["a,60,600,540", "a,90,600,0", "a,20,600,0"])
+        text = "time,video,start_position,stop_position\n0,a,10,25\n"
+        self.assertEqual(self.convert(text, "--segment", 4)[1:], ["a,15,25,10"])
+        self.refused("trace", "inspect", self.write("t.csv", text + "1,a,9,3\n"), "--segment", 4,
+                     saying="t.csv:3: the stop_offset '3' is before the offset")
+
+    def test_renditions_share_a_length_and_are_stored_apart(self):
+        text = "time,video,watch,quality,kbps\n0,a,10,sd,800\n20,a,4,hd,4000\n40,a,2,sd,800\n60,b,5,hd,8000\n"
+        self.assertEqual(self.convert(text)[1], "a,10,10")
+        columns = "time=1,video=2,watch=3,"
+        expected = ["a@sd,10,10,1000000", "a@hd,4,10,5000000", "a@sd,2,10,1000000", "b@hd,5,5,5000000"]
+        self.assertEqual(self.convert(text, "--columns", columns + "rendition=4,bitrate=5")[1:], expected)
+        self.assertEqual(self.convert(text, "--columns", columns + "bitrate=kbps")[1], "a@0.8Mbit/s,10,10,1000000")
+        self.convert(text, "--columns", columns + "rendition=4")
+        self.assertIn("renditions with no bitrate or size, taken to play at their video's rate: 3", self.notes)
+        named = ("--trace", "t.csv", "--columns", columns + "rendition=4,bitrate=5")
+        self.assertEqual(self.loads(*named), [1, 21, 8e6, 3e6])
+        self.refused("run", *named, "--ladder", "1M,2M", saying="leave --ladder out", status=2)
+
+    def test_a_followed_trace_gives_the_same(self):
+        draw = random.Random(1)
+        self.write("t.csv", "time,video,watch,length,offset,rate\n" + "".join(
+            f"{i},v{draw.randrange(9)},{draw.randrange(40)},60,{draw.randrange(70)},{draw.choice('136')}\n"
+            for i in range(300)
+        ))
+        columns = "time=1,video=2,watch=3,length=4,offset=5"
+        for options in ([columns], [columns + ",bitrate=6:Mbit/s"], [columns, "--ladder", "1M:30%,4M:70%", "--seed", 7]):
+            options = ("--trace", "t.csv", "--columns", *options)
+            self.assertEqual(self.loads(*options, "--follow"), self.loads(*options))
+
+
 class PublicTraces(Case):
     def check(self, name, *options, **expected):
         (row,) = self.rows("trace", "inspect", self.data(f"traces/{name}"), *options)
@@ -374,6 +434,23 @@ class PublicTraces(Case):
         self.check("kuairand/views.csv.gz", requests=228329, peers=25156, videos=6361, demand_seconds=4687620.418)
         notes = self.warnings("kuairand/views.csv.gz", "--catalog", self.data("traces/kuairand/videos.csv"))
         self.assertIn("--catalog-columns video=video_id,length=video_duration:ms", notes)
+
+    def test_lancaster_replays_with_its_offsets(self):
+        path = self.data("traces/lancaster/runs.csv")
+        with open(path) as file:
+            runs = list(csv.DictReader(file))
+        demand, fetches, distinct = 0, 0, {}
+        for run in runs:
+            offset, length = float(run["offset"]), float(run["length"])
+            stop = min(offset + float(run["watch"]), length)
+            for segment in range(int(offset // 4), math.ceil(stop / 4)) if stop > offset else ():
+                distinct[run["video"], segment] = min(4, length - 4 * segment)
+                demand += distinct[run["video"], segment]
+                fetches += 1
+        (row,) = self.rows("run", "--trace", path, "--segment", 4, "--caches", 1, "--capacity", "100%", "--policy", "lru")
+        self.assertEqual((int(row["requests"]), int(row["fetches"])), (len(runs), fetches))
+        self.assertAlmostEqual(float(row["demand_seconds"]), demand, 3)
+        self.assertAlmostEqual(float(row["server_seconds"]), sum(distinct.values()), 3)
 
     def test_movietweetings(self):
         self.check("movietweetings/ratings.dat", requests=100000, peers=16554, videos=10506)

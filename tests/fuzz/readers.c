@@ -48,7 +48,8 @@ static void check_request(const vod_catalog *catalog, const vod_play *request, v
     PROMISE(request->start >= *last && request->start <= VOD_TIME_MAX);
     PROMISE(request->video < catalog->count && catalog->size_bytes[request->video] > 0);
     PROMISE(catalog->length[request->video] > 0 && catalog->length[request->video] <= VOD_TIME_MAX);
-    PROMISE(request->watch >= 0 && request->watch <= catalog->length[request->video]);
+    PROMISE(request->watch >= 0 && request->offset >= 0 &&
+            request->offset + request->watch <= catalog->length[request->video]);
     *last = request->start;
 }
 
@@ -66,11 +67,12 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
         vod_play request;
         vod_time last = 0;
         PROMISE(trace->open(trace, 0, &source, &error));
-        vod_native_header(text, (vod_native_extras){0});
+        const vod_native_extras extras = {vod_trace_traits_of(trace).offsets};
+        vod_native_header(text, extras);
         for (size_t count = 0; source->read(source, &request, 1, &count, &error) && count > 0;) {
             check_request(trace->catalog, &request, &last);
             PROMISE(request.start + request.watch <= trace->end);
-            vod_native_request(text, (vod_native_extras){0}, trace->catalog, &request,
+            vod_native_request(text, extras, trace->catalog, &request,
                                vod_trace_peer_id(trace, request.peer));
         }
         source->close(source);

@@ -27,6 +27,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/requests/batch.h \
 	workloads/readers/requests/oracle_general.c \
 	workloads/readers/requests/oracle_general.h \
+	workloads/readers/requests/renditions.c \
+	workloads/readers/requests/renditions.h \
 	workloads/readers/requests/row_parser.c \
 	workloads/readers/requests/row_parser.h \
 	workloads/readers/requests/viewings.c \

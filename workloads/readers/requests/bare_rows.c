@@ -10,7 +10,8 @@
 static const size_t fields[VOD_ROLES] = {[VOD_ROLE_TIME] = offsetof(vod_row, start),
                                          [VOD_ROLE_WATCH] = offsetof(vod_row, watch),
                                          [VOD_ROLE_LENGTH] = offsetof(vod_row, length),
-                                         [VOD_ROLE_SIZE] = offsetof(vod_row, size_bytes)};
+                                         [VOD_ROLE_SIZE] = offsetof(vod_row, size_bytes),
+                                         [VOD_ROLE_OFFSET] = offsetof(vod_row, offset)};
 
 static vod_bare_step number_step(vod_role role, const vod_layout *layout) {
     const uint64_t factor = (uint64_t)layout->columns[role].unit->factor;

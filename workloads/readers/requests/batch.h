@@ -25,8 +25,8 @@ bool vod_batch_name_video(vod_batch *batch, vod_cell id, vod_error *error);
 static inline bool vod_batch_add(vod_batch *batch, const vod_row *row, uint64_t decimal,
                                  uint64_t line, vod_error *error) {
     const size_t at = batch->count++;
-    batch->requests[at] =
-        (vod_play){row->start, row->watch < 0 ? VOD_NEVER : row->watch, row->peer};
+    batch->requests[at] = (vod_play){row->start, row->watch < 0 ? VOD_NEVER : row->watch, row->peer,
+                                     .offset = row->offset};
     batch->videos[at] = decimal;
     batch->lines[at] = line;
     batch->lengths[at] = row->length;

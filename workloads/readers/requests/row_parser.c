@@ -2,6 +2,7 @@
 
 #include "model/support/memory.h"
 #include "workloads/readers/rows/notation.h"
+#include "workloads/readers/system/videos.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -207,6 +208,33 @@ static bool keep_peer_id(vod_row_parser *parser, vod_table *table, vod_peer peer
             vod_names_add(parser->peer_ids, id.text, id.length, &number, error));
 }
 
+/* Where play stopped tells where it started, or else how long it lasted. */
+static bool read_offset(const vod_table *table, vod_row *row, vod_error *error) {
+    vod_time offset = 0, stop = 0;
+    if (!vod_table_amount(table, VOD_ROLE_OFFSET, &offset, error) ||
+        !vod_table_amount(table, VOD_ROLE_STOP_OFFSET, &stop, error))
+        return false;
+    if (offset < 0 && stop >= 0 && row->watch >= 0)
+        offset = stop - row->watch;
+    row->offset = VOD_MAX(offset, 0);
+    if (row->watch >= 0 || stop < 0)
+        return true;
+    row->watch = stop - row->offset;
+    return vod_table_check(table, VOD_ROLE_STOP_OFFSET,
+                           row->watch < 0 ? "is before the offset" : NULL, error);
+}
+
+static bool read_rendition(const vod_table *table, vod_row *row, vod_error *error) {
+    row->rendition = vod_table_cell(table, VOD_ROLE_RENDITION);
+    if (row->rendition.length > 0 && vod_cell_is_missing(row->rendition))
+        row->rendition.length = 0;
+    if (!vod_table_amount(table, VOD_ROLE_BITRATE, &row->bits_per_second, error))
+        return false;
+    if (row->length <= 0 && row->size_bytes > 0 && row->bits_per_second > 0)
+        row->length = vod_playing_time((double)row->size_bytes, (double)row->bits_per_second / 8);
+    return true;
+}
+
 static bool read_cells(vod_row_parser *parser, vod_table *table, vod_row *row, vod_error *error) {
     const bool named = vod_cell_trim(vod_table_cell(table, VOD_ROLE_PEER)).length > 0;
     return vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) &&
@@ -214,6 +242,7 @@ static bool read_cells(vod_row_parser *parser, vod_table *table, vod_row *row, v
            vod_table_amount(table, VOD_ROLE_LENGTH, &row->length, error) &&
            vod_table_amount(table, table->layout.is_log ? VOD_ROLE_SENT : VOD_ROLE_SIZE,
                             &row->size_bytes, error) &&
+           read_offset(table, row, error) && read_rendition(table, row, error) &&
            ((!named && !parser->listed) ||
             vod_table_peer(table, parser->listed, &row->peer, error));
 }
@@ -242,8 +271,7 @@ static bool read_row(vod_row_parser *parser, vod_table *table, vod_row *row, boo
     if (!vod_layout_has(layout, VOD_ROLE_TIME))
         row->start = (vod_time)parser->untimed++ * VOD_SECOND;
     parser->unnamed_peers += row->peer == VOD_NEW_PEER && vod_layout_has(layout, VOD_ROLE_PEER);
-    parser->unknown_watches += row->watch < 0 && (vod_layout_has(layout, VOD_ROLE_WATCH) ||
-                                                  vod_layout_has(layout, VOD_ROLE_END));
+    parser->unknown_watches += row->watch < 0 && (vod_layout_has_watches(layout));
     return true;
 }
 

@@ -17,11 +17,12 @@
 
 typedef struct {
     vod_time start;
-    vod_time watch, length; /* these and the size are negative when unknown */
-    int64_t size_bytes;
+    vod_time watch, length; /* these, the size and the bitrate are negative when unknown */
+    int64_t size_bytes, bits_per_second;
+    vod_time offset;
     vod_peer peer;
-    vod_cell video;
-    bool is_piece; /* a segment or range request, which may continue a viewing */
+    vod_cell video, rendition; /* the second is empty for none */
+    bool is_piece;             /* a segment or range request, which may continue a viewing */
 } vod_row;
 
 /* The state that all the files of one trace share. */
@@ -46,6 +47,11 @@ void vod_row_parser_free(vod_row_parser *parser);
  * table moves again. */
 bool vod_row_parser_next(vod_row_parser *parser, vod_table *table, vod_row *row, bool *found,
                          vod_error *error);
+
+static inline bool vod_layout_has_watches(const vod_layout *layout) {
+    return vod_layout_has(layout, VOD_ROLE_WATCH) || vod_layout_has(layout, VOD_ROLE_END) ||
+           vod_layout_has(layout, VOD_ROLE_STOP_OFFSET);
+}
 
 /* Refuses a file without peers under a topology file. */
 bool vod_row_parser_check_peers(const vod_row_parser *parser, bool has_peers, const char *name,

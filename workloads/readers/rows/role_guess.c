@@ -182,8 +182,7 @@ static bool is_wanted(const vod_layout *layout, vod_role role, vod_cursor rows) 
     if (role == VOD_ROLE_CACHE && layout->schema == &vod_trace_schema)
         return false; /* it would replace the system that the options give */
     if (role == VOD_ROLE_OFFSET || role == VOD_ROLE_STOP_OFFSET)
-        return vod_params_given(layout->options, "segment") &&
-               !vod_layout_has(layout, VOD_ROLE_OFFSET);
+        return vod_params_given(layout->options, "segment");
     if (role == VOD_ROLE_END)
         return !vod_layout_has(layout, VOD_ROLE_WATCH);
     if (role != VOD_ROLE_DATE || !vod_layout_has(layout, VOD_ROLE_TIME))

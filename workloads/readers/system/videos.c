@@ -132,13 +132,18 @@ static const vod_video_facts *listed_facts(const vod_videos *videos, vod_video v
     return video < videos->listed_count ? &videos->listed[video] : &nothing_known;
 }
 
+vod_time vod_playing_time(double bytes, double bytes_per_second) {
+    const vod_time time =
+        vod_time_from_seconds(fmin(bytes / bytes_per_second, vod_seconds(VOD_TIME_MAX)));
+    return VOD_MAX(time, bytes > 0);
+}
+
 vod_time vod_videos_playing_time(const vod_videos *videos, vod_video video, double bytes) {
     const vod_video_facts *listed = listed_facts(videos, video);
     const double rate = listed->length > 0 && listed->size_bytes > 0
                             ? listed->size_bytes / vod_seconds(listed->length)
                             : videos->bytes_per_second;
-    const vod_time time = vod_time_from_seconds(fmin(bytes / rate, vod_seconds(VOD_TIME_MAX)));
-    return VOD_MAX(time, bytes > 0);
+    return vod_playing_time(bytes, rate);
 }
 
 void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_facts *seen,
@@ -150,7 +155,7 @@ void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_fac
     const double size = listed->size_bytes > 0 ? listed->size_bytes : seen->size_bytes;
     const vod_time lengths[VOD_LENGTH_SOURCES] = {
         listed->length, seen->length, size > 0 ? vod_videos_playing_time(videos, video, size) : 0,
-        seen->watch, videos->usual_length};
+        seen->reach, videos->usual_length};
     vod_length_source source = VOD_LENGTH_LISTED;
     while (source < VOD_LENGTH_ASSUMED && lengths[source] <= 0)
         source++;
@@ -189,6 +194,8 @@ bool vod_videos_describe(const vod_videos *videos, vod_notes *notes, vod_error *
                             "warning: videos that the catalog does not list"},
                            {"lengths_from_size", videos->sources[VOD_LENGTH_FROM_SIZE], sized},
                            {"lengths_from_watch", videos->sources[VOD_LENGTH_FROM_WATCH],
-                            "videos whose length is their longest watch"},
+                            videos->has_offsets
+                                ? "videos whose length is the furthest position watched"
+                                : "videos whose length is their longest watch"},
                            {"lengths_assumed", videos->sources[VOD_LENGTH_ASSUMED], assumed});
 }

@@ -2,12 +2,14 @@
 #ifndef VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
 #define VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
 
+#include "model/play.h"
 #include "model/support/names.h"
 #include "workloads/workload.h"
 
 /* Each is positive when known. From rows, each is the largest seen. */
 typedef struct {
-    vod_time length, watch;
+    vod_time length;
+    vod_time reach; /* the position where a watch ends */
     double size_bytes;
 } vod_video_facts;
 
@@ -30,6 +32,7 @@ typedef struct {
     size_t listed_count, listed_room;
     vod_video_facts *seen; /* may stop short of the last videos */
     size_t seen_count, seen_room;
+    bool has_offsets;
     uint64_t sources[VOD_LENGTH_SOURCES], unlisted; /* of the videos measured */
 } vod_videos;
 
@@ -40,6 +43,8 @@ void vod_videos_free(vod_videos *videos);
 
 /* Makes `seen` cover every name. */
 bool vod_videos_cover(vod_videos *videos, vod_error *error);
+/* From a nanosecond, if there are any bytes, to VOD_TIME_MAX. */
+vod_time vod_playing_time(double bytes, double bytes_per_second);
 /* How long these bytes of the video play. */
 vod_time vod_videos_playing_time(const vod_videos *videos, vod_video video, double bytes);
 
@@ -49,6 +54,12 @@ void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_fac
 /* Measures them all, and leaves `spare` places for more. The catalogue then owns the names. */
 vod_catalog *vod_videos_catalog(vod_videos *videos, uint32_t spare, vod_error *error);
 bool vod_videos_describe(const vod_videos *videos, vod_notes *notes, vod_error *error);
+
+/* Ends the play where its video does. */
+static inline void vod_cut_to_length(vod_play *play, vod_time length) {
+    play->offset = play->offset < length ? play->offset : length;
+    play->watch = play->watch < length - play->offset ? play->watch : length - play->offset;
+}
 
 /* Over this, a typical video is more likely a count of milliseconds. */
 #define VOD_DOUBTFUL_LENGTH (6 * VOD_HOUR)

@@ -2,10 +2,13 @@
 
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "workloads/ladder.h"
 #include "workloads/readers/requests/oracle_general.h"
+#include "workloads/readers/requests/renditions.h"
 #include "workloads/readers/requests/viewings.h"
 #include "workloads/readers/rows/notation.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,6 +20,9 @@ struct vod_follower {
     vod_catalog *catalog;
     vod_table *table;
     vod_viewings viewings;
+    vod_renditions renditions;
+    vod_ladder ladder; /* without rungs if there is none */
+    vod_random rungs;
     XXH3_state_t *checksum;
     bool started;
     vod_time origin, now, max_gap, most_late;
@@ -46,6 +52,8 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
     follower->options = options;
     follower->max_gap = vod_params_time(options, "max-gap");
     follower->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &follower->videos};
+    const char *ladder = vod_params_text(options, "ladder");
+    follower->rungs = vod_ladder_stream((uint64_t)vod_params_integer(options, "seed"));
     follower->checksum = XXH3_createState();
     if (((follower->checksum && XXH3_128bits_reset(follower->checksum) == XXH_OK) ||
          vod_no_memory(error)) &&
@@ -55,6 +63,7 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
         vod_row_parser_open(&follower->parser, options, listed, error) &&
         vod_videos_open(&follower->videos, vod_params_text(options, "catalog"), options, inputs,
                         error) &&
+        (!ladder || vod_ladder_parse(ladder, &follower->ladder, error)) &&
         make_catalog(follower, error) &&
         (follower->table = vod_table_create(follower->name, &vod_trace_schema, options,
                                             &follower->parser.passed, error)))
@@ -69,6 +78,7 @@ void vod_follower_free(vod_follower *follower) {
     vod_catalog_free(follower->catalog);
     vod_videos_free(&follower->videos);
     vod_viewings_free(&follower->viewings);
+    vod_renditions_free(&follower->renditions);
     vod_table_free(follower->table);
     vod_row_parser_free(&follower->parser);
     XXH3_freeState(follower->checksum);
@@ -85,8 +95,9 @@ static bool emit(vod_follower *follower, vod_play request, vod_error *error) {
     const bool named = vod_layout_has(&follower->table->layout, VOD_ROLE_PEER);
     if (!VOD_RESERVE(follower->requests, follower->room, follower->count + 1, error))
         return false;
-    follower->cut += request.watch > length && request.watch != VOD_NEVER;
-    request.watch = VOD_MIN(request.watch, length);
+    const vod_time watch = request.watch;
+    vod_cut_to_length(&request, length);
+    follower->cut += watch > request.watch && watch != VOD_NEVER;
     if (request.peer == VOD_NEW_PEER)
         request.peer = (named ? VOD_FIRST_UNNAMED_PEER : 0) + follower->new_peers++;
     follower->requests[follower->count++] = request;
@@ -100,6 +111,14 @@ static bool emit_viewings(vod_follower *follower, bool end, vod_error *error) {
     return true;
 }
 
+static bool has_room(const vod_follower *follower, vod_error *error) {
+    if (vod_names_count(follower->videos.names) < follower->catalog->count)
+        return true;
+    vod_fail(error, "there is no room for more than %u videos; raise --follow-videos",
+             follower->catalog->count);
+    return vod_table_locate(follower->table, error);
+}
+
 /* Caches may hold a video from its first request on, so that row fixes its length for good. */
 static bool find_video(vod_follower *follower, const vod_row *row, vod_video *video,
                        vod_error *error) {
@@ -107,18 +126,33 @@ static bool find_video(vod_follower *follower, const vod_row *row, vod_video *vi
     *video = vod_names_find(names, row->video.text, row->video.length);
     if (*video != VOD_NONE)
         return true;
-    if (vod_names_count(names) == follower->catalog->count) {
-        vod_fail(error, "there is no room for more than %u videos; raise --follow-videos",
-                 follower->catalog->count);
-        return vod_table_locate(follower->table, error);
-    }
     const vod_video_facts facts = {
         .length = row->length,
         .size_bytes = follower->table->layout.is_log ? 0 : (double)row->size_bytes};
-    if (!vod_names_add(names, row->video.text, row->video.length, video, error))
+    if (!has_room(follower, error) ||
+        !vod_names_add(names, row->video.text, row->video.length, video, error))
         return false;
     vod_videos_measure(&follower->videos, *video, &facts, follower->catalog);
     return true;
+}
+
+static bool find_rendition(vod_follower *follower, vod_row row, vod_play *request,
+                           vod_error *error) {
+    vod_renditions *renditions = &follower->renditions;
+    if (follower->ladder.count > 0) {
+        if (row.rendition.length > 0 || row.bits_per_second > 0)
+            return vod_misuse(error, "the trace names its own renditions; leave --ladder out");
+        const struct vod_rung *rung =
+            &follower->ladder.rungs[vod_ladder_draw(&follower->ladder, &follower->rungs)];
+        row.rendition = vod_cell_of(rung->name.text);
+        row.bits_per_second = llround(8 * rung->bytes_per_second);
+        row.size_bytes = 0;
+    }
+    const uint32_t known = renditions->names ? vod_names_count(renditions->names) : 0;
+    return vod_renditions_find(renditions, &row, request, error) &&
+           (request->piece == 0 || ((request->piece <= known || has_room(follower, error)) &&
+                                    vod_renditions_place(renditions, follower->catalog,
+                                                         follower->catalog, request, error)));
 }
 
 static bool take_row(vod_follower *follower, const vod_row *row, vod_error *error) {
@@ -133,8 +167,10 @@ static bool take_row(vod_follower *follower, const vod_row *row, vod_error *erro
                  vod_format_span(apart).text);
         return vod_table_reject(follower->table, error);
     }
-    vod_play request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer};
-    if (!find_video(follower, row, &request.video, error))
+    vod_play request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer,
+                        .offset = row->offset};
+    if (!find_video(follower, row, &request.video, error) ||
+        !find_rendition(follower, *row, &request, error))
         return false;
     if (row->start < follower->now) {
         follower->late++;
@@ -204,6 +240,7 @@ bool vod_follower_describe(const vod_follower *follower, vod_inputs *inputs, vod
            vod_row_parser_describe(&follower->parser, notes, error) &&
            vod_viewings_describe(&follower->viewings, notes, error) &&
            vod_videos_describe(&follower->videos, notes, error) &&
+           vod_renditions_describe(&follower->renditions, notes, error) &&
            VOD_NOTE_COUNTS(
                notes, error,
                {"rows_late", follower->late, "late rows, moved up to the latest time", lateness},

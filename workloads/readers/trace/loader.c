@@ -20,8 +20,10 @@ static bool gather_facts(vod_loader *loader, vod_error *error) {
         if (i + LOOK_AHEAD < batch->count)
             VOD_PREFETCH(&seen[batch->videos[i + LOOK_AHEAD]]);
         vod_video_facts *facts = &seen[batch->videos[i]];
-        if (loader->has_watches && batch->requests[i].watch != VOD_NEVER)
-            facts->watch = VOD_MAX(facts->watch, batch->requests[i].watch);
+        const vod_play *request = &batch->requests[i];
+        if (loader->has_watches && request->watch > 0 && request->watch != VOD_NEVER)
+            facts->reach =
+                VOD_MAX(facts->reach, VOD_MIN(request->offset + request->watch, VOD_TIME_MAX));
         if (loader->has_lengths)
             facts->length = VOD_MAX(facts->length, batch->lengths[i]);
         if (loader->has_sizes)
@@ -68,7 +70,8 @@ static bool describe_layout(vod_loader *loader, const vod_table *table, vod_erro
     const vod_phrase earlier = loader->layout;
     loader->layout = vod_layout_describe(&table->layout);
     loader->unit_advice =
-        vod_layout_advise(&table->layout, VOD_ROLE_BIT(WATCH) | VOD_ROLE_BIT(LENGTH));
+        vod_layout_advise(&table->layout, VOD_ROLE_BIT(WATCH) | VOD_ROLE_BIT(LENGTH) |
+                                              VOD_ROLE_BIT(OFFSET) | VOD_ROLE_BIT(STOP_OFFSET));
     if (strcmp(earlier.text, loader->layout.text) == 0)
         return true;
     char name[32] = "columns";
@@ -81,9 +84,11 @@ static bool begin_table(vod_loader *loader, const vod_table *table, vod_error *e
     const vod_layout *layout = &table->layout;
     const vod_column *watch = &layout->columns[VOD_ROLE_WATCH];
     loader->is_log = layout->is_log;
-    loader->has_watches =
-        vod_layout_has(layout, VOD_ROLE_WATCH) || vod_layout_has(layout, VOD_ROLE_END);
-    loader->has_lengths = vod_layout_has(layout, VOD_ROLE_LENGTH);
+    loader->has_watches = vod_layout_has_watches(layout);
+    loader->videos.has_offsets |=
+        vod_layout_has(layout, VOD_ROLE_OFFSET) || vod_layout_has(layout, VOD_ROLE_STOP_OFFSET);
+    loader->has_lengths = !layout->is_log && (vod_layout_has(layout, VOD_ROLE_LENGTH) ||
+                                              vod_layout_has(layout, VOD_ROLE_BITRATE));
     loader->has_sizes = vod_layout_has(layout, VOD_ROLE_SIZE) && !layout->is_log;
     loader->any_peers |= vod_layout_has(layout, VOD_ROLE_PEER);
     loader->any_watches |= loader->has_watches || layout->is_log;
@@ -109,7 +114,9 @@ static bool take_rows(vod_loader *loader, vod_table *table, vod_error *error) {
             break;
         row.watch = loader->is_log ? vod_piece_code(&row) : row.watch;
         vod_is_decimal(row.video.text, row.video.length, &decimal);
-        if (!vod_batch_add(batch, &row, decimal, table->row.line, error))
+        if (!vod_batch_add(batch, &row, decimal, table->row.line, error) ||
+            !vod_renditions_find(&loader->renditions, &row, &batch->requests[batch->count - 1],
+                                 error))
             return false;
     }
     return flush(loader, error);

@@ -4,6 +4,7 @@
 #define VODEMU_WORKLOADS_READERS_TRACE_LOADER_H
 
 #include "workloads/readers/requests/batch.h"
+#include "workloads/readers/requests/renditions.h"
 #include "workloads/readers/system/videos.h"
 #include "workloads/readers/trace/spool.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     vod_inputs *inputs;
     vod_row_parser parser;
     vod_videos videos;
+    vod_renditions renditions;
     vod_spool requests, pieces; /* the second is for access logs, which are yet to be joined */
     vod_landmark earliest, latest;
     bool any_peers, any_watches;

@@ -22,7 +22,7 @@ static bool take_viewings(joining *join, bool end, vod_error *error) {
         vod_play *viewing = &join->done[join->count];
         more = vod_viewings_take(&join->viewings, end, viewing);
         if (more && viewing->watch != VOD_NEVER)
-            seen[viewing->video].watch = VOD_MAX(seen[viewing->video].watch, viewing->watch);
+            seen[viewing->video].reach = VOD_MAX(seen[viewing->video].reach, viewing->watch);
         join->count += more;
         if (join->count == VOD_BLOCK_ROWS || (end && !more)) {
             if (!vod_spool_add(&join->loader->requests, join->done, join->count, error))

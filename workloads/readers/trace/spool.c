@@ -1,5 +1,6 @@
-/* A block holds each run's start once, then the watches and the peers unless they are all the same,
- * then the videos. A video's top bit says that the next start applies from this request on. */
+/* A block holds each run's start once, then four columns, each as one word if it is the same in all
+ * rows, then the videos. A video's top bit says that the next start applies from this request on.
+ */
 #include "workloads/readers/trace/spool.h"
 
 #include <errno.h>
@@ -10,17 +11,20 @@
 #include <unistd.h>
 
 enum { SMALLEST_SLAB = 1 << 16, LARGEST_SLAB = 1 << 25 };
+enum { WATCHES, PEERS, OFFSETS, TAGS, COLUMNS };
 
 typedef struct vod_block {
     uint64_t *words; /* NULL when it is in the file */
     uint64_t offset;
     uint32_t count, starts;
-    uint32_t watches, peers; /* 1, or `count` */
+    uint32_t words_in[COLUMNS]; /* 1, or `count` */
 } block;
 
 static size_t block_bytes(const block *one) {
-    return sizeof(uint64_t) * (one->starts + one->watches + one->peers) +
-           sizeof(uint32_t) * one->count;
+    size_t words = one->starts;
+    for (int column = 0; column < COLUMNS; column++)
+        words += one->words_in[column];
+    return sizeof(uint64_t) * words + sizeof(uint32_t) * one->count;
 }
 
 void vod_spool_free(vod_spool *spool) {
@@ -89,12 +93,20 @@ static bool keep_block(vod_spool *spool, block *one, vod_error *error) {
     return true;
 }
 
+static inline uint64_t word_of(const vod_play *request, int column) {
+    return column == WATCHES   ? (uint64_t)request->watch
+           : column == PEERS   ? request->peer
+           : column == OFFSETS ? (uint64_t)request->offset
+                               : request->piece | (uint64_t)request->continues << 32 |
+                                     (uint64_t)request->observed_hit << 33;
+}
+
 static block pack(vod_spool *spool, const vod_play *requests, uint32_t count) {
     uint64_t *words = (void *)spool->packed;
     uint32_t videos[VOD_BLOCK_ROWS];
     const vod_play first = requests[0];
     vod_time previous = first.start;
-    uint64_t watches_differ = 0, peers_differ = 0;
+    uint64_t differ[COLUMNS] = {0};
     uint32_t run = 0, steps_back = spool->count > 0 && first.start < spool->last_start;
     for (uint32_t i = 0; i < count; i++) {
         const uint32_t changed = requests[i].start != previous;
@@ -103,25 +115,26 @@ static block pack(vod_spool *spool, const vod_play *requests, uint32_t count) {
         run += changed;
         words[run] = (uint64_t)previous;
         videos[i] = requests[i].video | changed << 31;
-        watches_differ |= (uint64_t)(requests[i].watch ^ first.watch);
-        peers_differ |= requests[i].peer ^ first.peer;
+#pragma GCC unroll 4
+        for (int column = 0; column < COLUMNS; column++)
+            differ[column] |= word_of(&requests[i], column) ^ word_of(&first, column);
     }
     spool->steps_back += steps_back;
     spool->last_start = previous;
-    const block one = {
-        NULL, 0, count, run + 1, watches_differ ? count : 1, peers_differ ? count : 1};
+    block one = {.count = count, .starts = run + 1};
     words += one.starts;
-    for (uint32_t i = 0; i < one.watches; i++)
-        *words++ = (uint64_t)requests[i].watch;
-    for (uint32_t i = 0; i < one.peers; i++)
-        *words++ = requests[i].peer;
+    for (int column = 0; column < COLUMNS; column++) {
+        one.words_in[column] = differ[column] ? count : 1;
+        for (uint32_t i = 0; i < one.words_in[column]; i++)
+            *words++ = word_of(&requests[i], column);
+    }
     memcpy(words, videos, count * sizeof *videos);
     return one;
 }
 
 bool vod_spool_add(vod_spool *spool, const vod_play *requests, size_t count, vod_error *error) {
-    if (!spool->packed &&
-        !(spool->packed = vod_arena_alloc(&spool->arena, VOD_BLOCK_ROWS, sizeof *requests, error)))
+    if (!spool->packed && !(spool->packed = vod_arena_alloc(&spool->arena, VOD_PACKED_WORDS,
+                                                            sizeof(uint64_t), error)))
         return false;
     for (size_t done = 0; done < count; done += VOD_BLOCK_ROWS) {
         if (!VOD_ARENA_RESERVE(&spool->arena, spool->blocks, spool->block_room,
@@ -153,18 +166,28 @@ bool vod_spool_read(vod_spool_cursor *cursor, vod_play *requests, size_t room, s
         !move_block(cursor->spool->descriptor, one, (char *)cursor->packed, false, error))
         return false;
     const uint64_t *starts = one->words ? one->words : cursor->packed;
-    const uint64_t *watches = starts + one->starts, *peers = watches + one->watches;
-    const char *videos = (const char *)(peers + one->peers);
-    const size_t watch_mask = one->watches > 1 ? SIZE_MAX : 0;
-    const size_t peer_mask = one->peers > 1 ? SIZE_MAX : 0;
+    const uint64_t *columns[COLUMNS + 1] = {starts + one->starts};
+    size_t masks[COLUMNS];
+    for (int column = 0; column < COLUMNS; column++) {
+        columns[column + 1] = columns[column] + one->words_in[column];
+        masks[column] = one->words_in[column] > 1 ? SIZE_MAX : 0;
+    }
+    const char *videos = (const char *)columns[COLUMNS];
     const size_t first = cursor->row, end = first + VOD_MIN(room, one->count - first);
     uint32_t run = cursor->start_index;
     for (size_t row = first; row < end; row++) {
         uint32_t video = 0;
         memcpy(&video, videos + row * sizeof video, sizeof video);
         run += video >> 31;
-        *requests++ = (vod_play){(vod_time)starts[run], (vod_time)watches[row & watch_mask],
-                                 peers[row & peer_mask], video & INT32_MAX};
+        const uint64_t tag = columns[TAGS][row & masks[TAGS]];
+        *requests++ = (vod_play){.start = (vod_time)starts[run],
+                                 .watch = (vod_time)columns[WATCHES][row & masks[WATCHES]],
+                                 .peer = columns[PEERS][row & masks[PEERS]],
+                                 .video = video & INT32_MAX,
+                                 .offset = (vod_time)columns[OFFSETS][row & masks[OFFSETS]],
+                                 .piece = (uint32_t)tag,
+                                 .continues = tag >> 32 & 1,
+                                 .observed_hit = tag >> 33};
     }
     *count = end - first;
     cursor->row = (uint32_t)end;

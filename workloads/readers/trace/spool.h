@@ -6,7 +6,7 @@
 #include "model/play.h"
 #include "model/support/arena.h"
 
-enum { VOD_BLOCK_ROWS = 1024 };
+enum { VOD_BLOCK_ROWS = 1024, VOD_PACKED_WORDS = 6 * VOD_BLOCK_ROWS };
 
 /* Start with {.memory_limit = ...}. */
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
     const vod_spool *spool;
     size_t block;
     uint32_t row, start_index; /* within the block */
-    uint64_t packed[4 * VOD_BLOCK_ROWS];
+    uint64_t packed[VOD_PACKED_WORDS];
 } vod_spool_cursor;
 
 /* Puts the cursor before the first request of block `first`. */

@@ -59,6 +59,7 @@ typedef struct {
     vod_time origin;
     vod_peer first_new_peer;
     vod_names *peer_ids, *peer_keys;
+    vod_trace_traits traits;
 } trace;
 
 typedef struct {
@@ -79,7 +80,7 @@ static bool read_replay(vod_play_source *source, vod_play *requests, size_t room
     for (vod_play *request = requests, *end = requests + *count; request < end; request++) {
         const bool is_new = request->peer == VOD_NEW_PEER;
         request->start -= origin;
-        request->watch = VOD_MIN(request->watch, lengths[request->video & video_mask]);
+        vod_cut_to_length(request, lengths[request->video & video_mask]);
         request->peer = is_new ? new_peer : request->peer;
         new_peer += is_new;
     }
@@ -126,6 +127,10 @@ const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer) {
     return number == VOD_NONE ? NULL : vod_names_text(self->peer_ids, number);
 }
 
+vod_trace_traits vod_trace_traits_of(const vod_workload *workload) {
+    return ((const trace *)workload)->traits;
+}
+
 typedef struct {
     const trace *trace;
     vod_time duration, end;
@@ -140,12 +145,13 @@ static bool survey_block(void *context, vod_play *requests, size_t count, vod_er
         if (i + LOOK_AHEAD < count)
             VOD_PREFETCH(&lengths[requests[i + LOOK_AHEAD].video]);
         const vod_time start = requests[i].start - found->trace->origin;
-        const vod_time watch = requests[i].watch, length = lengths[requests[i].video];
+        const vod_time watch = requests[i].watch;
+        vod_cut_to_length(&requests[i], lengths[requests[i].video]);
         const bool replayed = start <= found->duration;
         found->after_end += !replayed;
-        found->cut += replayed && watch > length && watch != VOD_NEVER;
+        found->cut += replayed && watch > requests[i].watch && watch != VOD_NEVER;
         found->zero += replayed && watch == 0;
-        found->end = VOD_MAX(found->end, start + VOD_MIN(watch, length));
+        found->end = VOD_MAX(found->end, start + requests[i].watch);
     }
     return true;
 }
@@ -155,7 +161,8 @@ static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
     const vod_time span = self->requests.last_start - self->origin;
     vod_notes *notes = &loader->inputs->notes;
     survey found = {self, duration > 0 ? duration : VOD_NEVER};
-    if (span <= VOD_TIME_MAX && !loader->any_watches && self->catalog->alike && duration == 0)
+    if (span <= VOD_TIME_MAX && !loader->any_watches && !loader->videos.has_offsets &&
+        self->catalog->alike && duration == 0)
         found.end = span + self->catalog->length[0];
     else if (span <= VOD_TIME_MAX && !vod_spool_visit(&self->requests, survey_block, &found, error))
         return false;
@@ -204,13 +211,64 @@ static bool read_files(vod_loader *loader, vod_error *error) {
     return loader->requests.count + loader->pieces.count > 0 || refuse_empty(loader, error);
 }
 
+typedef struct {
+    vod_renditions *renditions;
+    const vod_catalog *videos;
+    vod_catalog *catalog;
+    bool *requested; /* by video */
+    vod_spool requests;
+} splitting;
+
+static bool split_block(void *context, vod_play *requests, size_t count, vod_error *error) {
+    splitting *work = context;
+    for (size_t i = 0; i < count; i++) {
+        work->requested[requests[i].video] = true;
+        if (!vod_renditions_place(work->renditions, work->videos, work->catalog, &requests[i],
+                                  error))
+            return false;
+    }
+    return vod_spool_add(&work->requests, requests, count, error);
+}
+
+/* A video that is only listed stays as it is. */
+static bool split_into_renditions(trace *self, vod_renditions *renditions, vod_error *error) {
+    vod_catalog *videos = self->catalog;
+    vod_names *names = vod_names_create(error);
+    const uint32_t most = videos->count + vod_names_count(renditions->names);
+    splitting work = {renditions,
+                      videos,
+                      names ? vod_catalog_create(most, names, 1, 1, error) : NULL,
+                      vod_alloc(videos->count, sizeof(bool), error),
+                      {.memory_limit = self->requests.memory_limit}};
+    bool ok = work.catalog && work.requested &&
+              vod_spool_visit(&self->requests, split_block, &work, error);
+    for (vod_video video = 0; ok && video < videos->count; video++)
+        ok = work.requested[video] || vod_renditions_place(renditions, videos, work.catalog,
+                                                           &(vod_play){.video = video}, error);
+    if (ok) {
+        work.catalog->count = vod_names_count(names);
+        vod_catalog_find_alike(work.catalog);
+    }
+    vod_catalog_free(videos);
+    vod_spool_free(&self->requests);
+    free(work.requested);
+    self->catalog = work.catalog;
+    self->requests = work.requests;
+    return ok;
+}
+
 static bool finish(trace *self, vod_loader *loader, vod_error *error) {
     vod_notes *notes = &loader->inputs->notes;
     self->requests = loader->requests;
     loader->requests = (vod_spool){0};
     self->first_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0;
     self->catalog = vod_videos_catalog(&loader->videos, 0, error);
-    if (!self->catalog || !vod_spool_start_at(&self->requests, 0, &self->origin, error))
+    self->traits = (vod_trace_traits){loader->videos.has_offsets, loader->renditions.names != NULL};
+    if (self->traits.renditions && vod_params_given(loader->options, "ladder"))
+        return vod_misuse(error, "the trace names its own renditions; leave --ladder out");
+    if (!self->catalog ||
+        (self->traits.renditions && !split_into_renditions(self, &loader->renditions, error)) ||
+        !vod_spool_start_at(&self->requests, 0, &self->origin, error))
         return false;
     self->workload.catalog = self->catalog;
     self->workload.has_origin = self->origin >= VOD_EARLIEST_UNIX_TIME;
@@ -221,7 +279,9 @@ static bool finish(trace *self, vod_loader *loader, vod_error *error) {
            (loader->any_watches ||
             vod_notes_put(notes, "no_watch_column", NAN,
                           "no watch column: each request watches the whole video", error)) &&
-           vod_videos_describe(&loader->videos, notes, error) && find_end(self, loader, error) &&
+           vod_videos_describe(&loader->videos, notes, error) &&
+           vod_renditions_describe(&loader->renditions, notes, error) &&
+           find_end(self, loader, error) &&
            vod_warn_of_units(loader, &self->requests, self->catalog, error);
 }
 
@@ -249,6 +309,7 @@ vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings setti
                     vod_put_in_order(loader, error) && finish(self, loader, error);
     vod_row_parser_free(parser);
     vod_videos_free(&loader->videos);
+    vod_renditions_free(&loader->renditions);
     vod_spool_free(&loader->requests);
     vod_spool_free(&loader->pieces);
     free(loader);

@@ -19,6 +19,12 @@ typedef struct {
 vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings settings,
                              vod_inputs *inputs, vod_error *error);
 
+/* What its rows gave beyond the native columns. */
+typedef struct {
+    bool offsets, renditions;
+} vod_trace_traits;
+
+vod_trace_traits vod_trace_traits_of(const vod_workload *workload);
 /* The id as the file has it, if ids were kept. NULL when it is the key in decimal. */
 const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer);
 
