@@ -17,6 +17,7 @@ typedef struct {
     vod_names *peers;
     vod_queue ends;
     vod_play last;
+    long double bytes;
     long double demand; /* in nanoseconds, which a double would round after 104 days */
 } tally;
 
@@ -24,18 +25,23 @@ static bool count_request(tally *self, const vod_play *request, vod_error *error
     vod_profile *profile = self->profile;
     const vod_play *last = &self->last;
     const vod_time watch = VOD_MIN(request->watch, self->workload->end - request->start);
-    profile->identical += profile->requests > 0 && last->start == request->start &&
-                          last->peer == request->peer && last->video == request->video &&
-                          last->watch == request->watch && last->offset == request->offset;
-    if (profile->requests < VOD_FIRST_REQUESTS)
-        profile->first[profile->requests] = *request;
-    profile->requests++;
-    profile->seeks += request->offset > 0;
-    self->last = *request;
-    self->counts[request->video]++;
+    const vod_catalog *held =
+        self->workload->pieces ? self->workload->pieces : self->workload->catalog;
+    const uint32_t item = self->workload->pieces ? request->piece : request->video;
+    profile->fetches++;
+    if (!request->continues) {
+        profile->identical += profile->requests > 0 && last->start == request->start &&
+                              last->peer == request->peer && last->video == request->video &&
+                              last->watch == request->watch && last->offset == request->offset;
+        if (profile->requests < VOD_FIRST_REQUESTS)
+            profile->first[profile->requests] = *request;
+        profile->requests++;
+        profile->seeks += request->offset > 0;
+        self->last = *request;
+        self->counts[request->video]++;
+    }
     self->demand += (long double)watch;
-    profile->demand_bytes +=
-        vod_seconds(watch) * vod_catalog_bytes_per_second(self->workload->catalog, request->video);
+    self->bytes += (long double)watch * held->size_bytes[item] / (long double)held->length[item];
     for (vod_event ended; vod_queue_pop(&self->ends, request->start, &ended);)
         continue;
     if (watch > 0 && !vod_queue_push(&self->ends, (vod_event){request->start + watch}, error))
@@ -50,12 +56,14 @@ static bool count_requests(tally *self, vod_play_source *source, vod_error *erro
     for (size_t count = 1; count > 0;) {
         if (!source->read(source, requests, READ_ROWS, &count, error))
             return false;
+        size_t viewings = 0;
         for (size_t i = 0; i < count; i++) {
-            peers[i] = requests[i].peer;
+            peers[viewings] = requests[i].peer;
+            viewings += !requests[i].continues;
             if (!count_request(self, &requests[i], error))
                 return false;
         }
-        if (self->peers && !vod_names_add_decimals(self->peers, peers, count, error))
+        if (self->peers && !vod_names_add_decimals(self->peers, peers, viewings, error))
             return false;
     }
     return true;
@@ -134,6 +142,7 @@ bool vod_profile_workload(const vod_workload *workload, bool all_peers_new, vod_
                     count_requests(&self, source, error) && rank_videos(&self, error);
     profile->peers = self.peers ? vod_names_count(self.peers) : profile->requests;
     profile->demand_seconds = (double)(self.demand / VOD_SECOND);
+    profile->demand_bytes = (double)self.bytes;
     if (source)
         source->close(source);
     free(self.counts);

@@ -9,7 +9,8 @@ enum { VOD_FIRST_REQUESTS = 5 };
 
 typedef struct {
     vod_play first[VOD_FIRST_REQUESTS];
-    uint64_t requests, peers;
+    uint64_t requests, peers;          /* a request is a viewing */
+    uint64_t fetches;                  /* in an access log: of objects and slices */
     uint64_t videos, videos_seen_once; /* of those requested */
     uint64_t peak_viewings, seeks;     /* the second: requests that start inside their video */
     uint64_t identical;                /* requests like the one before in every field */

@@ -60,7 +60,8 @@ static bool print_first(const cli_trace *trace, const vod_profile *profile, vod_
     const vod_catalog *catalog = trace->workload->catalog;
     const bool offsets = vod_trace_traits_of(trace->read).offsets;
     cli_table table = {CLI_FORMAT_TABLE};
-    cli_table_columns(&table, "time (s),peer,video,watch (s),length (s)");
+    cli_table_columns(&table, trace->read->pieces ? "time (s),peer,video,first fetch (s),length (s)"
+                                                  : "time (s),peer,video,watch (s),length (s)");
     if (offsets)
         cli_table_columns(&table, "offset (s)");
     for (size_t i = 0; i < VOD_MIN(profile->requests, VOD_FIRST_REQUESTS); i++) {
@@ -106,7 +107,7 @@ static bool print_row(const vod_workload *trace, const figure *figures, cli_form
     for (const figure *one = figures; one->name; one++)
         if (one->style == ORIGIN)
             cli_table_text(&table, trace->has_origin ? origin_in_words(trace).text : NULL);
-        else if (one->style == COUNT)
+        else if (one->style == COUNT && !isnan(one->value))
             cli_table_integer(&table, (int64_t)one->value);
         else
             cli_table_number(&table, one->value, 0);
@@ -116,6 +117,7 @@ static bool print_row(const vod_workload *trace, const figure *figures, cli_form
 static bool describe(cli_trace *trace, cli_format format, vod_error *error) {
     vod_notes *notes = &trace->inputs.notes;
     const vod_trace_traits traits = vod_trace_traits_of(trace->read);
+    const vod_catalog *pieces = trace->read->pieces;
     vod_profile seen;
     if (!vod_profile_workload(trace->workload, vod_notes_find(notes, "no_peer_column"), &seen,
                               error) ||
@@ -132,7 +134,8 @@ static bool describe(cli_trace *trace, cli_format format, vod_error *error) {
         {"videos", "videos", COUNT, videos},
         {"videos_bytes", "size of those videos", BYTES, seen.catalog_bytes},
         {"mean_length_seconds", "mean length", SPAN, seen.mean_length_seconds},
-        {"mean_watch_seconds", "mean watch", SPAN, seen.demand_seconds / (double)seen.requests},
+        {"mean_watch_seconds", "mean watch", SPAN,
+         seen.requests ? seen.demand_seconds / (double)seen.requests : NAN},
         {"demand_seconds", "demand in stream-seconds", DECIMAL, seen.demand_seconds},
         {"demand_bytes", "demand in bytes", BYTES, seen.demand_bytes},
         {"mean_concurrency", "mean concurrency", DECIMAL, seen.demand_seconds / span},
@@ -143,6 +146,10 @@ static bool describe(cli_trace *trace, cli_format format, vod_error *error) {
         {"first_request_utc", NULL, ORIGIN, .hidden = true},
         {"offset_share", "requests with an offset", SHARE,
          (double)seen.seeks / (double)seen.requests, !traits.offsets},
+        {"fetches", "fetches", COUNT, pieces ? (double)seen.fetches : NAN, !pieces},
+        {"pieces", "distinct objects and slices", COUNT, pieces ? (double)pieces->count : NAN,
+         !pieces},
+        {"pieces_bytes", "size of those", BYTES, pieces ? vod_catalog_bytes(pieces) : NAN, !pieces},
         {0}};
     if (format == CLI_FORMAT_TABLE)
         return print_page(trace, &seen, figures, error);
@@ -152,7 +159,7 @@ static bool describe(cli_trace *trace, cli_format format, vod_error *error) {
 
 static bool run(const cli_arguments *arguments, vod_error *error) {
     cli_trace trace;
-    const bool ok = cli_trace_load(&trace, arguments->options, error) &&
+    const bool ok = cli_trace_load(&trace, arguments->options, (vod_trace_settings){0}, error) &&
                     describe(&trace, cli_format_of(arguments->options), error);
     cli_trace_free(&trace);
     return ok;

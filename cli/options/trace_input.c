@@ -2,8 +2,10 @@
 
 #include "workloads/ladder.h"
 
-bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_error *error) {
-    const vod_trace_settings settings = {.keeps_peer_ids = true, .memory_bytes = VOD_TRACE_MEMORY};
+bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_trace_settings settings,
+                    vod_error *error) {
+    settings.keeps_peer_ids = true;
+    settings.memory_bytes = VOD_TRACE_MEMORY;
     *trace = (cli_trace){0};
     if (!vod_params_given(options, "trace"))
         return vod_misuse(error, "name the trace's file, or - for standard input");

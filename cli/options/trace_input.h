@@ -16,8 +16,9 @@ typedef struct {
     vod_inputs inputs;
 } cli_trace;
 
-/* Loads it with its peers' ids. Free it also on failure. */
-bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_error *error);
+/* Loads it with its peers' ids, and otherwise as `settings` say. Free it also on failure. */
+bool cli_trace_load(cli_trace *trace, const vod_params *options, vod_trace_settings settings,
+                    vod_error *error);
 void cli_trace_free(cli_trace *trace);
 
 #endif

@@ -66,7 +66,7 @@ class Scenarios(Case):
             f"{SYSTEM} --trace t.csv",
             f"{SYSTEM} --trace t.csv --trace later.csv --duration 910 --warmup 1m --bitrate 2M",
             f"{SYSTEM} --trace t.csv --ignore-size --video-length 90",
-            f"{SYSTEM} --trace bare.txt --columns video=1,time=2:ms --skip-bad-rows",
+            f"{SYSTEM} --trace bare.txt --columns video=1,time=2:ms --skip-bad-rows --video-length 1h",
             "--trace t.csv --topology links.csv --policy static:file=w.csv,belady --capacity 2",
             "--trace t.csv --follow --capacity 2 --policy lru",
         ]:

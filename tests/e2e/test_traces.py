@@ -1,9 +1,7 @@
 """Traces in every layout, as people save them, and with what can be wrong in them."""
 
-import csv
 import gzip
 import io
-import math
 import random
 import struct
 import tarfile
@@ -13,15 +11,8 @@ from support import SOURCE, Case, main
 SAMPLES = SOURCE / "tests" / "workloads" / "samples"
 HEADER = "time,peer,video,watch,length\n"
 NATIVE = (SAMPLES / "native.csv").read_text(encoding="utf-8")
-PATTERN = ("--video-pattern", "/vod/([^/]+)/")
 T = 1711908000  # 2024-03-31 18:00:00 UTC
 
-# 625,000 bytes play for a second at the default bitrate.
-VIEWINGS = [
-    f"{T},198.51.100.1,tide,12,12",
-    f"{T + 8},198.51.100.2,orchard,3,3",
-    f"{T + 1800},198.51.100.1,tide,6,12",
-]
 PILOT = '"Tide, The: Season 1: ""Pilot"""'
 LAYOUTS = {
     "events.jsonl": [f"{T},ann,Amélie,600,600", f"{T + 10}.5,7,42,90.25,90.25", f"{T + 20},bo,Amélie,600,600"],
@@ -70,40 +61,6 @@ class Traces(Case):
         self.assertEqual(rows, [f"881250{row},3600,3600" for row in ("100,1,29", "200,1,31", "300,2,31")])
         self.assertEqual(self.read("1 2 3\n", "--trace-format", "ids"), ["0,0,1 2 3,3600,3600"])
 
-    def test_access_logs_become_viewings(self):
-        for name in ("nginx.log", "cloudfront.log", "squid.log"):
-            with self.subTest(name):
-                self.assertEqual(self.convert(SAMPLES / name, *PATTERN), VIEWINGS)
-                for note in ("other than GET", "failed requests", "304 replies", "does not match"):
-                    self.assertIn(f"{note}, left out: 1", self.notes)
-        log = SAMPLES / "nginx.log"
-        self.assertEqual(len(self.convert(log, *PATTERN, "--viewing-gap", "1h")), 2)
-        self.assertEqual(self.convert(log, *PATTERN, "--ignore-size")[1], f"{T + 8},198.51.100.2,orchard,24,3600")
-        self.assertIn(f"{T + 8},198.51.100.2,/vod/orchard/film.mp4,3,3", self.convert(log))
-        self.assertIn("warning: segments", self.notes)
-        self.refused("trace", "inspect", log, "--video-pattern", "^/x/(.*)", saying=["no requests", "/vod/tide"])
-        self.refused("trace", "inspect", log, "--video-pattern", "(", saying="--video-pattern", status=2)
-
-    def test_whole_downloads_stay_apart_and_a_wrong_bitrate_is_noticed(self):
-        line = 'c - - [31/Mar/2024:18:{:02}:{:02} +0000] "GET {} HTTP/1.1" 200 1250000\n'.format
-        rows = self.read(line(0, 0, "/a.mp4?t=1") + line(0, 5, "/a.mp4?t=2") + line(0, 9, "/watch?v=1"))
-        self.assertEqual([row.split(",", 2)[2] for row in rows], ["/a.mp4,2,2", "/a.mp4,2,2", "/watch?v=1,2,2"])
-        self.read("".join(line(i // 6, i % 6 * 10, f"/vod/a/{i}.m4s") for i in range(12)), *PATTERN)
-        self.assertIn("--bitrate 1Mbit/s", self.notes)
-
-    def test_many_interleaved_viewings_are_joined_as_by_brute_force(self):
-        draw = random.Random(1)
-        hits = sorted((draw.randrange(5000), draw.randrange(40), draw.randrange(3)) for _ in range(3000))
-        viewings, latest = [], {}
-        for time, peer, video in hits:
-            if (peer, video) not in latest or time - latest[peer, video][4] > 120:
-                viewings.append([time - hits[0][0], peer, video, 0, 0])
-                latest[peer, video] = viewings[-1]
-            latest[peer, video][3:] = latest[peer, video][3] + 1, time
-        text = "".join(f"{time},{peer},/vod/{video}/s.ts,625000\n" for time, peer, video in hits)
-        rows = self.read("time,client,url,bytes\n" + text, *PATTERN)
-        self.assertEqual([list(map(int, row.split(",")[:4])) for row in rows], [one[:4] for one in viewings])
-
     def test_files_as_people_save_them(self):
         head, *rows = NATIVE.splitlines()
         european = NATIVE.replace(",", ";").replace("; The", ", The").replace("90.25", "90,25").replace("4.5", "4,5")
@@ -144,6 +101,13 @@ class Traces(Case):
         text = (HEADER + "\n".join(rows) + "\n").replace("\n", "\r\n")
         self.assertEqual(self.read(gzip.compress(text.encode("utf-16"), 1)), rows)
         self.refuses(text + "1,2,3,x,5\n", "t.csv:20002: the watch 'x'")
+
+    def test_records_of_no_size_are_left_out(self):
+        records = b"".join(struct.pack("<IQIq", i, i % 3, 625000 * (i % 2), -1) for i in range(3000))
+        rows = self.read(records)
+        self.assertEqual((len(rows), rows[:2]), (1500, ["0,0,1,1,1", "2,1,0,1,1"]))
+        self.assertIn("records of size 0, left out: 1,500", self.notes)
+        self.refuses(records[48:72], "no requests; records of size 0")
 
     def test_parts_and_standard_input_make_one_trace(self):
         self.write("b.json", '{"ts": 5, "video": "y"}\n{"ts": 1, "video": "z"}\n')
@@ -435,23 +399,6 @@ class PublicTraces(Case):
         notes = self.warnings("kuairand/views.csv.gz", "--catalog", self.data("traces/kuairand/videos.csv"))
         self.assertIn("--catalog-columns video=video_id,length=video_duration:ms", notes)
 
-    def test_lancaster_replays_with_its_offsets(self):
-        path = self.data("traces/lancaster/runs.csv")
-        with open(path) as file:
-            runs = list(csv.DictReader(file))
-        demand, fetches, distinct = 0, 0, {}
-        for run in runs:
-            offset, length = float(run["offset"]), float(run["length"])
-            stop = min(offset + float(run["watch"]), length)
-            for segment in range(int(offset // 4), math.ceil(stop / 4)) if stop > offset else ():
-                distinct[run["video"], segment] = min(4, length - 4 * segment)
-                demand += distinct[run["video"], segment]
-                fetches += 1
-        (row,) = self.rows("run", "--trace", path, "--segment", 4, "--caches", 1, "--capacity", "100%", "--policy", "lru")
-        self.assertEqual((int(row["requests"]), int(row["fetches"])), (len(runs), fetches))
-        self.assertAlmostEqual(float(row["demand_seconds"]), demand, 3)
-        self.assertAlmostEqual(float(row["server_seconds"]), sum(distinct.values()), 3)
-
     def test_movietweetings(self):
         self.check("movietweetings/ratings.dat", requests=100000, peers=16554, videos=10506)
 
@@ -459,7 +406,7 @@ class PublicTraces(Case):
         columns = "time=timestamp,peer=user_id,video=video_id,watch=play_duration:ms,length=video_duration:ms"
         for name, requests in (("big_matrix_1000.csv", 1000), ("big_matrix_sample.utf16.csv", 100)):
             self.assertIn(columns, self.warnings(f"kuairec/{name}"))
-            self.assertNotIn("warning", self.warnings(f"kuairec/{name}", "--columns", columns))
+            self.assertNotIn("unit", self.warnings(f"kuairec/{name}", "--columns", columns))
             self.check(f"kuairec/{name}", requests=requests, peers=1)
 
     def test_webcachesim(self):

@@ -37,6 +37,10 @@ static vod_params *options_for(size_t length) {
     vod_params *options = vod_params_create(
         (const vod_param *[]){vod_trace_options, vod_workload_options, NULL}, &error);
     PROMISE(options && vod_params_set(options, "follow-videos", "20", &error) &&
+            vod_params_set(options, "follow-objects", "200", &error) &&
+            vod_params_set(options, "slice", "64MiB", &error) &&
+            vod_params_set(options, "session-param", "s", &error) &&
+            (length % 3 || vod_params_set(options, "segment", "4", &error)) &&
             (length % 2 || vod_params_set(options, "skip-bad-rows", "true", &error)) &&
             (length % 5 || vod_params_set(options, "video-pattern", "/vod/([^/]+)/", &error)) &&
             (length % 7 || vod_params_set(options, "ignore-size", "true", &error)) &&
@@ -44,12 +48,16 @@ static vod_params *options_for(size_t length) {
     return options;
 }
 
-static void check_request(const vod_catalog *catalog, const vod_play *request, vod_time *last) {
+static void check_request(const vod_catalog *catalog, const vod_catalog *pieces,
+                          const vod_play *request, vod_time *last) {
     PROMISE(request->start >= *last && request->start <= VOD_TIME_MAX);
     PROMISE(request->video < catalog->count && catalog->size_bytes[request->video] > 0);
     PROMISE(catalog->length[request->video] > 0 && catalog->length[request->video] <= VOD_TIME_MAX);
+    PROMISE(!pieces || (request->piece < pieces->count && pieces->size_bytes[request->piece] > 0));
+    const vod_time length =
+        pieces ? pieces->length[request->piece] : catalog->length[request->video];
     PROMISE(request->watch >= 0 && request->offset >= 0 &&
-            request->offset + request->watch <= catalog->length[request->video]);
+            request->offset + request->watch <= length);
     *last = request->start;
 }
 
@@ -60,8 +68,9 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
     vod_error error;
     vod_params_unset(options, "trace");
     PROMISE(vod_params_set(options, "trace", file.path, &error));
-    vod_workload *trace =
-        vod_trace_load(options, (vod_trace_settings){NULL, true, 1 << 20}, &inputs, &error);
+    vod_workload *trace = vod_trace_load(
+        options, (vod_trace_settings){NULL, length % 3 > 0, 1 << 20, length % 13 == 0}, &inputs,
+        &error);
     vod_play_source *source = NULL;
     if (trace) {
         vod_play request;
@@ -70,7 +79,7 @@ static void convert(const char *bytes, size_t length, vod_params *options, vod_b
         const vod_native_extras extras = {vod_trace_traits_of(trace).offsets};
         vod_native_header(text, extras);
         for (size_t count = 0; source->read(source, &request, 1, &count, &error) && count > 0;) {
-            check_request(trace->catalog, &request, &last);
+            check_request(trace->catalog, trace->pieces, &request, &last);
             PROMISE(request.start + request.watch <= trace->end);
             vod_native_request(text, extras, trace->catalog, &request,
                                vod_trace_peer_id(trace, request.peer));
@@ -143,7 +152,7 @@ void fuzz_files(const char *bytes, size_t length) {
     vod_params *options = options_for(length);
     vod_catalog *catalog = vod_read_catalog(file.path, options, &inputs, &error);
     for (vod_time last = 0, video = 0; catalog && video < catalog->count; video++)
-        check_request(catalog, &(vod_play){.video = (vod_video)video}, &last);
+        check_request(catalog, NULL, &(vod_play){.video = (vod_video)video}, &last);
     vod_catalog_free(catalog);
     vod_topology_free(vod_read_topology(file.path, options, NULL, &inputs, &error));
     try_cache_table(file.path, options);
@@ -182,7 +191,8 @@ void fuzz_follow(const char *bytes, size_t length) {
         piece = VOD_MIN(length - done, 1 + length % 97 + length / 16);
         ok = vod_follower_feed(follower, bytes + done, piece, &requests, &count, &error);
         for (size_t i = 0; i < count; i++)
-            check_request(vod_follower_catalog(follower), &requests[i], &last);
+            check_request(vod_follower_catalog(follower), vod_follower_pieces(follower),
+                          &requests[i], &last);
     }
     PROMISE(vod_follower_describe(follower, &inputs, &error));
     vod_follower_free(follower);

@@ -305,7 +305,7 @@ TEST(a_follower_gives_each_request_as_soon_as_it_is_whole) {
                       "time,client,url,bytes\n0,p,/a/1.ts,4\n1,q,/b/1.ts,3\n4,p,/a/2.ts,4\n"
                       "200,p,/a/3.ts,5\n",
                       &seen, &inputs));
-    assert_string_equal(vod_buffer_text(&seen), "0/a/8 1/b/3 | 200/a/5 ");
+    assert_string_equal(vod_buffer_text(&seen), "0/a/4 1/b/3 4/a/4 200/a/5 | ");
     vod_inputs_free(&inputs);
     vod_buffer_free(&seen);
 }

@@ -21,18 +21,33 @@ libvodemu_la_SOURCES += \
 	workloads/readers/cells/stream.h \
 	workloads/readers/cells/text.c \
 	workloads/readers/cells/text.h \
+	workloads/readers/logs/extents.c \
+	workloads/readers/logs/extents.h \
+	workloads/readers/logs/pieces.c \
+	workloads/readers/logs/pieces.h \
+	workloads/readers/logs/sessions.c \
+	workloads/readers/logs/sessions.h \
+	workloads/readers/logs/viewings.c \
+	workloads/readers/logs/viewings.h \
 	workloads/readers/requests/bare_rows.c \
 	workloads/readers/requests/bare_rows.h \
 	workloads/readers/requests/batch.c \
 	workloads/readers/requests/batch.h \
+	workloads/readers/requests/fetch.h \
+	workloads/readers/requests/objects.c \
+	workloads/readers/requests/objects.h \
 	workloads/readers/requests/oracle_general.c \
 	workloads/readers/requests/oracle_general.h \
+	workloads/readers/requests/peers.c \
+	workloads/readers/requests/peers.h \
 	workloads/readers/requests/renditions.c \
 	workloads/readers/requests/renditions.h \
 	workloads/readers/requests/row_parser.c \
 	workloads/readers/requests/row_parser.h \
-	workloads/readers/requests/viewings.c \
-	workloads/readers/requests/viewings.h \
+	workloads/readers/requests/shares.c \
+	workloads/readers/requests/shares.h \
+	workloads/readers/requests/urls.c \
+	workloads/readers/requests/urls.h \
 	workloads/readers/rows/ambiguities.c \
 	workloads/readers/rows/ambiguities.h \
 	workloads/readers/rows/columns.c \
@@ -69,10 +84,16 @@ libvodemu_la_SOURCES += \
 	workloads/readers/system/videos.h \
 	workloads/readers/trace/follow.c \
 	workloads/readers/trace/follow.h \
+	workloads/readers/trace/length_warnings.c \
+	workloads/readers/trace/length_warnings.h \
 	workloads/readers/trace/loader.c \
 	workloads/readers/trace/loader.h \
+	workloads/readers/trace/log_replay.c \
+	workloads/readers/trace/log_replay.h \
 	workloads/readers/trace/order.c \
 	workloads/readers/trace/order.h \
+	workloads/readers/trace/rendition_split.c \
+	workloads/readers/trace/rendition_split.h \
 	workloads/readers/trace/sort.c \
 	workloads/readers/trace/sort.h \
 	workloads/readers/trace/spool.c \
@@ -83,6 +104,6 @@ libvodemu_la_SOURCES += \
 	workloads/readers/trace/unit_warnings.h
 
 check_PROGRAMS += tests/workloads/test_readers
-E2E_TESTS += tests/e2e/test_traces.py
+E2E_TESTS += tests/e2e/test_guesses.py tests/e2e/test_traces.py
 EXTRA_DIST += tests/workloads/samples tests/workloads/formats tests/workloads/logs
 include tests/fuzz/local.mk

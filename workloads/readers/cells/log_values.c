@@ -37,8 +37,8 @@ static int64_t take_number(const char **at, const char *end) {
     return *at > begin ? value : -1;
 }
 
-const char *vod_read_range(vod_cell cell, int64_t *first_byte, int64_t *total_bytes) {
-    *first_byte = *total_bytes = -1;
+const char *vod_read_range(vod_cell cell, vod_byte_range *range) {
+    *range = (vod_byte_range){-1, -1, -1};
     cell = vod_cell_trim(cell);
     const char *at = cell.text, *end = at + cell.length;
     const bool is_header = cell.length > 5 && strncasecmp(at, "bytes", 5) == 0;
@@ -46,11 +46,14 @@ const char *vod_read_range(vod_cell cell, int64_t *first_byte, int64_t *total_by
         return NULL;
     if (is_header) /* then =, a space, or either escaped as in a URL */
         at += at[5] == '%' && cell.length >= 8 ? 8 : 6;
-    *first_byte = take_number(&at, end);
+    range->first = take_number(&at, end);
+    const char *last = at + 1;
+    if (range->first >= 0 && at < end && *at == '-' && !memchr(at, ',', (size_t)(end - at)))
+        range->last = take_number(&last, end);
     const char *slash = memchr(at, '/', (size_t)(end - at));
     if (slash) {
         slash++;
-        *total_bytes = take_number(&slash, end);
+        range->total = take_number(&slash, end);
     }
     /* A client may send any header; a server then ignores it. */
     if (is_header || at == end || *at == '-' || (end - at == 2 && memcmp(at, ".0", 2) == 0))

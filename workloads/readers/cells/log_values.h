@@ -10,8 +10,12 @@ typedef enum { VOD_OUTCOME_UNKNOWN, VOD_OUTCOME_HIT, VOD_OUTCOME_MISS } vod_outc
  * list such as `MISS, HIT`, the last is the cache nearest to the viewer. */
 vod_outcome vod_read_outcome(vod_cell cell);
 
-/* `5`, `5-9`, `bytes=5-` or `bytes 5-9/100`. Each of the two is -1 when the cell does not tell it.
- * Returns NULL, or what is wrong with the cell. */
-const char *vod_read_range(vod_cell cell, int64_t *first_byte, int64_t *total_bytes);
+/* Each is -1 when it is not told. */
+typedef struct {
+    int64_t first, last, total;
+} vod_byte_range;
+
+/* `5`, `5-9`, `bytes=5-` or `bytes 5-9/100`. Returns NULL, or what is wrong with the cell. */
+const char *vod_read_range(vod_cell cell, vod_byte_range *range);
 
 #endif

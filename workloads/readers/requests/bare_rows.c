@@ -43,8 +43,8 @@ static bool plan_role(vod_bare_step *step, vod_role role, const vod_layout *layo
 vod_bare_plan vod_bare_rows_plan(const vod_row_parser *parser, const vod_layout *layout) {
     vod_bare_plan plan = {0};
     if (layout->dialect.split || layout->dialect.separator == ':' ||
-        layout->width > VOD_COUNT(plan.steps) || layout->is_log || parser->has_pattern ||
-
+        layout->width > VOD_COUNT(plan.steps) || layout->is_log || parser->urls.pattern_text ||
+        parser->longest_watch != VOD_NEVER ||
         (!vod_layout_has(layout, VOD_ROLE_TIME) && layout->has_header))
         return plan;
     for (vod_role role = 0; role < VOD_ROLES; role++)
@@ -147,7 +147,8 @@ static inline const char *scan_row(const char *at, const vod_bare_plan *plan,
 bool vod_bare_rows_read(const vod_bare_plan *plan, vod_row_parser *parser, vod_table *table,
                         vod_batch *batch, vod_error *error) {
     const bool timed = vod_layout_has(&table->layout, VOD_ROLE_TIME);
-    const bool checks_peers = parser->listed || parser->peer_ids;
+    const vod_peers *peers = &parser->peers;
+    const bool checks_peers = peers->listed || peers->ids;
     const char *at = table->row.at, *const end = table->row.end;
     uint64_t line = table->row.lines_before, decimal = 0;
     vod_row row = {.watch = -1, .peer = VOD_NEW_PEER};
@@ -156,9 +157,8 @@ bool vod_bare_rows_read(const vod_bare_plan *plan, vod_row_parser *parser, vod_t
         const char *after = scan_row(at, plan, &table->layout, &row, &decimal);
         after = after ? after + (*after == '\r') : end;
         if (after >= end || *after != '\n' || after - at > VOD_LONGEST_LINE ||
-            (checks_peers &&
-             ((parser->peer_ids && row.peer >> 63) ||
-              (parser->listed && !vod_topology_has_peer(parser->listed, row.peer)))))
+            (checks_peers && ((peers->ids && row.peer >> 63) ||
+                              (peers->listed && !vod_topology_has_peer(peers->listed, row.peer)))))
             break;
         if (!timed)
             row.start = (vod_time)parser->untimed++ * VOD_SECOND;

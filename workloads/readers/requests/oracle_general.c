@@ -26,22 +26,25 @@ bool vod_is_oracle_general(const char *bytes, size_t count) {
     return plausible;
 }
 
-bool vod_oracle_general_read(vod_stream *stream, uint64_t *records, vod_batch *batch,
-                             vod_error *error) {
+bool vod_oracle_general_read(vod_stream *stream, uint64_t *records, uint64_t *empty,
+                             vod_batch *batch, vod_error *error) {
     char bytes[VOD_BATCH_ROWS * RECORD_BYTES];
     size_t count = 0;
     if (!vod_stream_read(stream, bytes, sizeof bytes, &count, error))
         return false;
-    batch->count = count / RECORD_BYTES;
+    size_t kept = 0;
     for (size_t i = 0, before = *records; i < count / RECORD_BYTES; i++) {
         const char *at = bytes + i * RECORD_BYTES;
-        batch->requests[i] =
+        batch->requests[kept] =
             (vod_play){(vod_time)read_field(at, 4) * VOD_SECOND, VOD_NEVER, VOD_NEW_PEER};
-        batch->videos[i] = read_field(at + 4, 8);
-        batch->sizes[i] = (int64_t)read_field(at + 12, 4);
-        batch->lines[i] = before + i + 1;
+        batch->videos[kept] = read_field(at + 4, 8);
+        batch->sizes[kept] = (int64_t)read_field(at + 12, 4);
+        batch->lines[kept] = before + i + 1;
+        kept += batch->sizes[kept] > 0;
     }
-    *records += batch->count;
+    batch->count = kept;
+    *records += count / RECORD_BYTES;
+    *empty += count / RECORD_BYTES - kept;
     return count % RECORD_BYTES == 0 ||
            vod_fail(error,
                     "%s is truncated: its oracleGeneral record %" PRIu64

@@ -6,8 +6,9 @@
 #include "workloads/readers/requests/batch.h"
 
 bool vod_is_oracle_general(const char *bytes, size_t count);
-/* Fills the empty batch, unless the end comes first. `records` counts those read. */
-bool vod_oracle_general_read(vod_stream *stream, uint64_t *records, vod_batch *batch,
-                             vod_error *error);
+/* Puts the next VOD_BATCH_ROWS records, unless the end comes first, in the empty batch. `records`
+ * counts those read, and `empty` those of size 0, which are left out as libCacheSim leaves them. */
+bool vod_oracle_general_read(vod_stream *stream, uint64_t *records, uint64_t *empty,
+                             vod_batch *batch, vod_error *error);
 
 #endif

@@ -7,46 +7,22 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Perl's forms that regcomp would take without complaint, with another meaning. */
-static const char *perl_form(const char *at) {
-    for (const char *set = NULL; *at; at++) {
-        if (at[0] == '\\' && at[1] == 'd')
-            return "\\d; write [0-9]";
-        if (set && at[0] == '\\' && at[1] == 'w')
-            return "\\w inside [...]; write A-Za-z0-9_";
-        if (!set && strchr("*+", at[0]) && at[1] == '?')
-            return "*? or +?; write [^/]+ to stop at the next slash";
-        if (set && at[0] == ']' && at > set + 1 && at[-1] != ':')
-            set = NULL;
-        else if (!set && at[0] == '[')
-            set = at;
-        else if (!set && at[0] == '\\' && at[1])
-            at++;
-    }
-    return NULL;
-}
+/* More than this beyond a range is no header, but the other parts of a request for several. */
+enum { LONGEST_HEADERS = 16384 };
 
 bool vod_row_parser_open(vod_row_parser *parser, const vod_params *options,
-                         const vod_topology *listed, vod_error *error) {
-    *parser = (vod_row_parser){.listed = listed};
-    const char *pattern = vod_params_text(options, "video-pattern");
-    if (!pattern)
-        return true;
-    if (perl_form(pattern))
-        return vod_misuse(error, "--video-pattern: extended regular expressions have no %s",
-                          perl_form(pattern));
-    const int outcome = regcomp(&parser->pattern, pattern, REG_EXTENDED);
-    parser->has_pattern = outcome == 0;
-    char cause[128] = "";
-    regerror(outcome, &parser->pattern, cause, sizeof cause);
-    return outcome == 0 ||
-           vod_misuse(error, "--video-pattern: '%s' is not an extended regular expression: %s",
-                      pattern, cause);
+                         const vod_topology *listed, bool routes, vod_error *error) {
+    const vod_time longest = vod_params_time(options, "max-watch");
+    *parser = (vod_row_parser){.peers = {listed, routes},
+                               .longest_watch = longest > 0 ? longest : VOD_NEVER,
+                               .ignores_size = vod_params_flag(options, "ignore-size")};
+    return vod_urls_open(&parser->urls, options, error);
 }
 
 void vod_row_parser_free(vod_row_parser *parser) {
-    if (parser->has_pattern)
-        regfree(&parser->pattern);
+    vod_urls_free(&parser->urls);
+    vod_objects_free(&parser->objects);
+    vod_names_free(parser->peers.caches);
 }
 
 static bool read_moment(const vod_table *table, vod_role role, vod_moment *moment,
@@ -124,88 +100,46 @@ static bool delivers(vod_row_parser *parser, const vod_table *table, int64_t sta
     return false;
 }
 
-/* A log may have the whole request line in place of the URL, or the query in a column of its own.
- * False for a request other than GET. */
-static bool complete_url(vod_row_parser *parser, const vod_table *table, vod_cell *url) {
-    const char *first = memchr(url->text, ' ', url->length);
-    const char *end = url->text + url->length, *last = memrchr(url->text, ' ', url->length);
-    if (first != last && end - last > 6 && memcmp(last, " HTTP/", 6) == 0 &&
-        !memchr(url->text, '/', (size_t)(first - url->text))) {
-        const bool get = vod_cell_among(vod_cell_between(url->text, first), "get");
-        parser->not_get += !get;
-        *url = vod_cell_between(first + 1, last);
-        return get && url->length > 0;
-    }
-    const vod_cell query = vod_table_cell(table, VOD_ROLE_QUERY);
-    if (vod_cell_is_missing(query) || url->length + 1 >= sizeof parser->url ||
-        memchr(url->text, '?', url->length))
-        return true;
-    size_t length = url->length;
-    memcpy(parser->url, url->text, length);
-    parser->url[length++] = '?';
-    for (uint32_t i = query.text[0] == '?'; i < query.length && length < sizeof parser->url; i++)
-        if (query.text[i] > ' ' && query.text[i] < 0x7F)
-            parser->url[length++] = query.text[i];
-    *url = vod_cell_between(parser->url, parser->url + length);
-    return true;
-}
-
-/* The first group that takes part in a match with the first `length` bytes of the URL. */
-static vod_cell match_video(const vod_row_parser *parser, vod_cell url, size_t length) {
-    char text[VOD_LONGEST_ID + 1];
-    memcpy(text, url.text, length);
-    text[length] = '\0';
-    regmatch_t matches[10];
-    size_t group = parser->pattern.re_nsub > 0;
-    const bool matched = regexec(&parser->pattern, text, VOD_COUNT(matches), matches, 0) == 0;
-    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
-        group++;
-    return matched && matches[group].rm_so >= 0
-               ? vod_cell_between(url.text + matches[group].rm_so, url.text + matches[group].rm_eo)
-               : vod_cell_of("");
-}
-
-/* Narrows the row's video from a URL to its id. False if the pattern does not match. */
-static bool find_video(vod_row_parser *parser, vod_row *row) {
-    const vod_cell url = row->video;
-    const char *query = memchr(url.text, '?', url.length);
-    const char *path_end = query ? query : url.text + url.length;
-    const char *dot = memrchr(url.text, '.', (size_t)(path_end - url.text));
-    const vod_cell kind = vod_cell_between(dot ? dot + 1 : path_end, path_end);
-    const bool segment = vod_cell_among(kind, "ts m4s m3u8 mpd cmfv cmfa aac m4f f4f");
-    row->is_piece |= memmem(path_end, url.length - (size_t)(path_end - url.text), "range=", 6) != 0;
-    if (!parser->has_pattern) {
-        if (segment && parser->segments++ == 0)
-            parser->first_segment = vod_cell_label(url);
-        /* After a media file's name, a query holds only tokens. In /watch?v=1 it is the id. */
-        if (segment ||
-            vod_cell_among(kind, "mp4 m4v m4a webm mkv mov avi flv wmv mpg mpeg ogv 3gp"))
-            row->video = vod_cell_between(url.text, path_end);
-        return true;
-    }
-    /* The path first, so that a viewer's token does not become part of the id. */
-    row->video = match_video(parser, url, (size_t)(path_end - url.text));
-    if (row->video.length == 0 && query)
-        row->video = match_video(parser, url, url.length);
-    if (row->video.length == 0) {
-        if (parser->unmatched++ == 0)
-            parser->first_unmatched = vod_cell_label(url);
+/* A log that writes a row as the reply or the viewing ends says how long that took. */
+static bool step_back_to_start(const vod_table *table, vod_time *start, vod_error *error) {
+    vod_time elapsed = 0;
+    if (!vod_table_amount(table, VOD_ROLE_ELAPSED, &elapsed, error))
         return false;
-    }
-    const char *end = row->video.text + row->video.length;
-    /* A video that is a folder comes in several files. */
-    row->is_piece |=
-        segment || (end < path_end && memchr(end - 1, '/', (size_t)(path_end - end) + 1));
-    return true;
+    *start -= VOD_MAX(elapsed, 0);
+    return vod_table_check(table, VOD_ROLE_ELAPSED,
+                           *start < VOD_EARLIEST_TIME ? "goes back before the year 1900" : NULL,
+                           error);
 }
 
-static bool keep_peer_id(vod_row_parser *parser, vod_table *table, vod_peer peer,
-                         vod_error *error) {
-    vod_cell id = vod_table_cell(table, VOD_ROLE_PEER);
-    uint32_t number = 0;
-    return vod_names_add_decimals(parser->peer_keys, &peer, 1, error) &&
-           (peer < vod_names_count(parser->peer_ids) || vod_cell_id(&id, &table->id) ||
-            vod_names_add(parser->peer_ids, id.text, id.length, &number, error));
+/* A log may have the whole request line in place of the URL. False for one other than GET. */
+static bool cut_request_line(vod_cell *url) {
+    const char *first = memchr(url->text, ' ', url->length);
+    const char *end = url->text + url->length,
+               *last = first ? memrchr(url->text, ' ', url->length) : NULL;
+    if (first == last || end - last <= 6 || memcmp(last, " HTTP/", 6) != 0 ||
+        memchr(url->text, '/', (size_t)(first - url->text)))
+        return true;
+    const bool get = vod_cell_among(vod_cell_between(url->text, first), "get");
+    *url = vod_cell_between(first + 1, last);
+    return get && url->length > 0;
+}
+
+/* A URL may be longer than an id. It is then taken as it was written. */
+static bool read_url_text(vod_row_parser *parser, const vod_table *table, vod_role role,
+                          vod_cell *text, vod_error *error) {
+    const vod_cell written = *text = vod_table_cell(table, role);
+    const char *fault = vod_cell_id(text, &parser->url_room);
+    parser->passed.legacy_ids += parser->url_room.legacy_ids;
+    parser->url_room.legacy_ids = 0;
+    return vod_table_check(
+        table, role,
+        written.length > VOD_LONGEST_ID && !memchr(written.text, 0, written.length) ? NULL : fault,
+        error);
+}
+
+static vod_cell cell_or_nothing(const vod_table *table, vod_role role) {
+    const vod_cell cell = vod_table_cell(table, role);
+    return cell.length == 0 || vod_cell_is_missing(cell) ? (vod_cell){""} : cell;
 }
 
 /* Where play stopped tells where it started, or else how long it lasted. */
@@ -235,62 +169,160 @@ static bool read_rendition(const vod_table *table, vod_row *row, vod_error *erro
     return true;
 }
 
-static bool read_cells(vod_row_parser *parser, vod_table *table, vod_row *row, vod_error *error) {
-    const bool named = vod_cell_trim(vod_table_cell(table, VOD_ROLE_PEER)).length > 0;
-    return vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) &&
-           (!vod_layout_has(&table->layout, VOD_ROLE_TIME) || read_times(table, row, error)) &&
-           vod_table_amount(table, VOD_ROLE_LENGTH, &row->length, error) &&
-           vod_table_amount(table, table->layout.is_log ? VOD_ROLE_SENT : VOD_ROLE_SIZE,
-                            &row->size_bytes, error) &&
-           read_offset(table, row, error) && read_rendition(table, row, error) &&
-           ((!named && !parser->listed) ||
-            vod_table_peer(table, parser->listed, &row->peer, error));
-}
-
-/* `wanted` is false if the row is skipped or left out. */
-static bool read_row(vod_row_parser *parser, vod_table *table, vod_row *row, bool *wanted,
-                     vod_error *error) {
-    const vod_layout *layout = &table->layout;
-    int64_t status = 0;
-    *wanted = false;
-    if (!read_status(table, &status, error))
-        return vod_table_reject(table, error);
-    if (!delivers(parser, table, status))
-        return true;
-    *row = (vod_row){.peer = VOD_NEW_PEER, .is_piece = status == 206};
-    if (!read_cells(parser, table, row, error))
-        return vod_table_reject(table, error);
-    if (parser->peer_ids && row->peer >> 63 && !keep_peer_id(parser, table, row->peer, error))
+static bool read_viewing(vod_row_parser *parser, const vod_table *table, vod_row *row,
+                         vod_error *error) {
+    if (!vod_table_amount(table, VOD_ROLE_LENGTH, &row->length, error) ||
+        !read_offset(table, row, error) || !read_rendition(table, row, error))
         return false;
-    if (!vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error))
-        return vod_table_reject(table, error);
-    *wanted = !(layout->is_log || parser->has_pattern) ||
-              (complete_url(parser, table, &row->video) && find_video(parser, row));
-    if (!*wanted)
-        return true;
-    if (!vod_layout_has(layout, VOD_ROLE_TIME))
-        row->start = (vod_time)parser->untimed++ * VOD_SECOND;
-    parser->unnamed_peers += row->peer == VOD_NEW_PEER && vod_layout_has(layout, VOD_ROLE_PEER);
-    parser->unknown_watches += row->watch < 0 && (vod_layout_has_watches(layout));
+    parser->capped_watches += row->watch > parser->longest_watch;
+    row->watch = VOD_MIN(row->watch, parser->longest_watch);
     return true;
 }
 
-bool vod_row_parser_next(vod_row_parser *parser, vod_table *table, vod_row *row, bool *found,
-                         vod_error *error) {
-    for (bool wanted = false; !wanted;) {
-        if (!vod_table_next(table, found, error))
-            return false;
-        if (!*found)
-            break;
-        if (!read_row(parser, table, row, &wanted, error))
-            return false;
+/* A server may answer a request for a range with the whole object, so the status counts first. */
+static bool read_fetch(const vod_row_parser *parser, const vod_table *table, const vod_url *url,
+                       int64_t status, vod_row *row, vod_error *error) {
+    vod_fetch *fetch = &row->fetch;
+    vod_byte_range range;
+    if (!vod_table_amount(table, VOD_ROLE_SENT, &fetch->sent_bytes, error) ||
+        !vod_table_range(table, &range, error))
+        return false;
+    if (url->range.length > 0 && vod_read_range(url->range, &range))
+        range.first = -1;
+    const bool partial = status == 206 || url->range.length > 0 ||
+                         (range.first >= 0 && !vod_layout_has(&table->layout, VOD_ROLE_STATUS));
+    fetch->sent_bytes = parser->ignores_size ? 0 : VOD_MAX(fetch->sent_bytes, 0);
+    fetch->first_byte = !partial                                  ? VOD_WHOLE_OBJECT
+                        : range.first < 0 || parser->ignores_size ? VOD_UNPLACED_RANGE
+                                                                  : range.first;
+    row->size_bytes = parser->ignores_size ? 0 : VOD_MAX(row->size_bytes, range.total);
+    if (VOD_MAX(fetch->first_byte, 0) > VOD_LARGEST_OBJECT - fetch->sent_bytes ||
+        row->size_bytes > VOD_LARGEST_OBJECT)
+        return vod_fail(error, "the object is larger than the limit of 16 TiB");
+    const int64_t last = range.last >= 0 ? range.last : row->size_bytes - 1;
+    if (fetch->first_byte >= 0 && last >= fetch->first_byte && last < VOD_LARGEST_OBJECT) {
+        const int64_t beyond = fetch->sent_bytes - (last + 1 - fetch->first_byte);
+        fetch->header_bytes = beyond > 0 && beyond <= LONGEST_HEADERS ? beyond : 0;
     }
     return true;
 }
 
-bool vod_row_parser_check_peers(const vod_row_parser *parser, bool has_peers, const char *name,
-                                vod_error *error) {
-    return has_peers || !parser->listed ||
+/* What becomes of a row. A malformed one may yet be skipped. */
+typedef enum { TAKEN, LEFT_OUT, MALFORMED, FAILED } verdict;
+
+/* Sets the row's video, and in a log its object, from its URL. */
+static verdict follow_url(vod_row_parser *parser, vod_table *table, vod_row *row, vod_url *url,
+                          vod_error *error) {
+    const bool is_log = table->layout.is_log,
+               named = is_log && vod_layout_has(&table->layout, VOD_ROLE_OBJECT);
+    vod_cell text;
+    if (!read_url_text(parser, table, named ? VOD_ROLE_OBJECT : VOD_ROLE_VIDEO, &text, error) ||
+        (named && !vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error)))
+        return MALFORMED;
+    if (!cut_request_line(&text)) {
+        parser->not_get++;
+        return LEFT_OUT;
+    }
+    vod_objects *objects = &parser->objects;
+    if (!vod_url_read(&parser->urls, text, cell_or_nothing(table, VOD_ROLE_HOST),
+                      cell_or_nothing(table, VOD_ROLE_QUERY), url, error) ||
+        !(is_log ? vod_objects_find(objects, &parser->urls, url, named ? &row->video : NULL,
+                                    &row->fetch.object, error)
+                 : vod_url_video(&parser->urls, url, &row->video, error)))
+        return FAILED;
+    if (is_log) {
+        const uint32_t id = objects->items[row->fetch.object].video_id;
+        row->video = vod_cell_of(id == VOD_NONE ? "" : vod_names_text(objects->video_ids, id));
+    }
+    if (row->video.length > 0)
+        return vod_table_check(table, VOD_ROLE_VIDEO,
+                               row->video.length > VOD_LONGEST_ID
+                                   ? "is longer than the limit of 4,096 bytes"
+                                   : NULL,
+                               error)
+                   ? TAKEN
+                   : MALFORMED;
+    if (parser->unmatched++ == 0)
+        parser->first_unmatched = vod_cell_label(text);
+    return LEFT_OUT;
+}
+
+static void take_fetch(vod_row_parser *parser, const vod_table *table, vod_row *row) {
+    vod_object *object = &parser->objects.items[row->fetch.object];
+    const vod_outcome outcome = vod_table_outcome(table);
+    object->stated_bytes = VOD_MAX(object->stated_bytes, row->size_bytes);
+    parser->known_outcomes += outcome != VOD_OUTCOME_UNKNOWN;
+    parser->unknown_outcomes += outcome == VOD_OUTCOME_UNKNOWN;
+    row->fetch.hit = outcome == VOD_OUTCOME_HIT;
+    row->fetch.start = row->start;
+    row->fetch.peer = row->peer;
+}
+
+/* Without byte counts, only what plays can be given a size. */
+static bool is_empty(const vod_row_parser *parser, const vod_layout *layout,
+                     const vod_fetch *fetch) {
+    return fetch->sent_bytes == 0 &&
+           ((vod_layout_has(layout, VOD_ROLE_SENT) && !parser->ignores_size) ||
+            parser->objects.items[fetch->object].kind == VOD_URL_EXTRA);
+}
+
+static verdict read_row(vod_row_parser *parser, vod_table *table, vod_row *row, vod_error *error) {
+    const vod_layout *layout = &table->layout;
+    const bool has_url = layout->is_log || parser->urls.pattern_text;
+    int64_t status = 0;
+    if (!read_status(table, &status, error))
+        return MALFORMED;
+    if (!delivers(parser, table, status))
+        return LEFT_OUT;
+    *row = (vod_row){0};
+    vod_url url = {.session = {""}};
+    vod_client client;
+    const verdict of_url = has_url ? follow_url(parser, table, row, &url, error) : TAKEN;
+    if (of_url != TAKEN)
+        return of_url;
+    if (!vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) ||
+        (vod_layout_has(layout, VOD_ROLE_TIME) &&
+         !(read_times(table, row, error) && step_back_to_start(table, &row->start, error))) ||
+        !vod_table_amount(table, VOD_ROLE_SIZE, &row->size_bytes, error) ||
+        !(layout->is_log ? read_fetch(parser, table, &url, status, row, error)
+                         : read_viewing(parser, table, row, error)) ||
+        !vod_client_read(&parser->peers, table, url.session, &client, error) ||
+        (!has_url && !vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error)))
+        return MALFORMED;
+    if (layout->is_log && is_empty(parser, layout, &row->fetch)) {
+        parser->empty++;
+        return LEFT_OUT;
+    }
+    if (!vod_client_keep(&parser->peers, &client, &row->fetch.cache, error))
+        return FAILED;
+    if (!vod_layout_has(layout, VOD_ROLE_TIME))
+        row->start = (vod_time)parser->untimed++ * VOD_SECOND;
+    row->peer = client.key;
+    if (layout->is_log)
+        take_fetch(parser, table, row);
+    else if (parser->peers.routes && row->fetch.cache)
+        row->peer = vod_cache_peer(&parser->peers, row->fetch.cache);
+    parser->unnamed_peers += row->peer == VOD_NEW_PEER && vod_layout_has_peers(layout);
+    parser->unknown_watches += row->watch < 0 && vod_layout_has_watches(layout);
+    return TAKEN;
+}
+
+bool vod_row_parser_next(vod_row_parser *parser, vod_table *table, vod_row *row, bool *found,
+                         vod_error *error) {
+    while (vod_table_next(table, found, error)) {
+        const verdict outcome = *found ? read_row(parser, table, row, error) : TAKEN;
+        if (outcome == TAKEN)
+            return true;
+        if (outcome == FAILED || (outcome == MALFORMED && !vod_table_reject(table, error)))
+            break;
+    }
+    return false;
+}
+
+bool vod_row_parser_check_peers(const vod_row_parser *parser, const vod_layout *layout,
+                                const char *name, vod_error *error) {
+    return !parser->peers.listed ||
+           (layout && (vod_layout_has_peers(layout) || vod_layout_has(layout, VOD_ROLE_CACHE))) ||
            vod_fail(error,
                     "%s has no peer column, so --topology cannot give its links; name the column "
                     "with --columns, or leave --topology out",
@@ -298,11 +330,8 @@ bool vod_row_parser_check_peers(const vod_row_parser *parser, bool has_peers, co
 }
 
 bool vod_row_parser_describe(const vod_row_parser *parser, vod_notes *notes, vod_error *error) {
-    char unmatched[192], segment[256];
+    char unmatched[192];
     snprintf(unmatched, sizeof unmatched, "; the first is %s", parser->first_unmatched.text);
-    snprintf(segment, sizeof segment,
-             "; --video-pattern takes the video from a URL such as %s, and joins them",
-             parser->first_segment.text);
     return VOD_NOTE_COUNTS(
                notes, error,
                {"requests_not_get", parser->not_get, "requests other than GET, left out"},
@@ -310,8 +339,11 @@ bool vod_row_parser_describe(const vod_row_parser *parser, vod_notes *notes, vod
                {"requests_redirected", parser->redirected, "redirects and 304 replies, left out"},
                {"requests_unmatched", parser->unmatched,
                 "requests that --video-pattern does not match, left out", unmatched},
-               {"segments_as_videos", parser->segments,
-                "warning: segments and playlists, each taken for a video", segment},
+               {"requests_empty", parser->empty, "requests with no bytes, left out"},
+               {"urls_with_tokens", parser->urls.with_tokens,
+                "URLs read without their tokens and session ids",
+                "; to keep those pass --url-query all"},
+               {"watches_capped", parser->capped_watches, "watches cut to --max-watch"},
                {"peers_unnamed", parser->unnamed_peers, "rows without a peer, each a new one"},
                {"watches_unknown", parser->unknown_watches,
                 "unknown watches, taken as whole videos"}) &&

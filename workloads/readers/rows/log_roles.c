@@ -55,8 +55,7 @@ static bool is_outcome_word(vod_cell cell) {
 }
 
 static bool is_range(vod_cell cell) {
-    int64_t first = 0, total = 0;
-    return !vod_read_range(cell, &first, &total);
+    return !vod_read_range(cell, &(vod_byte_range){0});
 }
 
 static bool is_range_header(vod_cell cell) {

@@ -331,11 +331,9 @@ bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vo
     return vod_table_check(table, role, fault, error);
 }
 
-bool vod_table_range(const vod_table *table, int64_t *first_byte, int64_t *total_bytes,
-                     vod_error *error) {
+bool vod_table_range(const vod_table *table, vod_byte_range *range, vod_error *error) {
     const vod_cell cell = vod_table_cell(table, VOD_ROLE_RANGE);
-    return vod_table_check(table, VOD_ROLE_RANGE, vod_read_range(cell, first_byte, total_bytes),
-                           error);
+    return vod_table_check(table, VOD_ROLE_RANGE, vod_read_range(cell, range), error);
 }
 
 vod_outcome vod_table_outcome(const vod_table *table) {

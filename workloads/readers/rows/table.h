@@ -51,8 +51,7 @@ static inline vod_cell vod_table_cell(const vod_table *table, vod_role role) {
 bool vod_table_id(vod_table *table, vod_role role, vod_cell *id, vod_error *error);
 bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vod_error *error);
 /* As vod_read_range. */
-bool vod_table_range(const vod_table *table, int64_t *first_byte, int64_t *total_bytes,
-                     vod_error *error);
+bool vod_table_range(const vod_table *table, vod_byte_range *range, vod_error *error);
 vod_outcome vod_table_outcome(const vod_table *table);
 /* Refuses a peer that `listed` lacks, unless that is NULL. */
 bool vod_table_peer(vod_table *table, const vod_topology *listed, vod_peer *peer, vod_error *error);

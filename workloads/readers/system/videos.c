@@ -129,7 +129,8 @@ bool vod_videos_cover(vod_videos *videos, vod_error *error) {
 static const vod_video_facts nothing_known;
 
 static const vod_video_facts *listed_facts(const vod_videos *videos, vod_video video) {
-    return video < videos->listed_count ? &videos->listed[video] : &nothing_known;
+    return video < videos->listed_count && !videos->ignores_size ? &videos->listed[video]
+                                                                 : &nothing_known;
 }
 
 vod_time vod_playing_time(double bytes, double bytes_per_second) {
@@ -138,31 +139,53 @@ vod_time vod_playing_time(double bytes, double bytes_per_second) {
     return VOD_MAX(time, bytes > 0);
 }
 
-vod_time vod_videos_playing_time(const vod_videos *videos, vod_video video, double bytes) {
+double vod_videos_rate(const vod_videos *videos, vod_video video) {
     const vod_video_facts *listed = listed_facts(videos, video);
-    const double rate = listed->length > 0 && listed->size_bytes > 0
-                            ? listed->size_bytes / vod_seconds(listed->length)
-                            : videos->bytes_per_second;
-    return vod_playing_time(bytes, rate);
+    return listed->length > 0 && listed->size_bytes > 0
+               ? listed->size_bytes / vod_seconds(listed->length)
+               : videos->bytes_per_second;
 }
 
-void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_facts *seen,
-                        vod_catalog *catalog) {
+double vod_videos_listed_bytes(const vod_videos *videos, vod_video video) {
     const vod_video_facts *listed = listed_facts(videos, video);
-    videos->unlisted += videos->has_file && video >= videos->listed_count;
-    if (videos->ignores_size)
-        listed = seen = &nothing_known;
-    const double size = listed->size_bytes > 0 ? listed->size_bytes : seen->size_bytes;
+    return listed->size_bytes > 0 ? listed->size_bytes
+                                  : vod_seconds(listed->length) * videos->bytes_per_second;
+}
+
+/* Leaves the size at 0 if nothing gives one. */
+static vod_length_source best_facts(const vod_videos *videos, vod_video video,
+                                    vod_video_facts *best) {
+    const bool is_seen = video < videos->seen_count && (videos->fetched || !videos->ignores_size);
+    const vod_video_facts *listed = listed_facts(videos, video),
+                          *seen = is_seen ? &videos->seen[video] : &nothing_known;
+    if (videos->fetched)
+        listed =
+            seen->size_bytes > vod_videos_listed_bytes(videos, video) ? &nothing_known : listed;
+    const double size = listed->size_bytes > 0 || (videos->fetched && listed->length > 0)
+                            ? listed->size_bytes
+                            : seen->size_bytes;
     const vod_time lengths[VOD_LENGTH_SOURCES] = {
-        listed->length, seen->length, size > 0 ? vod_videos_playing_time(videos, video, size) : 0,
-        seen->reach, videos->usual_length};
+        listed->length, seen->length,
+        size > 0 ? vod_playing_time(size, vod_videos_rate(videos, video)) : 0, seen->reach,
+        videos->usual_length};
     vod_length_source source = VOD_LENGTH_LISTED;
     while (source < VOD_LENGTH_ASSUMED && lengths[source] <= 0)
         source++;
-    videos->sources[source]++;
-    catalog->length[video] = lengths[source];
+    *best = (vod_video_facts){.length = lengths[source], .size_bytes = size};
+    return source;
+}
+
+vod_length_source vod_videos_source(const vod_videos *videos, vod_video video) {
+    return best_facts(videos, video, &(vod_video_facts){0});
+}
+
+void vod_videos_measure(vod_videos *videos, vod_video video, vod_catalog *catalog) {
+    vod_video_facts best;
+    videos->unlisted += videos->has_file && video >= videos->listed_count;
+    videos->sources[best_facts(videos, video, &best)]++;
+    catalog->length[video] = best.length;
     catalog->size_bytes[video] =
-        size > 0 ? size : vod_seconds(lengths[source]) * videos->bytes_per_second;
+        best.size_bytes > 0 ? best.size_bytes : vod_seconds(best.length) * videos->bytes_per_second;
 }
 
 vod_catalog *vod_videos_catalog(vod_videos *videos, uint32_t spare, vod_error *error) {
@@ -175,9 +198,7 @@ vod_catalog *vod_videos_catalog(vod_videos *videos, uint32_t spare, vod_error *e
         videos->sources[VOD_LENGTH_ASSUMED] = count;
     } else if (catalog) {
         for (vod_video video = 0; video < count; video++)
-            vod_videos_measure(videos, video,
-                               video < videos->seen_count ? &videos->seen[video] : &nothing_known,
-                               catalog);
+            vod_videos_measure(videos, video, catalog);
         vod_catalog_find_alike(catalog);
     }
     return catalog;
@@ -189,13 +210,13 @@ bool vod_videos_describe(const vod_videos *videos, vod_notes *notes, vod_error *
              vod_format_duration(videos->usual_length).text);
     snprintf(sized, sizeof sized, "videos whose length is their size at %s Mbit/s (--bitrate)",
              vod_format_number(videos->bytes_per_second * 8 / 1e6).text);
-    return VOD_NOTE_COUNTS(notes, error,
-                           {"videos_not_in_catalog", videos->unlisted,
-                            "warning: videos that the catalog does not list"},
-                           {"lengths_from_size", videos->sources[VOD_LENGTH_FROM_SIZE], sized},
-                           {"lengths_from_watch", videos->sources[VOD_LENGTH_FROM_WATCH],
-                            videos->has_offsets
-                                ? "videos whose length is the furthest position watched"
-                                : "videos whose length is their longest watch"},
-                           {"lengths_assumed", videos->sources[VOD_LENGTH_ASSUMED], assumed});
+    return VOD_NOTE_COUNTS(
+        notes, error,
+        {"videos_not_in_catalog", videos->unlisted,
+         "warning: videos that the catalog does not list"},
+        {"lengths_from_size", videos->fetched ? 0 : videos->sources[VOD_LENGTH_FROM_SIZE], sized},
+        {"lengths_from_watch", videos->sources[VOD_LENGTH_FROM_WATCH],
+         videos->has_offsets ? "videos whose length is the furthest position watched"
+                             : "videos whose length is their longest watch"},
+        {"lengths_assumed", videos->sources[VOD_LENGTH_ASSUMED], assumed});
 }

@@ -33,6 +33,8 @@ typedef struct {
     vod_video_facts *seen; /* may stop short of the last videos */
     size_t seen_count, seen_room;
     bool has_offsets;
+    bool fetched; /* `seen` has the bytes of its objects, which a video holds whatever else is said
+                   */
     uint64_t sources[VOD_LENGTH_SOURCES], unlisted; /* of the videos measured */
 } vod_videos;
 
@@ -45,12 +47,14 @@ void vod_videos_free(vod_videos *videos);
 bool vod_videos_cover(vod_videos *videos, vod_error *error);
 /* From a nanosecond, if there are any bytes, to VOD_TIME_MAX. */
 vod_time vod_playing_time(double bytes, double bytes_per_second);
-/* How long these bytes of the video play. */
-vod_time vod_videos_playing_time(const vod_videos *videos, vod_video video, double bytes);
+/* In bytes a second: its own if the catalogue file gives a length and a size, else --bitrate. */
+double vod_videos_rate(const vod_videos *videos, vod_video video);
+/* The size that the catalogue file gives it, or its length there does; else 0. */
+double vod_videos_listed_bytes(const vod_videos *videos, vod_video video);
+vod_length_source vod_videos_source(const vod_videos *videos, vod_video video);
 
 /* Gives `video` its length and size in `catalog`. */
-void vod_videos_measure(vod_videos *videos, vod_video video, const vod_video_facts *seen,
-                        vod_catalog *catalog);
+void vod_videos_measure(vod_videos *videos, vod_video video, vod_catalog *catalog);
 /* Measures them all, and leaves `spare` places for more. The catalogue then owns the names. */
 vod_catalog *vod_videos_catalog(vod_videos *videos, uint32_t spare, vod_error *error);
 bool vod_videos_describe(const vod_videos *videos, vod_notes *notes, vod_error *error);

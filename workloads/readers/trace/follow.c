@@ -3,10 +3,12 @@
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "workloads/ladder.h"
+#include "workloads/readers/logs/extents.h"
+#include "workloads/readers/logs/sessions.h"
 #include "workloads/readers/requests/oracle_general.h"
 #include "workloads/readers/requests/renditions.h"
-#include "workloads/readers/requests/viewings.h"
 #include "workloads/readers/rows/notation.h"
+#include "workloads/readers/trace/length_warnings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -19,17 +21,28 @@ struct vod_follower {
     vod_videos videos; /* its names are the catalogue's */
     vod_catalog *catalog;
     vod_table *table;
-    vod_viewings viewings;
+    vod_extents extents;
+    vod_sessions sessions;
+    vod_lengths_tally lengths;
+    vod_landmark longest_watch;
     vod_renditions renditions;
     vod_ladder ladder; /* without rungs if there is none */
     vod_random rungs;
     XXH3_state_t *checksum;
     bool started;
     vod_time origin, now, max_gap, most_late;
-    uint64_t new_peers, late, cut;
+    uint64_t late;
     vod_play *requests;
     size_t count, room;
 };
+
+static bool emit(void *context, const vod_play *request, vod_error *error) {
+    vod_follower *follower = context;
+    if (!VOD_RESERVE(follower->requests, follower->room, follower->count + 1, error))
+        return false;
+    follower->requests[follower->count++] = *request;
+    return true;
+}
 
 static bool make_catalog(vod_follower *follower, vod_error *error) {
     const uint32_t spare = (uint32_t)vod_params_integer(follower->options, "follow-videos");
@@ -51,7 +64,13 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
     const vod_format *format = NULL;
     follower->options = options;
     follower->max_gap = vod_params_time(options, "max-gap");
-    follower->viewings = (vod_viewings){vod_params_time(options, "viewing-gap"), &follower->videos};
+    follower->lengths.videos = &follower->videos;
+    follower->extents = vod_extents_start(options, &follower->videos, &follower->parser.objects);
+    follower->sessions =
+        (vod_sessions){&follower->parser,
+                       false,
+                       {&follower->parser.objects, &follower->videos, emit, follower,
+                        (uint32_t)vod_params_integer(options, "follow-objects")}};
     const char *ladder = vod_params_text(options, "ladder");
     follower->rungs = vod_ladder_stream((uint64_t)vod_params_integer(options, "seed"));
     follower->checksum = XXH3_createState();
@@ -60,7 +79,7 @@ vod_follower *vod_follower_create(const char *name, const vod_params *options,
         vod_format_find(options, &format, error) &&
         (!format || format->syntax != VOD_SYNTAX_BINARY ||
          vod_misuse(error, "--follow reads text, and oracleGeneral is binary")) &&
-        vod_row_parser_open(&follower->parser, options, listed, error) &&
+        vod_row_parser_open(&follower->parser, options, listed, true, error) &&
         vod_videos_open(&follower->videos, vod_params_text(options, "catalog"), options, inputs,
                         error) &&
         (!ladder || vod_ladder_parse(ladder, &follower->ladder, error)) &&
@@ -77,7 +96,8 @@ void vod_follower_free(vod_follower *follower) {
         return;
     vod_catalog_free(follower->catalog);
     vod_videos_free(&follower->videos);
-    vod_viewings_free(&follower->viewings);
+    vod_extents_free(&follower->extents);
+    vod_sessions_free(&follower->sessions);
     vod_renditions_free(&follower->renditions);
     vod_table_free(follower->table);
     vod_row_parser_free(&follower->parser);
@@ -90,25 +110,12 @@ const vod_catalog *vod_follower_catalog(const vod_follower *follower) {
     return follower->catalog;
 }
 
-static bool emit(vod_follower *follower, vod_play request, vod_error *error) {
-    const vod_time length = follower->catalog->length[request.video];
-    const bool named = vod_layout_has(&follower->table->layout, VOD_ROLE_PEER);
-    if (!VOD_RESERVE(follower->requests, follower->room, follower->count + 1, error))
-        return false;
-    const vod_time watch = request.watch;
-    vod_cut_to_length(&request, length);
-    follower->cut += watch > request.watch && watch != VOD_NEVER;
-    if (request.peer == VOD_NEW_PEER)
-        request.peer = (named ? VOD_FIRST_UNNAMED_PEER : 0) + follower->new_peers++;
-    follower->requests[follower->count++] = request;
-    return true;
+const vod_catalog *vod_follower_pieces(const vod_follower *follower) {
+    return follower->sessions.pieces.catalog;
 }
 
-static bool emit_viewings(vod_follower *follower, bool end, vod_error *error) {
-    for (vod_play viewing; vod_viewings_take(&follower->viewings, end, &viewing);)
-        if (!emit(follower, viewing, error))
-            return false;
-    return true;
+static bool is_log(const vod_follower *follower) {
+    return follower->table->laid_out && follower->table->layout.is_log;
 }
 
 static bool has_room(const vod_follower *follower, vod_error *error) {
@@ -126,13 +133,14 @@ static bool find_video(vod_follower *follower, const vod_row *row, vod_video *vi
     *video = vod_names_find(names, row->video.text, row->video.length);
     if (*video != VOD_NONE)
         return true;
-    const vod_video_facts facts = {
-        .length = row->length,
-        .size_bytes = follower->table->layout.is_log ? 0 : (double)row->size_bytes};
     if (!has_room(follower, error) ||
-        !vod_names_add(names, row->video.text, row->video.length, video, error))
+        !vod_names_add(names, row->video.text, row->video.length, video, error) ||
+        !vod_videos_cover(&follower->videos, error))
         return false;
-    vod_videos_measure(&follower->videos, *video, &facts, follower->catalog);
+    if (!is_log(follower))
+        follower->videos.seen[*video] =
+            (vod_video_facts){.length = row->length, .size_bytes = (double)row->size_bytes};
+    vod_videos_measure(&follower->videos, *video, follower->catalog);
     return true;
 }
 
@@ -155,9 +163,35 @@ static bool find_rendition(vod_follower *follower, vod_row row, vod_play *reques
                                                          follower->catalog, request, error)));
 }
 
+static bool take_viewing(vod_follower *follower, const vod_row *row, vod_play request,
+                         vod_error *error) {
+    if (row->watch > follower->longest_watch.time)
+        follower->longest_watch =
+            (vod_landmark){row->watch, follower->name, follower->table->row.line};
+    if (request.peer == VOD_NEW_PEER)
+        request.peer = follower->sessions.next_new_peer++;
+    vod_lengths_cut(&follower->lengths, &request, follower->catalog->length[request.video]);
+    return find_rendition(follower, *row, &request, error) && emit(follower, &request, error);
+}
+
+static bool take_fetch(vod_follower *follower, vod_fetch fetch, const vod_play *request,
+                       vod_error *error) {
+    fetch.start = request->start;
+    fetch.video = request->video;
+    if (!vod_follower_pieces(follower) &&
+        !vod_sessions_open(&follower->sessions, follower->options, error))
+        return false;
+    return (vod_extents_find(&follower->extents, &fetch, error) &&
+            vod_sessions_add(&follower->sessions, fetch, error)) ||
+           vod_table_locate(follower->table, error);
+}
+
 static bool take_row(vod_follower *follower, const vod_row *row, vod_error *error) {
-    if (!follower->started)
+    if (!follower->started) {
         follower->origin = follower->now = row->start;
+        follower->sessions.next_new_peer =
+            vod_layout_has_peers(&follower->table->layout) ? VOD_FIRST_UNNAMED_PEER : 0;
+    }
     follower->started = true;
     const vod_time apart = VOD_MAX(row->start - follower->now, follower->now - row->start);
     if (apart > follower->max_gap || row->start - follower->origin > VOD_TIME_MAX) {
@@ -169,8 +203,7 @@ static bool take_row(vod_follower *follower, const vod_row *row, vod_error *erro
     }
     vod_play request = {0, row->watch < 0 ? VOD_NEVER : row->watch, row->peer,
                         .offset = row->offset};
-    if (!find_video(follower, row, &request.video, error) ||
-        !find_rendition(follower, *row, &request, error))
+    if (!find_video(follower, row, &request.video, error))
         return false;
     if (row->start < follower->now) {
         follower->late++;
@@ -178,18 +211,24 @@ static bool take_row(vod_follower *follower, const vod_row *row, vod_error *erro
     }
     follower->now = VOD_MAX(follower->now, row->start);
     request.start = follower->now - follower->origin;
-    if (!follower->table->layout.is_log)
-        return emit(follower, request, error);
-    request.watch = vod_piece_code(row);
-    return vod_viewings_add(&follower->viewings, &request, error) &&
-           emit_viewings(follower, false, error);
+    return is_log(follower) ? take_fetch(follower, row->fetch, &request, error)
+                            : take_viewing(follower, row, request, error);
+}
+
+/* The caches and the catalogue are made before the first row. */
+static bool check_layout(const vod_follower *follower, vod_error *error) {
+    const vod_layout *layout = &follower->table->layout;
+    if (vod_layout_has(layout, VOD_ROLE_CACHE) && !follower->parser.peers.listed)
+        return vod_misuse(error, "--follow cannot wait to learn the caches from the log; list them "
+                                 "in a --topology file, each as its own peer: edge1,edge1");
+    if (layout->is_log && follower->ladder.count > 0)
+        return vod_misuse(error, "an access log names its own renditions; leave --ladder out");
+    return vod_row_parser_check_peers(&follower->parser, layout, follower->name, error);
 }
 
 static bool take_rows(vod_follower *follower, vod_error *error) {
     vod_table *table = follower->table;
-    if (table->laid_out && !vod_row_parser_check_peers(
-                               &follower->parser, vod_layout_has(&table->layout, VOD_ROLE_PEER),
-                               follower->name, error))
+    if (table->laid_out && !check_layout(follower, error))
         return false;
     for (bool found = true; found;) {
         vod_row row;
@@ -217,7 +256,8 @@ bool vod_follower_feed(vod_follower *follower, const char *bytes, size_t length,
                     vod_table_feed(follower->table, bytes, length, error) &&
                     take_rows(follower, error);
     vod_error later;
-    const bool emitted = emit_viewings(follower, !ok || length == 0, ok ? error : &later);
+    const bool emitted =
+        (ok && length > 0) || vod_sessions_finish(&follower->sessions, ok ? error : &later);
     *requests = follower->requests;
     *count = follower->count;
     return ok && emitted;
@@ -238,15 +278,16 @@ bool vod_follower_describe(const vod_follower *follower, vod_inputs *inputs, vod
     return (!follower->table->laid_out ||
             vod_table_describe(follower->table, "columns", notes, error)) &&
            vod_row_parser_describe(&follower->parser, notes, error) &&
-           vod_viewings_describe(&follower->viewings, notes, error) &&
+           (is_log(follower)
+                ? vod_extents_describe(&follower->extents, notes, error) &&
+                      vod_sessions_describe(&follower->sessions, notes, error)
+                : vod_lengths_describe(&follower->lengths, follower->catalog, follower->options,
+                                       &follower->longest_watch, "", notes, error)) &&
            vod_videos_describe(&follower->videos, notes, error) &&
            vod_renditions_describe(&follower->renditions, notes, error) &&
            VOD_NOTE_COUNTS(
                notes, error,
-               {"rows_late", follower->late, "late rows, moved up to the latest time", lateness},
-               {"watches_cut", follower->cut, "watches cut to their video's length"},
-               {"viewings_open", follower->viewings.next - follower->viewings.first,
-                "viewings not yet complete, left out"}) &&
+               {"rows_late", follower->late, "late rows, moved up to the latest time", lateness}) &&
            vod_checksum_put(follower->checksum, path ? path : follower->name, true,
                             &inputs->checksums, error);
 }

@@ -16,6 +16,9 @@ void vod_follower_free(vod_follower *follower);
  * threads may read it between feeds. */
 const vod_catalog *vod_follower_catalog(const vod_follower *follower);
 
+/* Likewise for the pieces of an access log; NULL until a row shows that it is one. */
+const vod_catalog *vod_follower_pieces(const vod_follower *follower);
+
 /* Takes any piece of the log, or no bytes at its end, and never blocks. Gives the requests that
  * are now complete, valid until the next call. Their starts never go back, from call to call. On
  * failure they are the good ones before the fault. */

@@ -6,13 +6,8 @@
 #include "workloads/readers/requests/batch.h"
 #include "workloads/readers/requests/renditions.h"
 #include "workloads/readers/system/videos.h"
+#include "workloads/readers/trace/length_warnings.h"
 #include "workloads/readers/trace/spool.h"
-
-typedef struct {
-    vod_time start;
-    const char *name; /* of the file */
-    uint64_t line;
-} vod_landmark;
 
 typedef struct {
     const vod_params *options;
@@ -20,18 +15,20 @@ typedef struct {
     vod_row_parser parser;
     vod_videos videos;
     vod_renditions renditions;
-    vod_spool requests, pieces; /* the second is for access logs, which are yet to be joined */
-    vod_landmark earliest, latest;
+    vod_spool requests, fetches; /* the second has the rows of access logs, packed */
+    vod_landmark earliest, latest, longest_watch;
+    uint64_t empty_records;
     bool any_peers, any_watches;
     bool watch_unit_assumed; /* their unit was assumed, under a name that is not the native one */
     unsigned layouts;
-    vod_phrase layout, unit_advice; /* of the latest file */
+    vod_phrase layout, unit_advice, without_lengths; /* of the latest file */
     /* The file being read. */
     const char *name;
-    bool is_log, has_watches, has_lengths, has_sizes;
+    bool is_log, has_watches, has_offsets, has_lengths, has_sizes;
     vod_batch batch;
 } vod_loader;
 
+void vod_loader_free(vod_loader *loader);
 bool vod_loader_read(vod_loader *loader, const char *path, vod_error *error);
 
 #endif

@@ -2,56 +2,11 @@
 
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "workloads/readers/requests/viewings.h"
 #include "workloads/readers/trace/sort.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-
-typedef struct {
-    vod_loader *loader;
-    vod_viewings viewings;
-    vod_play done[VOD_BLOCK_ROWS];
-    size_t count;
-} joining;
-
-static bool take_viewings(joining *join, bool end, vod_error *error) {
-    vod_video_facts *seen = join->loader->videos.seen;
-    for (bool more = true; more;) {
-        vod_play *viewing = &join->done[join->count];
-        more = vod_viewings_take(&join->viewings, end, viewing);
-        if (more && viewing->watch != VOD_NEVER)
-            seen[viewing->video].reach = VOD_MAX(seen[viewing->video].reach, viewing->watch);
-        join->count += more;
-        if (join->count == VOD_BLOCK_ROWS || (end && !more)) {
-            if (!vod_spool_add(&join->loader->requests, join->done, join->count, error))
-                return false;
-            join->count = 0;
-        }
-    }
-    return true;
-}
-
-static bool join_block(void *context, vod_play *requests, size_t count, vod_error *error) {
-    joining *join = context;
-    for (size_t i = 0; i < count; i++)
-        if (!vod_viewings_add(&join->viewings, &requests[i], error))
-            return false;
-    return take_viewings(join, false, error);
-}
-
-static bool join_logs(vod_loader *loader, vod_error *error) {
-    joining join = {loader, {vod_params_time(loader->options, "viewing-gap"), &loader->videos}};
-    const bool ok = vod_spool_sort(&loader->pieces, error) &&
-                    vod_videos_cover(&loader->videos, error) &&
-                    vod_spool_visit(&loader->pieces, join_block, &join, error) &&
-                    take_viewings(&join, true, error) &&
-                    vod_viewings_describe(&join.viewings, &loader->inputs->notes, error);
-    vod_viewings_free(&join.viewings);
-    vod_spool_free(&loader->pieces);
-    return ok;
-}
 
 /* The times to keep. */
 typedef struct {
@@ -88,7 +43,7 @@ static bool find_window(vod_loader *loader, window *kept, vod_error *error) {
     vod_time before = 0, after = 0;
     if (!vod_spool_start_at(spool, spool->count > 2 ? outer : 0, &bulk.first, error) ||
         !vod_spool_start_at(spool, spool->count - 1 - outer, &bulk.last, error) ||
-        !judge_stray(loader, &loader->earliest, bulk.first - loader->earliest.start,
+        !judge_stray(loader, &loader->earliest, bulk.first - loader->earliest.time,
                      bulk.last - bulk.first, &before, error) ||
         !judge_stray(loader, &loader->latest, spool->last_start - bulk.last, bulk.last - bulk.first,
                      &after, error))
@@ -159,16 +114,14 @@ static bool renumber(vod_loader *loader, window kept, vod_error *error) {
     return ok;
 }
 
-bool vod_put_in_order(vod_loader *loader, vod_error *error) {
-    const uint64_t steps_back = loader->requests.steps_back + loader->pieces.steps_back;
-    const bool mixed = loader->requests.count > 0 && loader->pieces.count > 0;
+bool vod_put_in_order(vod_loader *loader, bool merged, vod_error *error) {
+    const uint64_t steps_back = loader->requests.steps_back;
     window kept;
-    if ((loader->pieces.count > 0 && !join_logs(loader, error)) ||
-        !vod_spool_sort(&loader->requests, error) || !find_window(loader, &kept, error))
+    if (!vod_spool_sort(&loader->requests, error) || !find_window(loader, &kept, error))
         return false;
     const bool strays =
-        kept.first > loader->earliest.start || kept.last < loader->requests.last_start;
+        kept.first > loader->earliest.time || kept.last < loader->requests.last_start;
     return VOD_NOTE_COUNTS(&loader->inputs->notes, error,
                            {"steps_back", steps_back, "steps back in time, put in order"}) &&
-           ((steps_back == 0 && !mixed && !strays) || renumber(loader, kept, error));
+           ((steps_back == 0 && !merged && !strays) || renumber(loader, kept, error));
 }

@@ -4,8 +4,8 @@
 
 #include "workloads/readers/trace/loader.h"
 
-/* Leaves `requests` in time order, with logs joined into viewings and strays refused or skipped,
- * and numbers the videos after the catalogue's by their first request. */
-bool vod_put_in_order(vod_loader *loader, vod_error *error);
+/* Leaves `requests` in time order, with strays refused or skipped, and numbers the videos after the
+ * catalogue's by their first request. `merged` says that they are not in the order of the rows. */
+bool vod_put_in_order(vod_loader *loader, bool merged, vod_error *error);
 
 #endif

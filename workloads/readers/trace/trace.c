@@ -2,8 +2,11 @@
 
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/topology_build.h"
 #include "workloads/readers/rows/notation.h"
 #include "workloads/readers/trace/order.h"
+#include "workloads/readers/trace/rendition_split.h"
+#include "workloads/readers/trace/sort.h"
 #include "workloads/readers/trace/unit_warnings.h"
 
 #include <inttypes.h>
@@ -42,19 +45,32 @@ const vod_param vod_trace_options[] = {
      "takes the video from a URL: the first group of an extended regular expression, such as "
      "'^/vod/([^/]+)/'",
      .choices = "REGEX"},
+    {"url-query", VOD_PARAM_TEXT, "auto",
+     "the parameters of a URL's query that tell objects apart: all, none, a list, or auto for all "
+     "but the usual tokens",
+     .choices = "NAME,..."},
+    {"session-param", VOD_PARAM_TEXT, NULL,
+     "the parameter of a URL's query that names the viewer's session", .choices = "NAME"},
+    {"slice", VOD_PARAM_AMOUNT, "1MiB",
+     "the pieces that caches hold of an object that is fetched by range", .choices = "BYTES"},
+    {"max-watch", VOD_PARAM_DURATION, NULL,
+     "a longer watch is cut to this, as for a player left open", .min = 1e-9},
     {"viewing-gap", VOD_PARAM_DURATION, "2m",
      "the longest pause between the segment or range requests of one viewing"},
     {"max-gap", VOD_PARAM_DURATION, "365d",
      "a lone timestamp further than this from the rest is a stray", .min = 1},
     {"follow-videos", VOD_PARAM_INTEGER, "100000",
      "with --follow, room for videos that --catalog does not list", .min = 0, .max = 1e9},
+    {"follow-objects", VOD_PARAM_INTEGER, "1000000",
+     "with --follow, room for the objects and slices of an access log", .min = 1, .max = 1e9},
     {0}};
 
 enum { LOOK_AHEAD = 16 };
 
 typedef struct {
     vod_workload workload;
-    vod_catalog *catalog;
+    vod_catalog *catalog, *pieces;
+    vod_topology *topology;
     vod_spool requests; /* with the files' own times, and watches not yet cut */
     vod_time origin;
     vod_peer first_new_peer;
@@ -111,6 +127,8 @@ static bool open_replay(const vod_workload *workload, uint64_t seed, vod_play_so
 static void destroy(vod_workload *workload) {
     trace *self = (trace *)workload;
     vod_catalog_free(self->catalog);
+    vod_catalog_free(self->pieces);
+    vod_topology_free(self->topology);
     vod_spool_free(&self->requests);
     vod_names_free(self->peer_ids);
     vod_names_free(self->peer_keys);
@@ -119,12 +137,9 @@ static void destroy(vod_workload *workload) {
 
 const char *vod_trace_peer_id(const vod_workload *workload, vod_peer peer) {
     const trace *self = (const trace *)workload;
-    if (!self->peer_keys || peer >> 63 == 0)
-        return NULL;
-    char key[24];
-    const int length = snprintf(key, sizeof key, "%" PRIu64, peer);
-    const uint32_t number = vod_names_find(self->peer_keys, key, (size_t)length);
-    return number == VOD_NONE ? NULL : vod_names_text(self->peer_ids, number);
+    vod_word key;
+    const char *id = peer >> 63 ? vod_peer_id(self->peer_ids, self->peer_keys, peer, &key) : NULL;
+    return id == key.text ? NULL : id;
 }
 
 vod_trace_traits vod_trace_traits_of(const vod_workload *workload) {
@@ -134,7 +149,8 @@ vod_trace_traits vod_trace_traits_of(const vod_workload *workload) {
 typedef struct {
     const trace *trace;
     vod_time duration, end;
-    uint64_t cut, zero, after_end;
+    uint64_t after_end;
+    vod_lengths_tally lengths;
 } survey;
 
 static bool survey_block(void *context, vod_play *requests, size_t count, vod_error *error) {
@@ -145,12 +161,12 @@ static bool survey_block(void *context, vod_play *requests, size_t count, vod_er
         if (i + LOOK_AHEAD < count)
             VOD_PREFETCH(&lengths[requests[i + LOOK_AHEAD].video]);
         const vod_time start = requests[i].start - found->trace->origin;
-        const vod_time watch = requests[i].watch;
-        vod_cut_to_length(&requests[i], lengths[requests[i].video]);
-        const bool replayed = start <= found->duration;
-        found->after_end += !replayed;
-        found->cut += replayed && watch > requests[i].watch && watch != VOD_NEVER;
-        found->zero += replayed && watch == 0;
+        const vod_time length = lengths[requests[i].video];
+        if (start <= found->duration)
+            vod_lengths_cut(&found->lengths, &requests[i], length);
+        else
+            vod_cut_to_length(&requests[i], length);
+        found->after_end += start > found->duration && !requests[i].continues;
         found->end = VOD_MAX(found->end, start + requests[i].watch);
     }
     return true;
@@ -160,7 +176,7 @@ static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
     const vod_time duration = vod_params_time(loader->options, "duration");
     const vod_time span = self->requests.last_start - self->origin;
     vod_notes *notes = &loader->inputs->notes;
-    survey found = {self, duration > 0 ? duration : VOD_NEVER};
+    survey found = {self, duration > 0 ? duration : VOD_NEVER, .lengths = {&loader->videos}};
     if (span <= VOD_TIME_MAX && !loader->any_watches && !loader->videos.has_offsets &&
         self->catalog->alike && duration == 0)
         found.end = span + self->catalog->length[0];
@@ -179,15 +195,19 @@ static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
                           "lowers every mean load",
                           vod_format_span(found.end).text))
         return false;
-    return VOD_NOTE_COUNTS(
-        notes, error, {"watches_cut", found.cut, "watches cut to their video's length"},
-        {"watches_zero", found.zero, "requests that watch nothing"},
-        {"requests_after_end", found.after_end, "requests after --duration, left out"});
+    return (self->pieces || vod_lengths_describe(&found.lengths, self->catalog, loader->options,
+                                                 &loader->longest_watch,
+                                                 loader->without_lengths.text, notes, error)) &&
+           VOD_NOTE_COUNTS(
+               notes, error,
+               {"requests_after_end", found.after_end, "requests after --duration, left out"});
 }
 
 static bool refuse_empty(const vod_loader *loader, vod_error *error) {
     vod_notes notes = {0};
-    if (vod_row_parser_describe(&loader->parser, &notes, error)) {
+    if (vod_row_parser_describe(&loader->parser, &notes, error) &&
+        VOD_NOTE_COUNTS(&notes, error,
+                        {"records_empty", loader->empty_records, "records of size 0, left out"})) {
         vod_fail(error, "%s holds no requests",
                  vod_params_given(loader->options, "trace") == 1 ? loader->name : "the trace");
         for (size_t i = 0; i < notes.count; i++)
@@ -208,81 +228,83 @@ static bool read_files(vod_loader *loader, vod_error *error) {
         if (!vod_loader_read(loader, path, error))
             return false;
     }
-    return loader->requests.count + loader->pieces.count > 0 || refuse_empty(loader, error);
+    return loader->requests.count + loader->fetches.count > 0 || refuse_empty(loader, error);
 }
 
-typedef struct {
-    vod_renditions *renditions;
-    const vod_catalog *videos;
-    vod_catalog *catalog;
-    bool *requested; /* by video */
-    vod_spool requests;
-} splitting;
-
-static bool split_block(void *context, vod_play *requests, size_t count, vod_error *error) {
-    splitting *work = context;
-    for (size_t i = 0; i < count; i++) {
-        work->requested[requests[i].video] = true;
-        if (!vod_renditions_place(work->renditions, work->videos, work->catalog, &requests[i],
-                                  error))
-            return false;
-    }
-    return vod_spool_add(&work->requests, requests, count, error);
-}
-
-/* A video that is only listed stays as it is. */
-static bool split_into_renditions(trace *self, vod_renditions *renditions, vod_error *error) {
-    vod_catalog *videos = self->catalog;
-    vod_names *names = vod_names_create(error);
-    const uint32_t most = videos->count + vod_names_count(renditions->names);
-    splitting work = {renditions,
-                      videos,
-                      names ? vod_catalog_create(most, names, 1, 1, error) : NULL,
-                      vod_alloc(videos->count, sizeof(bool), error),
-                      {.memory_limit = self->requests.memory_limit}};
-    bool ok = work.catalog && work.requested &&
-              vod_spool_visit(&self->requests, split_block, &work, error);
-    for (vod_video video = 0; ok && video < videos->count; video++)
-        ok = work.requested[video] || vod_renditions_place(renditions, videos, work.catalog,
-                                                           &(vod_play){.video = video}, error);
-    if (ok) {
-        work.catalog->count = vod_names_count(names);
-        vod_catalog_find_alike(work.catalog);
-    }
-    vod_catalog_free(videos);
-    vod_spool_free(&self->requests);
-    free(work.requested);
-    self->catalog = work.catalog;
-    self->requests = work.requests;
-    return ok;
-}
-
-static bool finish(trace *self, vod_loader *loader, vod_error *error) {
-    vod_notes *notes = &loader->inputs->notes;
-    self->requests = loader->requests;
-    loader->requests = (vod_spool){0};
-    self->first_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0;
-    self->catalog = vod_videos_catalog(&loader->videos, 0, error);
-    self->traits = (vod_trace_traits){loader->videos.has_offsets, loader->renditions.names != NULL};
-    if (self->traits.renditions && vod_params_given(loader->options, "ladder"))
-        return vod_misuse(error, "the trace names its own renditions; leave --ladder out");
-    if (!self->catalog ||
-        (self->traits.renditions && !split_into_renditions(self, &loader->renditions, error)) ||
-        !vod_spool_start_at(&self->requests, 0, &self->origin, error))
+/* Viewings cannot be told apart into objects, so beside them a log has to become viewings too. */
+static bool arrange(trace *self, vod_loader *loader, const vod_trace_settings *settings,
+                    vod_error *error) {
+    const bool logs = loader->fetches.count > 0, mixed = logs && loader->requests.count > 0;
+    self->traits.joined = mixed || (logs && settings->joins_logs);
+    if (mixed && (settings->visit_log_row || loader->parser.peers.caches))
+        return vod_misuse(error, "the trace mixes access logs with viewings; give one kind only");
+    if (logs && !self->traits.joined && vod_params_given(loader->options, "ladder"))
+        return vod_misuse(error, "an access log names its own renditions; leave --ladder out");
+    if (mixed)
+        return vod_spool_sort(&loader->fetches, error) &&
+               vod_log_replay(loader, &loader->fetches, NULL, NULL, NULL, error) &&
+               vod_put_in_order(loader, true, error) &&
+               vod_notes_put(&loader->inputs->notes, "logs_joined", NAN,
+                             "warning: the trace mixes access logs with viewings, so the logs are "
+                             "replayed as viewings too, which takes different parts of a video for "
+                             "the same; replay them apart",
+                             error);
+    if (!logs)
+        return vod_put_in_order(loader, false, error);
+    const vod_spool empty = loader->requests;
+    loader->requests = loader->fetches;
+    loader->fetches = empty;
+    if (!vod_put_in_order(loader, false, error))
         return false;
-    self->workload.catalog = self->catalog;
-    self->workload.has_origin = self->origin >= VOD_EARLIEST_UNIX_TIME;
-    self->workload.origin_unix_ns = self->workload.has_origin ? self->origin : 0;
+    loader->fetches = loader->requests;
+    loader->requests = empty;
+    return vod_log_replay(loader, &loader->fetches, self->traits.joined ? NULL : &self->pieces,
+                          settings->visit_log_row, settings->context, error) &&
+           (loader->requests.count > 0 ||
+            vod_fail(error,
+                     "the log holds only playlists, images and the like, which make no viewing"));
+}
+
+static bool describe(trace *self, const vod_loader *loader, vod_error *error) {
+    vod_notes *notes = &loader->inputs->notes;
     return (loader->any_peers ||
             vod_notes_put(notes, "no_peer_column", NAN,
                           "no peer column: each request is a new peer", error)) &&
            (loader->any_watches ||
             vod_notes_put(notes, "no_watch_column", NAN,
                           "no watch column: each request watches the whole video", error)) &&
-           vod_videos_describe(&loader->videos, notes, error) &&
-           vod_renditions_describe(&loader->renditions, notes, error) &&
-           find_end(self, loader, error) &&
-           vod_warn_of_units(loader, &self->requests, self->catalog, error);
+           VOD_NOTE_COUNTS(notes, error,
+                           {"caches_from_trace",
+                            self->topology ? vod_topology_caches(self->topology) : 0,
+                            "caches that the trace names, each serving its own rows"}) &&
+           vod_videos_describe(&loader->videos, notes, error) && find_end(self, loader, error) &&
+           (self->pieces || vod_warn_of_units(loader, &self->requests, self->catalog, error));
+}
+
+static bool finish(trace *self, vod_loader *loader, vod_error *error) {
+    const vod_peers *peers = &loader->parser.peers;
+    self->requests = loader->requests;
+    loader->requests = (vod_spool){0};
+    self->first_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0;
+    self->traits = (vod_trace_traits){loader->videos.has_offsets, loader->renditions.names != NULL,
+                                      peers->caches != NULL, self->traits.joined};
+    if (self->traits.renditions && vod_params_given(loader->options, "ladder"))
+        return vod_misuse(error, "the trace names its own renditions; leave --ladder out");
+    if (!(self->catalog = vod_videos_catalog(&loader->videos, 0, error)) ||
+        (peers->caches && peers->routes && !peers->listed &&
+         !(self->topology = vod_peers_topology(peers, error))) ||
+        !vod_spool_start_at(&self->requests, 0, &self->origin, error) ||
+        !describe(self, loader, error) ||
+        (self->traits.renditions &&
+         !vod_split_into_renditions(&loader->renditions, &self->catalog, &self->requests, error)))
+        return false;
+    self->workload.catalog = self->catalog;
+    self->workload.pieces = self->pieces;
+    self->workload.topology = self->topology;
+    self->workload.observed = self->pieces && loader->parser.known_outcomes > 0;
+    self->workload.has_origin = self->origin >= VOD_EARLIEST_UNIX_TIME;
+    self->workload.origin_unix_ns = self->workload.has_origin ? self->origin : 0;
+    return vod_renditions_describe(&loader->renditions, &loader->inputs->notes, error);
 }
 
 vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings settings,
@@ -296,23 +318,18 @@ vod_workload *vod_trace_load(const vod_params *options, vod_trace_settings setti
     self->workload = (vod_workload){.open = open_replay, .destroy = destroy};
     loader->options = options;
     loader->inputs = inputs;
-    loader->requests.memory_limit = loader->pieces.memory_limit = settings.memory_bytes;
+    loader->requests.memory_limit = loader->fetches.memory_limit = settings.memory_bytes;
     vod_row_parser *parser = &loader->parser;
-    const bool ok = vod_row_parser_open(parser, options, settings.listed, error) &&
-                    (!settings.keeps_peer_ids ||
-                     ((parser->peer_ids = self->peer_ids = vod_names_create(error)) &&
-                      (parser->peer_keys = self->peer_keys = vod_names_create(error)))) &&
-                    vod_videos_open(&loader->videos, vod_params_text(options, "catalog"), options,
-                                    inputs, error) &&
-                    read_files(loader, error) &&
-                    vod_row_parser_describe(parser, &inputs->notes, error) &&
-                    vod_put_in_order(loader, error) && finish(self, loader, error);
-    vod_row_parser_free(parser);
-    vod_videos_free(&loader->videos);
-    vod_renditions_free(&loader->renditions);
-    vod_spool_free(&loader->requests);
-    vod_spool_free(&loader->pieces);
-    free(loader);
+    const bool ok =
+        vod_row_parser_open(parser, options, settings.listed, !settings.keeps_peer_ids, error) &&
+        (!settings.keeps_peer_ids ||
+         ((parser->peers.ids = self->peer_ids = vod_names_create(error)) &&
+          (parser->peers.keys = self->peer_keys = vod_names_create(error)))) &&
+        vod_videos_open(&loader->videos, vod_params_text(options, "catalog"), options, inputs,
+                        error) &&
+        read_files(loader, error) && vod_row_parser_describe(parser, &inputs->notes, error) &&
+        arrange(self, loader, &settings, error) && finish(self, loader, error);
+    vod_loader_free(loader);
     if (!ok)
         destroy(&self->workload);
     return ok ? &self->workload : NULL;

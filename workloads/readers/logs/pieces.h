@@ -1,0 +1,47 @@
+/* Cuts the fetches of an access log into plays of the pieces that caches hold: whole objects, and
+ * the slices of those that are asked for by range. A piece never changes once it is made, so in a
+ * followed log, an object that turns out to be larger gains a piece for the rest. */
+#ifndef VODEMU_WORKLOADS_READERS_LOGS_PIECES_H
+#define VODEMU_WORKLOADS_READERS_LOGS_PIECES_H
+
+#include "model/catalog.h"
+#include "model/support/queue.h"
+#include "workloads/readers/requests/fetch.h"
+#include "workloads/readers/requests/objects.h"
+#include "workloads/readers/system/videos.h"
+
+typedef bool vod_play_sink(void *context, const vod_play *play, vod_error *error);
+
+typedef struct {
+    const vod_objects *objects;
+    const vod_videos *videos;
+    vod_play_sink *sink; /* gets the plays in time order */
+    void *context;
+    uint32_t places; /* in the catalogue; with 0, it grows instead */
+    /* The rest starts as 0. */
+    int64_t slice_bytes;
+    vod_catalog *catalog; /* whose pieces have no names */
+    size_t length_room, size_room;
+    vod_names *keys;            /* by piece: its object and first byte */
+    struct vod_cut_object *cut; /* by object */
+    size_t cut_count, cut_room;
+    struct vod_reply *replies; /* whose later pieces are yet to start */
+    size_t reply_count, reply_room;
+    uint32_t free_reply; /* its number plus one */
+    vod_queue due;
+    bool started;
+    vod_time origin; /* of `due` */
+} vod_pieces;
+
+/* Free it also on failure. */
+bool vod_pieces_open(vod_pieces *pieces, const vod_params *options, vod_error *error);
+/* Frees the catalogue too, unless that has been set to NULL. */
+void vod_pieces_free(vod_pieces *pieces);
+
+/* Fetches come in time order, with their extents found. Each piece starts as the one before ends.
+ */
+bool vod_pieces_add(vod_pieces *pieces, const vod_fetch *fetch, bool continues, vod_error *error);
+/* Gives the plays that are left at the end of the log. */
+bool vod_pieces_finish(vod_pieces *pieces, vod_error *error);
+
+#endif

@@ -1,0 +1,277 @@
+#include "workloads/readers/requests/urls.h"
+
+#include "model/support/macros.h"
+
+#include <string.h>
+#include <strings.h>
+
+/* Parameters that say who asks, or until when, rather than what for: those of the signed URLs of
+ * CloudFront, Akamai, Google, Azure, Bunny, Wowza and nginx, of media servers, and of players. */
+static const char token_names[] =
+    "token access_token auth auth_key auth_token authtoken jwt api_key apikey sig signature hmac "
+    "md5 "
+    "expires expiry exp e st se sp sv policy key-pair-id keyname urlprefix hdnts hdnea hdntl "
+    "__token__ "
+    "bcdn_token token_path wmsauthsign session sessionid session_id sid playsessionid deviceid "
+    "uid user_id userid cmcd t _ cb cachebuster rand nonce";
+static const char *const token_prefixes[] = {"x-amz-", "x-goog-", "x-plex-", "wowzatoken", "utm_"};
+
+/* Perl's forms that regcomp would take without complaint, with another meaning. */
+static const char *perl_form(const char *at) {
+    for (const char *set = NULL; *at; at++) {
+        if (at[0] == '\\' && at[1] == 'd')
+            return "\\d; write [0-9]";
+        if (set && at[0] == '\\' && at[1] == 'w')
+            return "\\w inside [...]; write A-Za-z0-9_";
+        if (!set && strchr("*+", at[0]) && at[1] == '?')
+            return "*? or +?; write [^/]+ to stop at the next slash";
+        if (set && at[0] == ']' && at > set + 1 && at[-1] != ':')
+            set = NULL;
+        else if (!set && at[0] == '[')
+            set = at;
+        else if (!set && at[0] == '\\' && at[1])
+            at++;
+    }
+    return NULL;
+}
+
+bool vod_urls_open(vod_urls *urls, const vod_params *options, vod_error *error) {
+    *urls = (vod_urls){.kept_names = vod_params_text(options, "url-query"),
+                       .session_name = vod_params_text(options, "session-param")};
+    const char *pattern = vod_params_text(options, "video-pattern");
+    if (!pattern)
+        return true;
+    if (perl_form(pattern))
+        return vod_misuse(error, "--video-pattern: extended regular expressions have no %s",
+                          perl_form(pattern));
+    const int outcome = regcomp(&urls->pattern, pattern, REG_EXTENDED);
+    urls->pattern_text = outcome == 0 ? pattern : NULL;
+    char cause[128] = "";
+    regerror(outcome, &urls->pattern, cause, sizeof cause);
+    return outcome == 0 ||
+           vod_misuse(error, "--video-pattern: '%s' is not an extended regular expression: %s",
+                      pattern, cause);
+}
+
+void vod_urls_free(vod_urls *urls) {
+    if (urls->pattern_text)
+        regfree(&urls->pattern);
+    vod_buffer_free(&urls->object);
+    vod_buffer_free(&urls->whole);
+    vod_buffer_free(&urls->session);
+}
+
+static const char *end_of(vod_cell cell) {
+    return cell.text + cell.length;
+}
+
+/* Takes the text up to the first `mark`, and that mark. */
+static vod_cell take_until(vod_cell *cell, char mark) {
+    const char *begin = cell->text, *end = end_of(*cell),
+               *found = memchr(begin, mark, cell->length);
+    *cell = vod_cell_between(found ? found + 1 : end, end);
+    return vod_cell_between(begin, found ? found : end);
+}
+
+static bool is_same(vod_cell a, vod_cell b) {
+    return a.length == b.length && strncasecmp(a.text, b.text, a.length) == 0;
+}
+
+static void append(vod_buffer *buffer, vod_cell cell) {
+    vod_buffer_append(buffer, cell.text, cell.length);
+}
+
+vod_cell vod_cmcd_session(vod_cell data) {
+    while (data.length > 0) {
+        vod_cell value = take_until(&data, ',');
+        if (!vod_cell_among(vod_cell_trim(take_until(&value, '=')), "sid"))
+            continue;
+        while (value.length > 0 && strchr("\"\\", value.text[0]))
+            take_until(&value, value.text[0]);
+        while (value.length > 0 && strchr("\"\\", end_of(value)[-1]))
+            value.length--;
+        return value;
+    }
+    return data;
+}
+
+/* Undoes the escapes of printable ASCII, which is all that an id needs. Some logs escape twice. */
+static vod_cell unescape(vod_cell value, vod_buffer *room) {
+    static const char hex[] = "0123456789abcdef";
+    vod_buffer_clear(room);
+    append(room, value);
+    size_t length = 0;
+    for (size_t i = 0; i < room->length; i++) {
+        char *at = room->bytes + length;
+        *at = room->bytes[i];
+        const char *low = length >= 2 && at[-2] == '%' && at[-1] >= '2' && at[-1] <= '7' && *at
+                              ? strchr(hex, vod_lower(*at))
+                              : NULL;
+        if (low)
+            at[-2] = (char)(16 * (at[-1] - '0') + (low - hex));
+        length = low ? length - 1 : length + 1;
+    }
+    return vod_cell_between(vod_buffer_text(room), vod_buffer_text(room) + length);
+}
+
+static bool is_token(const vod_urls *urls, vod_cell name) {
+    bool token = vod_cell_among(name, token_names) ||
+                 (urls->session_name && is_same(name, vod_cell_of(urls->session_name)));
+    for (size_t i = 0; !token && i < VOD_COUNT(token_prefixes); i++)
+        token = name.length > strlen(token_prefixes[i]) &&
+                strncasecmp(name.text, token_prefixes[i], strlen(token_prefixes[i])) == 0;
+    return token;
+}
+
+/* Whether the pattern holds `NAME=`, and so may take the video from that parameter. */
+static bool is_in_pattern(const char *pattern, vod_cell name) {
+    for (const char *at = pattern; at && (at = strchr(at, '=')); at++) {
+        const char *begin = at;
+        while (begin > pattern &&
+               (vod_is_letter(begin[-1]) || vod_is_digit(begin[-1]) || strchr("_-", begin[-1])))
+            begin--;
+        if (is_same(name, vod_cell_between(begin, at)))
+            return true;
+    }
+    return false;
+}
+
+static bool names_object(const vod_urls *urls, vod_cell name) {
+    if (strcmp(urls->kept_names, "all") == 0 || is_in_pattern(urls->pattern_text, name))
+        return true;
+    if (strcmp(urls->kept_names, "auto") == 0)
+        return !is_token(urls, name);
+    for (vod_cell names = vod_cell_of(urls->kept_names); names.length > 0;)
+        if (is_same(name, vod_cell_trim(take_until(&names, ','))))
+            return true;
+    return false;
+}
+
+static void read_query(vod_urls *urls, vod_cell query, vod_url *url) {
+    const char *mark = "?";
+    bool lost = false;
+    vod_cell named = vod_cell_of(""), data = named;
+    while (query.length > 0) {
+        const vod_cell parameter = take_until(&query, '&');
+        vod_cell value = parameter;
+        const vod_cell name = take_until(&value, '=');
+        if (urls->session_name && is_same(name, vod_cell_of(urls->session_name)))
+            named = value;
+        if (vod_cell_among(name, "cmcd"))
+            data = value;
+        if (vod_cell_among(name, "range") && memchr(value.text, '-', value.length) &&
+            vod_is_digit(value.text[0])) {
+            url->range = value;
+        } else if (names_object(urls, name)) {
+            vod_buffer_add(&urls->object, mark);
+            append(&urls->object, parameter);
+            mark = "&";
+        } else {
+            lost = true;
+        }
+    }
+    urls->with_tokens += lost;
+    url->session = named.length > 0 || data.length == 0
+                       ? named
+                       : vod_cmcd_session(unescape(data, &urls->session));
+}
+
+/* Takes `scheme://host` off the text, if it starts so, and then also gives the host. */
+static vod_cell take_origin(vod_cell *text, vod_cell *host) {
+    const char *begin = text->text, *end = end_of(*text), *at = begin;
+    while (at < end && vod_is_letter(*at))
+        at++;
+    if (at == begin || end - at < 3 || memcmp(at, "://", 3) != 0)
+        return vod_cell_between(begin, begin);
+    const char *const name = at + 3;
+    for (at = name; at < end && *at != '/' && *at != '?';)
+        at++;
+    *host = vod_cell_between(name, at);
+    *text = vod_cell_between(at, end);
+    return vod_cell_between(begin, at);
+}
+
+/* A log may write one URL with its host and without, so the first host is left unsaid. */
+static vod_cell other_host(vod_urls *urls, vod_cell host) {
+    const char *colon = memrchr(host.text, ':', host.length);
+    if (colon && vod_cell_among(vod_cell_between(colon, end_of(host)), ":80 :443"))
+        host = vod_cell_between(host.text, colon);
+    if (!urls->first_host.text[0])
+        urls->first_host = vod_cell_label(host);
+    return is_same(host, vod_cell_of(urls->first_host.text)) ? vod_cell_of("") : host;
+}
+
+bool vod_url_read(vod_urls *urls, vod_cell text, vod_cell host, vod_cell query, vod_url *url,
+                  vod_error *error) {
+    const vod_cell none = vod_cell_between(text.text, text.text);
+    *url = (vod_url){
+        .origin = take_origin(&text, &host), .query = none, .session = none, .range = none};
+    url->object = url->path = take_until(&text, '?');
+    if (text.length > 0)
+        query = text;
+    else if (query.length > 0 && query.text[0] == '?')
+        take_until(&query, '?');
+    if (host.length > 0)
+        host = other_host(urls, host);
+    if (host.length == 0 && query.length == 0)
+        return true;
+    vod_buffer *object = &urls->object;
+    vod_buffer_clear(object);
+    append(object, host);
+    append(object, url->path);
+    read_query(urls, query, url);
+    if (!vod_buffer_check(object, error) || !vod_buffer_check(&urls->session, error))
+        return false;
+    const char *path = object->bytes + host.length;
+    url->object = vod_cell_between(object->bytes, object->bytes + object->length);
+    url->path = vod_cell_between(path, path + url->path.length);
+    url->query = vod_cell_between(end_of(url->path), end_of(url->object));
+    return true;
+}
+
+/* The first group that takes part in a match with the text from `begin` to `end`. */
+static vod_cell match(const regex_t *pattern, const char *begin, char *end) {
+    regmatch_t matches[10];
+    const char after = *end;
+    *end = '\0';
+    const bool matched = regexec(pattern, begin, VOD_COUNT(matches), matches, 0) == 0;
+    *end = after;
+    size_t group = pattern->re_nsub > 0;
+    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
+        group++;
+    return matched && matches[group].rm_so >= 0
+               ? vod_cell_between(begin + matches[group].rm_so, begin + matches[group].rm_eo)
+               : vod_cell_of("");
+}
+
+bool vod_url_video(vod_urls *urls, const vod_url *url, vod_cell *video, vod_error *error) {
+    vod_buffer *whole = &urls->whole;
+    vod_buffer_clear(whole);
+    append(whole, url->origin);
+    append(whole, url->path);
+    append(whole, url->query);
+    if (!vod_buffer_check(whole, error))
+        return false;
+    char *const begin = whole->bytes, *const end = begin + whole->length;
+    *video = vod_cell_between(begin, urls->pattern_text ? begin : end);
+    /* The path alone comes first, so that neither host nor query becomes part of the id. */
+    for (int with_origin = 0; with_origin <= (url->origin.length > 0); with_origin++)
+        for (int with_query = 0; with_query <= (url->query.length > 0); with_query++)
+            if (urls->pattern_text && video->length == 0)
+                *video = match(&urls->pattern, with_origin ? begin : begin + url->origin.length,
+                               with_query ? end : end - url->query.length);
+    return true;
+}
+
+vod_url_kind vod_url_kind_of(const vod_url *url) {
+    const char *dot = memrchr(url->path.text, '.', url->path.length);
+    const vod_cell ending = vod_cell_between(dot ? dot + 1 : end_of(url->path), end_of(url->path));
+    if (vod_cell_among(ending, "m3u8 m3u mpd f4m ism/manifest isml/manifest key vtt webvtt srt "
+                               "ttml jpg jpeg png gif webp avif svg ico bif css js woff woff2"))
+        return VOD_URL_EXTRA;
+    /* Whole files end so too, but seldom in a number. */
+    const bool numbered =
+        dot && dot > url->path.text && vod_is_digit(dot[-1]) && vod_cell_among(ending, "m4v m4a");
+    return numbered || vod_cell_among(ending, "ts m4s cmfv cmfa aac m4f f4f") ? VOD_URL_SEGMENT
+                                                                              : VOD_URL_FILE;
+}
