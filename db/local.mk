@@ -14,10 +14,12 @@ libvodemu_la_SOURCES += \
 	db/records.c \
 	db/records.h \
 	db/store.c \
-	db/store.h
+	db/store.h \
+	db/tables.c \
+	db/tables.h
 
 # In order: the nth makes format n.
-DB_MIGRATIONS = db/migrations/001.sql
+DB_MIGRATIONS = db/migrations/001.sql db/migrations/002.sql
 # Each is a named query; its first line says what it shows.
 DB_QUERIES = \
 	db/queries/busiest-hours.sql \

@@ -1,14 +1,9 @@
-/* How the structs of model/results.h map to the rows of tables, for storing and loading alike. */
+/* Stores and loads the rows of the tables in tables.h. */
 #ifndef VODEMU_DB_RECORDS_H
 #define VODEMU_DB_RECORDS_H
 
 #include "db/connection.h"
-
-typedef struct vod_record_type vod_record_type;
-
-extern const vod_record_type vod_run_record, vod_result_record, vod_parameter_record,
-    vod_varied_record, vod_note_record, vod_result_note_record, vod_bucket_record, vod_video_record,
-    vod_cache_record;
+#include "db/tables.h"
 
 /* Inserts the items from `first` up to `end` of the array that `owner` has. */
 bool vod_records_insert(vod_db *db, const vod_record_type *type, int64_t owner, const void *items,

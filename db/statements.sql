@@ -22,7 +22,10 @@ SELECT (SELECT max(id) FROM runs), (SELECT max(fingerprint) FROM runs),
        (SELECT max(run_id) FROM parameters), (SELECT max(run_id) FROM varied),
        (SELECT max(run_id) FROM notes), (SELECT max(result_id) FROM result_notes),
        (SELECT max(result_id) FROM buckets), (SELECT max(result_id) FROM videos),
-       (SELECT max(result_id) FROM caches);
+       (SELECT max(result_id) FROM caches), (SELECT max(result_id) FROM result_figures),
+       (SELECT max(result_id) FROM bucket_figures), (SELECT max(result_id) FROM cache_figures),
+       (SELECT max(result_id) FROM tier_loads), (SELECT max(result_id) FROM saturations),
+       (SELECT max(result_id) FROM stretches);
 
 -- This one stays last: it is run as a user's query, which no other statement may follow.
 -- name: select_views

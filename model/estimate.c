@@ -1,5 +1,6 @@
 #include "model/estimate.h"
 
+#include "model/figures.h"
 #include "model/support/macros.h"
 
 #include <gsl/gsl_cdf.h>
@@ -36,43 +37,104 @@ static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
                                     [VOD_METRIC_TOTAL_LOAD] = "mean_total_load",
                                     [VOD_METRIC_P95_TOTAL_LOAD] = "p95_total_load",
                                     [VOD_METRIC_TOTAL_GBPS] = "total_gbps",
-                                    [VOD_METRIC_OFFLOAD] = "offload"};
+                                    [VOD_METRIC_OFFLOAD] = "offload",
+                                    [VOD_METRIC_BYTE_OFFLOAD] = "byte_offload",
+                                    [VOD_METRIC_DEMAND_GBPS] = "demand_gbps",
+                                    [VOD_METRIC_SERVER_GBPS] = "server_gbps",
+                                    [VOD_METRIC_FILL_GBPS] = "fill_gbps",
+                                    [VOD_METRIC_FETCH_HIT_RATIO] = "fetch_hit_ratio",
+                                    [VOD_METRIC_PEAK_TOTAL_LOAD] = "peak_total_load",
+                                    [VOD_METRIC_PEAK_SERVER_GBPS] = "peak_server_gbps",
+                                    [VOD_METRIC_PEAK_TOTAL_GBPS] = "peak_total_gbps",
+                                    [VOD_METRIC_P95_TOTAL_GBPS] = "p95_total_gbps",
+                                    [VOD_METRIC_OVERFLOW_SHARE] = "overflow_share",
+                                    [VOD_METRIC_PARENT_SHARE] = "parent_share"};
 
 const char *vod_metric_name(vod_metric metric) {
     return (size_t)metric < VOD_COUNT(names) ? names[metric] : NULL;
 }
 
-double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
-    const double total_seconds = summary->server_seconds + summary->fill_seconds;
-    switch (metric) {
-    case VOD_METRIC_HIT_RATIO:
-        return ratio((double)summary->hits, (double)summary->requests);
-    case VOD_METRIC_DEMAND:
-        return ratio(summary->demand_seconds, summary->measured_seconds);
-    case VOD_METRIC_SERVER_LOAD:
-        return ratio(summary->server_seconds, summary->measured_seconds);
-    case VOD_METRIC_PEAK_SERVER_LOAD:
-        return summary->peak_server_load;
-    case VOD_METRIC_FILL_LOAD:
-        return ratio(summary->fill_seconds, summary->measured_seconds);
-    case VOD_METRIC_TOTAL_LOAD:
-        return ratio(total_seconds, summary->measured_seconds);
-    case VOD_METRIC_P95_TOTAL_LOAD:
-        return summary->p95_total_load;
-    case VOD_METRIC_TOTAL_GBPS:
-        return ratio((summary->server_bytes + summary->fill_bytes) * 8e-9,
-                     summary->measured_seconds);
-    case VOD_METRIC_OFFLOAD:
-        return 1 - ratio(total_seconds, summary->demand_seconds);
-    }
-    return NAN;
+static const vod_totals unrecorded = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+
+static const vod_totals *totals_of(const vod_result *result) {
+    const vod_figures *figures = vod_figures_of(result);
+    return figures ? &figures->totals : &unrecorded;
 }
 
+static double metric_of(const vod_summary *sums, const vod_totals *more, vod_metric metric) {
+    const double total_seconds = sums->server_seconds + sums->fill_seconds;
+    const double total_bytes = sums->server_bytes + sums->fill_bytes, time = sums->measured_seconds;
+    const double values[VOD_COUNT(names)] = {
+        [VOD_METRIC_HIT_RATIO] = ratio((double)sums->hits, (double)sums->requests),
+        [VOD_METRIC_DEMAND] = ratio(sums->demand_seconds, time),
+        [VOD_METRIC_SERVER_LOAD] = ratio(sums->server_seconds, time),
+        [VOD_METRIC_PEAK_SERVER_LOAD] = sums->peak_server_load,
+        [VOD_METRIC_FILL_LOAD] = ratio(sums->fill_seconds, time),
+        [VOD_METRIC_TOTAL_LOAD] = ratio(total_seconds, time),
+        [VOD_METRIC_P95_TOTAL_LOAD] = sums->p95_total_load,
+        [VOD_METRIC_TOTAL_GBPS] = ratio(total_bytes * VOD_GIGABITS_PER_BYTE, time),
+        [VOD_METRIC_OFFLOAD] = 1 - ratio(total_seconds, sums->demand_seconds),
+        [VOD_METRIC_BYTE_OFFLOAD] = 1 - ratio(total_bytes, sums->demand_bytes),
+        [VOD_METRIC_DEMAND_GBPS] = ratio(sums->demand_bytes * VOD_GIGABITS_PER_BYTE, time),
+        [VOD_METRIC_SERVER_GBPS] = ratio(sums->server_bytes * VOD_GIGABITS_PER_BYTE, time),
+        [VOD_METRIC_FILL_GBPS] = ratio(sums->fill_bytes * VOD_GIGABITS_PER_BYTE, time),
+        [VOD_METRIC_FETCH_HIT_RATIO] = ratio(more->fetch_hits, more->fetches),
+        [VOD_METRIC_PEAK_TOTAL_LOAD] = more->peak_total_load,
+        [VOD_METRIC_PEAK_SERVER_GBPS] = more->peak_server_gbps,
+        [VOD_METRIC_PEAK_TOTAL_GBPS] = more->peak_total_gbps,
+        [VOD_METRIC_P95_TOTAL_GBPS] = more->p95_total_gbps,
+        [VOD_METRIC_OVERFLOW_SHARE] = ratio(more->overflow_bytes, sums->demand_bytes),
+        [VOD_METRIC_PARENT_SHARE] = ratio(more->parent_bytes, sums->demand_bytes)};
+    return (size_t)metric < VOD_COUNT(values) ? values[metric] : NAN;
+}
+
+double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
+    return metric_of(summary, &unrecorded, metric);
+}
+
+#define TOTAL(of, member)                                                                          \
+    { #member, (double)(of)->member }
+
 double vod_result_metric(const vod_result *result, const char *name) {
+    const vod_summary *sums = &result->summary;
+    const vod_totals *more = totals_of(result);
+    const struct {
+        const char *name;
+        double value;
+    } totals[] = {TOTAL(sums, measured_seconds),
+                  TOTAL(sums, requests),
+                  TOTAL(sums, hits),
+                  TOTAL(sums, demand_seconds),
+                  TOTAL(sums, cache_seconds),
+                  TOTAL(sums, server_seconds),
+                  TOTAL(sums, fill_seconds),
+                  TOTAL(sums, demand_bytes),
+                  TOTAL(sums, server_bytes),
+                  TOTAL(sums, fill_bytes),
+                  TOTAL(more, fetches),
+                  TOTAL(more, fetch_hits),
+                  TOTAL(more, overflow_seconds),
+                  TOTAL(more, parent_seconds),
+                  TOTAL(more, internal_fill_seconds),
+                  TOTAL(more, overflow_bytes),
+                  TOTAL(more, parent_bytes),
+                  TOTAL(more, internal_fill_bytes)};
+    for (size_t i = 0; i < VOD_COUNT(totals); i++)
+        if (strcmp(totals[i].name, name) == 0)
+            return totals[i].value;
     size_t metric = 0;
     while (metric < VOD_COUNT(names) && strcmp(names[metric], name) != 0)
         metric++;
-    return vod_summary_metric(&result->summary, (vod_metric)metric);
+    return metric_of(sums, more, (vod_metric)metric);
+}
+
+/* The view run_summary has the same list. */
+bool vod_result_is_observed(const vod_result *result) {
+    return strcmp(result->policy, "observed") == 0 || strcmp(result->policy, "measured") == 0;
+}
+
+bool vod_result_is_candidate(const vod_result *result) {
+    return !result->sees_future && !vod_result_is_observed(result);
 }
 
 vod_estimate vod_estimate_mean(const double *samples, size_t count) {
@@ -83,8 +145,8 @@ vod_estimate vod_estimate_mean(const double *samples, size_t count) {
 }
 
 static double sample(const vod_run *run, size_t replication, size_t policy, vod_metric metric) {
-    return vod_summary_metric(&run->results[replication * run->policy_count + policy].summary,
-                              metric);
+    const vod_result *result = &run->results[replication * run->policy_count + policy];
+    return metric_of(&result->summary, totals_of(result), metric);
 }
 
 vod_estimate vod_run_estimate(const vod_run *run, size_t policy, vod_metric metric) {
@@ -105,9 +167,15 @@ vod_estimate vod_run_difference(const vod_run *run, size_t policy, size_t baseli
 size_t vod_run_best(const vod_run *run, size_t except) {
     size_t best = run->policy_count;
     double least = INFINITY;
+    /* A run that a program put together may have no bytes. */
+    const bool has_bytes =
+        best > 0 && run->replication_count > 0 && run->results->summary.demand_bytes > 0;
     for (size_t policy = 0; policy < run->policy_count; policy++) {
-        const double load = vod_run_estimate(run, policy, VOD_METRIC_TOTAL_LOAD).mean;
-        if (policy != except && load < least && !run->results[policy].sees_future) {
+        const double load =
+            vod_run_estimate(run, policy, has_bytes ? VOD_METRIC_TOTAL_GBPS : VOD_METRIC_TOTAL_LOAD)
+                .mean;
+        if (policy != except && load < least * (1 - VOD_LEVEL_SHARE) &&
+            vod_result_is_candidate(&run->results[policy])) {
             best = policy;
             least = load;
         }

@@ -5,6 +5,10 @@
 
 #include "model/results.h"
 
+#define VOD_GIGABITS_PER_BYTE 8e-9
+/* Loads that differ by less than this share are level: the rest is rounding. */
+#define VOD_LEVEL_SHARE 1e-9
+
 /* After the warm-up. Overflow is a part of what the server sends, and the parents' share a part of
  * what the caches send. Internal fill comes from another cache. */
 typedef struct {

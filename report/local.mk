@@ -5,6 +5,8 @@ libvodemu_la_SOURCES += \
 	report/charts/chart.h \
 	report/charts/scale.c \
 	report/charts/scale.h \
+	report/charts/strip.c \
+	report/charts/strip.h \
 	report/charts/style.c \
 	report/charts/style.h \
 	report/charts/svg.c \
@@ -32,14 +34,24 @@ libvodemu_la_SOURCES += \
 	report/report.c \
 	report/run/answer.c \
 	report/run/answer.h \
+	report/run/flows.c \
+	report/run/flows.h \
 	report/run/loads.c \
 	report/run/loads.h \
 	report/run/means.c \
 	report/run/means.h \
+	report/run/measure.c \
+	report/run/measure.h \
+	report/run/policy_table.c \
+	report/run/policy_table.h \
+	report/run/positions.c \
+	report/run/positions.h \
 	report/run/provenance.c \
 	report/run/provenance.h \
 	report/run/run_page.c \
 	report/run/run_page.h \
+	report/run/saturation.c \
+	report/run/saturation.h \
 	report/run/section.c \
 	report/run/section.h \
 	report/run/storage.c \

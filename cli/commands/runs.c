@@ -32,17 +32,23 @@ static void add_run(cli_table *table, const vod_run *run) {
     cli_table_text(table, trace);
     cli_table_integer(table, (int64_t)run->replication_count);
     cli_table_text(table, has_best ? run->results[best].policy : NULL);
-    cli_table_percent(table, has_best ? vod_run_estimate(run, best, VOD_METRIC_OFFLOAD).mean : NAN,
-                      1);
+    const double byte_offload =
+        has_best ? vod_run_estimate(run, best, VOD_METRIC_BYTE_OFFLOAD).mean : NAN;
+    const double offload = has_best ? vod_run_estimate(run, best, VOD_METRIC_OFFLOAD).mean : NAN;
+    cli_table_percent(table, table->format == CLI_FORMAT_TABLE ? byte_offload : offload, 1);
     for (size_t i = 0; i < run->policy_count; i++)
         vod_buffer_printf(&text, "%s%s", i ? "," : "", run->results[i].policy);
     cli_table_buffer(table, &text);
+    if (table->format != CLI_FORMAT_TABLE)
+        cli_table_number(table, byte_offload, 0);
 }
 
 static bool list_runs(vod_db *db, const vod_params *options, vod_error *error) {
     cli_table table = {.format = cli_format_of(options)};
     cli_table_columns(&table, "run_id=run,started_at=started,status,label,point,trace,replications="
                               "reps,best_policy=best,best_offload=offload,policies");
+    if (table.format != CLI_FORMAT_TABLE)
+        cli_table_column(&table, "best_byte_offload", NULL);
     const char *label = vod_params_text(options, "label");
     int64_t *ids = NULL;
     size_t count = 0;
@@ -97,8 +103,8 @@ const cli_command cli_runs_command = {
     .name = "runs",
     .summary = "list the stored runs, show one again, or print it as a scenario",
     .operands = "[ID|latest]",
-    .details = "The list names each run's best policy: the one with the least total load among "
-               "those that do not see the future.",
+    .details = "The list names each run's best policy: of those that could be run, the one for "
+               "which the server sends the fewest bytes.",
     .example = "vodemu runs\n"
                "vodemu runs 3\n"
                "vodemu runs 3 --as-scenario > again.ini",

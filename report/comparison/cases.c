@@ -1,5 +1,6 @@
 #include "report/comparison/cases.h"
 
+#include "model/figures.h"
 #include "model/support/memory.h"
 #include "report/charts/scale.h"
 #include "report/comparison/related_runs.h"
@@ -88,6 +89,7 @@ static bool form_sweep(const vod_run *runs, size_t count) {
 bool vod_comparison_open(vod_comparison *comparison, const vod_run *runs, size_t count,
                          vod_error *error) {
     *comparison = (vod_comparison){.cases = vod_alloc(count, sizeof(vod_case), error),
+                                   .measure = &vod_in_streams,
                                    .sweep = form_sweep(runs, count)};
     const bool by_policy = comparison->sweep && vod_settings_find(&runs[0].varied, "policy");
     bool ok = comparison->cases != NULL;
@@ -96,6 +98,8 @@ bool vod_comparison_open(vod_comparison *comparison, const vod_run *runs, size_t
         while (place < comparison->count && !joins(&comparison->cases[place], &runs[i]))
             place++;
         comparison->count += place == comparison->count;
+        if (vod_measure_of(&runs[i]) == &vod_in_gbps)
+            comparison->measure = &vod_in_gbps;
         ok = add_run(&comparison->cases[place], &runs[i], error) &&
              list_policies(comparison, &runs[i], error);
     }
@@ -122,17 +126,18 @@ typedef struct {
     double offload, lead_share;
 } outcome;
 
-static outcome outcome_of(const vod_run *run) {
+static outcome outcome_of(const vod_comparison *comparison, size_t index) {
+    const vod_run *run = &comparison->cases[index].run;
     outcome result = {NULL, NULL, {NAN, NAN}, {NAN, NAN}, NAN, NAN};
     const size_t best = vod_run_best(run, run->policy_count), second = vod_run_best(run, best);
     if (best < run->policy_count) {
         result.best = run->results[best].policy;
-        result.total = vod_run_estimate(run, best, VOD_METRIC_TOTAL_LOAD);
-        result.offload = vod_run_estimate(run, best, VOD_METRIC_OFFLOAD).mean;
+        result.total = vod_run_estimate(run, best, comparison->measure->total);
+        result.offload = vod_run_estimate(run, best, VOD_METRIC_BYTE_OFFLOAD).mean;
     }
     if (second < run->policy_count) {
         result.second = run->results[second].policy;
-        result.lead = vod_run_difference(run, second, best, VOD_METRIC_TOTAL_LOAD);
+        result.lead = vod_run_difference(run, second, best, comparison->measure->total);
         result.lead_share = result.lead.mean / (result.total.mean + result.lead.mean);
     }
     return result;
@@ -148,8 +153,8 @@ typedef struct {
 static record record_of(const vod_comparison *comparison, const char *policy) {
     record result = {policy, .lead_share = VOD_EXTENT_EMPTY};
     for (size_t i = 0; i < comparison->count; i++) {
-        const outcome one = outcome_of(&comparison->cases[i].run);
-        if (!one.best || !(one.lead_share > 1e-9) || strcmp(one.best, policy) != 0)
+        const outcome one = outcome_of(comparison, i);
+        if (!one.best || !(one.lead_share > VOD_LEVEL_SHARE) || strcmp(one.best, policy) != 0)
             continue;
         result.wins++;
         result.with_interval += one.lead.margin >= 0;
@@ -184,16 +189,17 @@ static void add_lowest(const vod_comparison *comparison, const char *tag, vod_bu
     const vod_case *lowest = NULL;
     outcome least = {.total.mean = INFINITY};
     for (size_t i = 0; i < comparison->count; i++) {
-        const outcome one = outcome_of(&comparison->cases[i].run);
+        const outcome one = outcome_of(comparison, i);
         if (one.total.mean < least.total.mean) {
             lowest = &comparison->cases[i];
             least = one;
         }
     }
     if (lowest)
-        vod_page_printf(html, tag, NULL, "The least total load is %s streams, with %s at %s%s",
-                        vod_format_value(least.total.mean).text, least.best,
-                        vod_buffer_text(&lowest->name), strcmp(tag, "p") == 0 ? "." : "");
+        vod_page_printf(html, tag, NULL, "The least total load is %s %s, with %s at %s%s",
+                        vod_format_value(least.total.mean).text, comparison->measure->unit,
+                        least.best, vod_buffer_text(&lowest->name),
+                        strcmp(tag, "p") == 0 ? "." : "");
     else
         vod_page_element(html, tag, NULL, "No policy that could be run was measured");
 }
@@ -229,11 +235,11 @@ void vod_comparison_answer(const vod_comparison *comparison, vod_buffer *html) {
 
 void vod_comparison_table(const vod_comparison *comparison, vod_buffer *html) {
     vod_page_table(html, (const char *const[]){comparison->sweep ? "Point" : "Run", "Best policy",
-                                               "Total load", "Offload", "Next best",
+                                               "Total load", "Byte offload", "Next best",
                                                "Above the best", "Run id", NULL});
     for (size_t i = 0; i < comparison->count; i++) {
         const vod_case *one = &comparison->cases[i];
-        const outcome result = outcome_of(&one->run);
+        const outcome result = outcome_of(comparison, i);
         const int decimals = vod_value_decimals(result.total.mean);
         vod_page_row(html, vod_buffer_text(&one->name), false);
         vod_page_cell(html, result.best ? result.best : "–");
@@ -244,7 +250,8 @@ void vod_comparison_table(const vod_comparison *comparison, vod_buffer *html) {
         vod_page_element(html, "td", "number", vod_buffer_text(&one->ids));
     }
     vod_page_table_end(html);
-    vod_page_element(html, "p", "aside",
-                     "Loads are in streams, fill included, and ± is a Student-t 95% interval; "
-                     "differences are paired. Policies that see the future are no candidates.");
+    vod_page_printf(html, "p", "aside",
+                    "Loads are in %s, fill included, and ± is a Student-t 95%% interval; "
+                    "differences are paired. Only policies that could be run are candidates.",
+                    comparison->measure->unit);
 }

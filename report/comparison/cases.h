@@ -2,8 +2,8 @@
 #ifndef VODEMU_REPORT_COMPARISON_CASES_H
 #define VODEMU_REPORT_COMPARISON_CASES_H
 
-#include "model/results.h"
 #include "model/support/buffer.h"
+#include "report/run/measure.h"
 
 /* One run, or those that differ only in a varied --policy, joined so that they can be compared. */
 typedef struct {
@@ -19,7 +19,8 @@ typedef struct {
     size_t count;
     vod_result *policies; /* a borrowed result of each distinct policy */
     size_t policy_count, policy_room;
-    bool sweep; /* every run varies the same options, at a point of its own */
+    const vod_measure *measure; /* Gbit/s if any run needs it */
+    bool sweep;                 /* every run varies the same options, at a point of its own */
 } vod_comparison;
 
 /* Borrows the runs, whose summaries are enough. Free it even on failure. */

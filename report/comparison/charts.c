@@ -146,6 +146,11 @@ static int leftmost_first(const void *a, const void *b) {
     return (left > right) - (left < right);
 }
 
+static const char *load_label(const vod_comparison *comparison) {
+    return comparison->measure == &vod_in_gbps ? "Mean streaming plus fill (Gbit/s)"
+                                               : "Mean streaming plus fill (streams)";
+}
+
 static void add_all_series(vod_chart *chart, const vod_comparison *comparison, const place *places,
                            size_t count) {
     const bool bars = chart->category_count > 0;
@@ -153,7 +158,7 @@ static void add_all_series(vod_chart *chart, const vod_comparison *comparison, c
                      VOD_STYLE_NEUTRAL);
     for (size_t i = 0; i < count; i++) {
         vod_chart_point(chart, places[i].x,
-                        vod_run_estimate(&places[i].one->run, 0, VOD_METRIC_DEMAND).mean);
+                        vod_run_estimate(&places[i].one->run, 0, comparison->measure->demand).mean);
         vod_chart_label(chart, "%s", vod_buffer_text(&places[i].one->name));
     }
     for (size_t p = 0; p < comparison->policy_count; p++) {
@@ -165,7 +170,7 @@ static void add_all_series(vod_chart *chart, const vod_comparison *comparison, c
             if (policy == run->policy_count)
                 continue;
             vod_chart_estimate(chart, places[i].x,
-                               vod_run_estimate(run, policy, VOD_METRIC_TOTAL_LOAD));
+                               vod_run_estimate(run, policy, comparison->measure->total));
             vod_chart_label(chart, "%s", vod_buffer_text(&places[i].one->name));
         }
     }
@@ -204,7 +209,7 @@ static void add_line(const vod_comparison *comparison, sweep_axis axis, size_t f
     const bool log = count > 2 && places[0].x > 0 && places[count - 1].x >= LOG_RATIO * places[0].x;
     vod_chart chart = {.title = vod_buffer_text(&title),
                        .x = {.label = vod_buffer_text(&label), .log = log, .whole = whole},
-                       .y = {.label = "Mean streaming plus fill (streams)"},
+                       .y = {.label = load_label(comparison)},
                        .failed = title.failed || label.failed};
     add_all_series(&chart, comparison, places, count);
     add_figure(html, number, &chart, &start->run);
@@ -232,9 +237,8 @@ static bool add_lines(const vod_comparison *comparison, sweep_axis axis, place *
 }
 
 static bool add_bars(const vod_comparison *comparison, place *places, vod_buffer *html) {
-    vod_chart chart = {.title = "Total load",
-                       .x = {.label = "Run"},
-                       .y = {.label = "Mean streaming plus fill (streams)"}};
+    vod_chart chart = {
+        .title = "Total load", .x = {.label = "Run"}, .y = {.label = load_label(comparison)}};
     const size_t count = VOD_MIN(comparison->count, MOST_BAR_GROUPS);
     for (size_t i = 0; i < count; i++) {
         places[i] = (place){&comparison->cases[i], (double)i};

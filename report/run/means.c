@@ -1,24 +1,16 @@
 #include "report/run/means.h"
 
+#include "model/estimate.h"
 #include "model/support/memory.h"
 
 #include <math.h>
 
 enum { MOST_POINTS = 10000, MOST_LIVE_POINTS = 1000 };
 
-const char *const vod_total_names[VOD_TOTALS] = {
-    "requests",       "hits",         "demand_seconds", "cache_seconds",
-    "server_seconds", "fill_seconds", "server_bytes",   "fill_bytes"};
-
-double vod_mean_total(const vod_run *run, size_t policy, size_t total) {
+double vod_mean_total(const vod_run *run, size_t policy, const char *name) {
     double sum = 0;
-    for (size_t r = 0; r < run->replication_count; r++) {
-        const vod_summary *of = &run->results[r * run->policy_count + policy].summary;
-        const double values[VOD_TOTALS] = {
-            (double)of->requests, (double)of->hits, of->demand_seconds, of->cache_seconds,
-            of->server_seconds,   of->fill_seconds, of->server_bytes,   of->fill_bytes};
-        sum += values[total];
-    }
+    for (size_t r = 0; r < run->replication_count; r++)
+        sum += vod_result_metric(&run->results[r * run->policy_count + policy], name);
     return sum / (double)run->replication_count;
 }
 
@@ -41,34 +33,50 @@ vod_timeline vod_timeline_of(const vod_run *run) {
     return timeline;
 }
 
+static void add_bucket(vod_mean_loads *sums, const vod_result *result, size_t index,
+                       double weight) {
+    static const vod_bucket_figures unrecorded = {.demand_gbps = NAN,
+                                                  .server_gbps = NAN,
+                                                  .fill_gbps = NAN,
+                                                  .overflow_gbps = NAN,
+                                                  .parent_gbps = NAN};
+    const vod_figures *figures = vod_figures_of(result);
+    const vod_bucket_figures *more =
+        figures && figures->buckets ? &figures->buckets[index] : &unrecorded;
+    const vod_bucket *bucket = &result->buckets[index];
+    sums->streams.demand += weight * bucket->demand;
+    sums->streams.cache_load += weight * bucket->cache_load;
+    sums->streams.server_load += weight * bucket->server_load;
+    sums->streams.fill_load += weight * bucket->fill_load;
+    sums->streams.peak_server_load = fmax(sums->streams.peak_server_load, bucket->peak_server_load);
+    sums->demand_gbps += weight * more->demand_gbps;
+    sums->server_gbps += weight * more->server_gbps;
+    sums->fill_gbps += weight * more->fill_gbps;
+    sums->overflow_gbps += weight * more->overflow_gbps;
+    sums->parent_gbps += weight * more->parent_gbps;
+}
+
 bool vod_timeline_point(const vod_timeline *timeline, size_t policy, size_t index,
-                        vod_bucket *point) {
+                        vod_mean_loads *loads) {
     const vod_run *run = timeline->run;
-    const size_t first = index * timeline->buckets_per_point;
+    const size_t first = index * timeline->buckets_per_point,
+                 end = first + timeline->buckets_per_point;
     double seconds = 0;
-    *point = (vod_bucket){0};
+    *loads = (vod_mean_loads){0};
     for (size_t r = 0; r < run->replication_count; r++) {
         const vod_result *result = &run->results[r * run->policy_count + policy];
-        const size_t end = VOD_MIN(first + timeline->buckets_per_point, result->bucket_count);
-        for (size_t i = first; i < end; i++) {
-            const vod_bucket *bucket = &result->buckets[i];
-            point->start_seconds = result->buckets[first].start_seconds;
-            point->length_seconds =
-                fmax(point->length_seconds,
-                     bucket->start_seconds - point->start_seconds + bucket->length_seconds);
-            point->demand += bucket->demand * bucket->length_seconds;
-            point->cache_load += bucket->cache_load * bucket->length_seconds;
-            point->server_load += bucket->server_load * bucket->length_seconds;
-            point->fill_load += bucket->fill_load * bucket->length_seconds;
-            point->peak_server_load = fmax(point->peak_server_load, bucket->peak_server_load);
-            seconds += bucket->length_seconds;
+        double covered = 0;
+        for (size_t i = first; i < VOD_MIN(end, result->bucket_count); i++) {
+            loads->streams.start_seconds = result->buckets[first].start_seconds;
+            covered += result->buckets[i].length_seconds;
         }
+        loads->streams.length_seconds = fmax(loads->streams.length_seconds, covered);
+        seconds += covered;
     }
-    if (!(seconds > 0))
-        return false;
-    point->demand /= seconds;
-    point->cache_load /= seconds;
-    point->server_load /= seconds;
-    point->fill_load /= seconds;
-    return true;
+    for (size_t r = 0; seconds > 0 && r < run->replication_count; r++) {
+        const vod_result *result = &run->results[r * run->policy_count + policy];
+        for (size_t i = first; i < VOD_MIN(end, result->bucket_count); i++)
+            add_bucket(loads, result, i, result->buckets[i].length_seconds / seconds);
+    }
+    return seconds > 0;
 }

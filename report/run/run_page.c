@@ -1,30 +1,40 @@
 #include "report/run/run_page.h"
 
+#include "model/figures.h"
 #include "model/support/memory.h"
 #include "report/run/answer.h"
+#include "report/run/flows.h"
 #include "report/run/loads.h"
+#include "report/run/positions.h"
 #include "report/run/provenance.h"
+#include "report/run/saturation.h"
 #include "report/run/storage.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-static double load_of(const vod_run *run, size_t policy) {
-    const double load = vod_run_estimate(run, policy, VOD_METRIC_TOTAL_LOAD).mean;
+static double load_of(const vod_section *section, size_t policy) {
+    const double load = vod_run_estimate(section->run, policy, section->means->total).mean;
     return isnan(load) ? INFINITY : load;
 }
 
 void vod_run_page_sections(const vod_run *run, const char *id_prefix, bool all, vod_buffer *html) {
     vod_error ignored;
-    vod_section section = {run, html, id_prefix,
+    vod_section section = {run,
+                           html,
+                           id_prefix,
+                           vod_measure_of(run),
+                           vod_measure_over_time(run),
                            .order = vod_alloc(run->policy_count, sizeof *section.order, &ignored),
                            .names = vod_alloc(run->policy_count, sizeof *section.names, &ignored)};
     bool ok = section.order && section.names;
     for (size_t policy = 0; ok && policy < run->policy_count; policy++) {
         /* Ties keep the order typed, and a policy with nothing measured comes last. */
         size_t place = policy;
-        for (; place > 0 && load_of(run, section.order[place - 1]) > load_of(run, policy); place--)
+        for (; place > 0 && load_of(&section, section.order[place - 1]) >
+                                load_of(&section, policy) * (1 + VOD_LEVEL_SHARE);
+             place--)
             section.order[place] = section.order[place - 1];
         section.order[place] = policy;
         vod_buffer name = {0};
@@ -36,6 +46,9 @@ void vod_run_page_sections(const vod_run *run, const char *id_prefix, bool all, 
         vod_section_answer(&section);
     if (ok && all) {
         vod_section_loads(&section);
+        vod_section_flows(&section);
+        vod_section_saturation(&section);
+        vod_section_positions(&section);
         vod_section_storage(&section);
         vod_section_provenance(&section);
     }

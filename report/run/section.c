@@ -5,7 +5,9 @@
 
 void vod_name_policy(vod_buffer *text, const vod_result *result) {
     vod_buffer_printf(text, "%s%s", result->policy,
-                      result->sees_future ? " (sees the future)" : "");
+                      result->sees_future              ? " (sees the future)"
+                      : vod_result_is_observed(result) ? " (what really happened)"
+                                                       : "");
 }
 
 void vod_name_point(vod_buffer *text, const vod_settings *point, const char *except) {
@@ -38,6 +40,18 @@ void vod_chart_policy(vod_chart *chart, const vod_result *result, vod_mark mark,
 void vod_chart_estimate(vod_chart *chart, double x, vod_estimate estimate) {
     vod_chart_interval(chart, x, estimate.mean, estimate.mean - estimate.margin,
                        estimate.mean + estimate.margin);
+}
+
+size_t vod_section_leader(const vod_section *section) {
+    const size_t count = section->run->policy_count, best = vod_run_best(section->run, count);
+    return best < count ? best : section->order[0];
+}
+
+vod_chart vod_section_bars(const vod_section *section, const char *title, const char *values) {
+    vod_chart chart = {.title = title, .x = {.label = "Policy"}, .y = {.label = values}};
+    for (size_t i = 0; i < section->run->policy_count; i++)
+        vod_chart_category(&chart, section->names[section->order[i]]);
+    return chart;
 }
 
 void vod_section_figure(const vod_section *section, const char *id, vod_chart *chart,

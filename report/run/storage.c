@@ -1,5 +1,6 @@
 #include "report/run/storage.h"
 
+#include "model/figures.h"
 #include "model/support/memory.h"
 #include "report/charts/scale.h"
 
@@ -59,6 +60,8 @@ static void add_copies(const vod_section *section) {
                        .y = {.label = "Copies in all caches"}};
     for (size_t policy = 0; policy < run->policy_count; policy++) {
         const vod_result *result = &run->results[policy];
+        if (vod_result_is_observed(result))
+            continue;
         vod_chart_policy(&chart, result, VOD_MARK_LINE, policy);
         for (uint64_t first = 1, end = 0; first <= ranks; first = end) {
             end = VOD_MIN(first + (first <= SINGLE_RANKS ? 1 : 1 + first / 6), ranks + 1);
@@ -77,50 +80,72 @@ static void add_copies(const vod_section *section) {
     vod_section_figure(section, "copies", &chart, caption);
 }
 
+typedef struct {
+    const vod_cache_result *cache;
+    double load;
+} edge;
+
 static int busier_first(const void *a, const void *b) {
-    const double left = ((const vod_cache_result *)a)->served_seconds;
-    const double right = ((const vod_cache_result *)b)->served_seconds;
-    return (left < right) - (left > right);
+    const edge *left = a, *right = b;
+    if (left->load != right->load)
+        return left->load < right->load ? 1 : -1;
+    return (left->cache > right->cache) - (left->cache < right->cache);
 }
 
-static void add_cache_series(vod_chart *chart, const vod_result *result, size_t policy) {
+/* The caches that have peers, from the busiest; parents do another job. NULL without memory. */
+static edge *rank_edges(const vod_section *section, size_t policy, size_t *count) {
+    const vod_result *result = &section->run->results[policy];
+    const vod_figures *figures = vod_figures_of(result);
+    const vod_cache_figures *more = figures ? figures->caches : NULL;
     vod_error ignored;
-    const size_t count = result->cache_count, points = VOD_MIN(count, MOST_CACHE_POINTS);
-    vod_cache_result *caches = vod_alloc(count, sizeof *caches, &ignored);
-    chart->failed |= !caches;
-    if (!caches)
-        return;
-    for (size_t i = 0; i < count; i++)
-        caches[i] = result->caches[i];
-    qsort(caches, count, sizeof *caches, busier_first);
-    vod_chart_policy(chart, result, count > MOST_MARKED_CACHES ? VOD_MARK_LINE : VOD_MARK_JOINED,
-                     policy);
+    edge *edges = vod_alloc(result->cache_count, sizeof *edges, &ignored);
+    section->html->failed |= !edges;
+    *count = 0;
+    for (size_t i = 0; edges && !vod_result_is_observed(result) && i < result->cache_count; i++) {
+        const double gigabits = more ? more[i].served_bytes * VOD_GIGABITS_PER_BYTE : NAN;
+        const double served =
+            section->over_time == &vod_in_gbps ? gigabits : result->caches[i].served_seconds;
+        if (!more || !(more[i].tier > 0))
+            edges[(*count)++] =
+                (edge){&result->caches[i], served / result->summary.measured_seconds};
+    }
+    if (edges)
+        qsort(edges, *count, sizeof *edges, busier_first);
+    return edges;
+}
+
+static void add_cache_series(const vod_section *section, vod_chart *chart, size_t policy) {
+    size_t count = 0;
+    edge *edges = rank_edges(section, policy, &count);
+    const size_t points = VOD_MIN(count, MOST_CACHE_POINTS);
+    if (count > 0)
+        vod_chart_policy(chart, &section->run->results[policy],
+                         count > MOST_MARKED_CACHES ? VOD_MARK_LINE : VOD_MARK_JOINED, policy);
     for (size_t i = 0; i < points; i++) {
         const size_t place = points > 1 ? i * (count - 1) / (points - 1) : 0;
-        vod_chart_point(chart, (double)place + 1,
-                        caches[place].served_seconds / result->summary.measured_seconds);
-        vod_chart_label(chart, "cache %s", caches[place].cache);
+        vod_chart_point(chart, (double)place + 1, edges[place].load);
+        vod_chart_label(chart, "cache %s", edges[place].cache->cache);
     }
-    free(caches);
+    free(edges);
 }
 
 static void add_cache_row(const vod_section *section, size_t policy) {
-    const vod_result *result = &section->run->results[policy];
-    const double count = (double)result->cache_count;
-    double most = NAN, least = NAN, mean = 0, bytes = 0;
-    for (size_t i = 0; i < result->cache_count; i++) {
-        const double load = result->caches[i].served_seconds / result->summary.measured_seconds;
-        most = fmax(most, load);
-        least = fmin(least, load);
-        mean += load / count;
-        bytes += result->caches[i].stored_bytes / count;
+    size_t count = 0;
+    edge *edges = rank_edges(section, policy, &count);
+    double mean = 0, bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        mean += edges[i].load / (double)count;
+        bytes += edges[i].cache->stored_bytes / (double)count;
     }
-    vod_page_row(section->html, section->names[policy], false);
-    vod_page_number(section->html, most, NAN, vod_value_decimals(mean), "");
-    vod_page_number(section->html, mean, NAN, vod_value_decimals(mean), "");
-    vod_page_number(section->html, least, NAN, vod_value_decimals(mean), "");
-    vod_page_number(section->html, most / mean, NAN, 2, "");
-    vod_page_element(section->html, "td", "number", vod_format_bytes(bytes).text);
+    if (count > 0) {
+        vod_page_row(section->html, section->names[policy], false);
+        vod_page_number(section->html, edges[0].load, NAN, vod_value_decimals(mean), "");
+        vod_page_number(section->html, mean, NAN, vod_value_decimals(mean), "");
+        vod_page_number(section->html, edges[count - 1].load, NAN, vod_value_decimals(mean), "");
+        vod_page_number(section->html, edges[0].load / mean, NAN, 2, "");
+        vod_page_element(section->html, "td", "number", vod_format_bytes(bytes).text);
+    }
+    free(edges);
 }
 
 static void add_balance(const vod_section *section) {
@@ -130,9 +155,10 @@ static void add_balance(const vod_section *section) {
     const vod_run *run = section->run;
     vod_chart chart = {.title = "What each cache serves",
                        .x = {.label = "Caches, from the busiest", .whole = true},
-                       .y = {.label = "Mean load (streams)"}};
+                       .y = {.label = section->over_time == &vod_in_gbps ? "Mean load (Gbit/s)"
+                                                                         : "Mean load (streams)"}};
     for (size_t policy = 0; policy < run->policy_count; policy++)
-        add_cache_series(&chart, &run->results[policy], policy);
+        add_cache_series(section, &chart, policy);
     vod_page_section(section->html, "Balance across caches");
     vod_section_figure(section, "balance", &chart,
                        run->replication_count > 1
@@ -146,7 +172,7 @@ static void add_balance(const vod_section *section) {
 
 void vod_section_storage(const vod_section *section) {
     /* A run in progress has not counted these yet. */
-    if (section->run->results[0].cache_count == 0)
+    if (section->run->results[vod_section_leader(section)].cache_count == 0)
         return;
     add_copies(section);
     add_balance(section);

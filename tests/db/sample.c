@@ -1,5 +1,6 @@
 #include "tests/db/sample.h"
 
+#include "model/figures.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 
@@ -74,6 +75,28 @@ vod_run sample_run(const char *label, size_t rows) {
     for (size_t i = 0; i < 4; i++)
         fill_result(&run.results[i], i, rows);
     return run;
+}
+
+void add_sample_figures(vod_result *result) {
+    vod_error error;
+    vod_figures *more = vod_figures_attach(result, &error);
+    require_ok(more);
+    *more = (vod_figures){{40, 10, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
+                          vod_alloc(2, sizeof *more->buckets, &error),
+                          vod_alloc(2, sizeof *more->caches, &error),
+                          vod_alloc(1, sizeof *more->tiers, &error),
+                          1,
+                          vod_alloc(1, sizeof *more->saturations, &error),
+                          1,
+                          vod_alloc(1, sizeof *more->stretches, &error),
+                          1};
+    require(more->buckets && more->caches && more->tiers && more->saturations && more->stretches);
+    more->buckets[1] = (vod_bucket_figures){11, 12, 13, 14, 15, 16, 17, 18, 19, 20};
+    more->caches[0] = (vod_cache_figures){1, NAN, 3, NAN};
+    more->caches[1] = (vod_cache_figures){0, 0, 13, 14, 15, 16, 17, 18, 19, 20};
+    more->tiers[0] = (vod_tier_load){1, 1, 3, 4, 5};
+    more->saturations[0] = (vod_saturation){0, 1, 7};
+    more->stretches[0] = (vod_held_stretch){strdup("x"), 1, 0, 8, 0.5};
 }
 
 void store_sample(vod_db *db, const char *label, size_t rows) {

@@ -8,6 +8,8 @@
 /* Two policies in two replications, each with `rows` buckets, videos and caches. format-1.sql holds
  * sample_run("first", 2), so the figures here must stay as they are. */
 vod_run sample_run(const char *label, size_t rows);
+/* What format 2 adds, for a result with two rows. */
+void add_sample_figures(vod_result *result);
 void store_sample(vod_db *db, const char *label, size_t rows);
 /* Run `id` must be that sample, to the last bit. */
 void require_sample(vod_db *db, int64_t id, const char *label, size_t rows);

@@ -1,6 +1,7 @@
 /* Storing, loading, merging and the file format. */
 #include "db/open.h"
 #include "db/query.h"
+#include "model/figures.h"
 #include "model/support/memory.h"
 #include "tests/db/sample.h"
 
@@ -10,7 +11,7 @@ static const vod_db_wait no_wait = {0};
 
 TEST(a_run_comes_back_as_it_was_stored) {
     /* On either side of the sizes at which rows are inserted in batches. */
-    static const size_t sizes[] = {0, 1, 511, 512, 577};
+    static const size_t sizes[] = {0, 1, 383, 384, 577};
     vod_db *db = must_open(fresh_path("a.db").text, VOD_DB_WRITE);
     for (size_t i = 0; i < VOD_COUNT(sizes); i++)
         store_sample(db, "it's \"quoted\"\n", sizes[i]);
@@ -48,6 +49,96 @@ TEST(a_file_in_format_1_can_be_read_and_added_to) {
     vod_db_close(db);
 }
 
+TEST(every_view_of_format_1_keeps_its_columns_and_values) {
+    static const char *const views[] = {"run_info",       "run_summary",  "load_series",
+                                        "run_parameters", "sweep_points", "run_notes",
+                                        "video_copies",   "cache_summary"};
+    const test_path old = fresh_path("old.db");
+    require(rename(restore_fixture().text, old.text) == 0);
+    const test_path path = restore_fixture();
+    vod_db_close(must_open(path.text, VOD_DB_WRITE));
+    assert_int_equal(raw_integer(path.text, "PRAGMA user_version"), 2);
+    for (size_t i = 0; i < VOD_COUNT(views); i++) {
+        char sql[64];
+        snprintf(sql, sizeof sql, "SELECT * FROM %s", views[i]);
+        sqlite3 *files[2] = {0};
+        sqlite3_stmt *before = NULL, *after = NULL;
+        require(!sqlite3_open(old.text, &files[0]) && !sqlite3_open(path.text, &files[1]));
+        require(!sqlite3_prepare_v2(files[0], sql, -1, &before, NULL) &&
+                !sqlite3_prepare_v2(files[1], sql, -1, &after, NULL));
+        while (sqlite3_step(before) == SQLITE_ROW) {
+            assert_int_equal(sqlite3_step(after), SQLITE_ROW);
+            for (int column = 0; column < sqlite3_column_count(before); column++) {
+                assert_string_equal(sqlite3_column_name(after, column),
+                                    sqlite3_column_name(before, column));
+                assert_int_equal(sqlite3_column_type(after, column),
+                                 sqlite3_column_type(before, column));
+                if (sqlite3_column_type(before, column) != SQLITE_NULL)
+                    assert_string_equal((const char *)sqlite3_column_text(after, column),
+                                        (const char *)sqlite3_column_text(before, column));
+            }
+        }
+        assert_int_equal(sqlite3_step(after), SQLITE_DONE);
+        sqlite3_finalize(before);
+        sqlite3_finalize(after);
+        sqlite3_close(files[0]);
+        sqlite3_close(files[1]);
+    }
+    /* The sample's server sends 1.05e15 of 4e15 bytes. */
+    assert_int_equal(
+        raw_integer(path.text,
+                    "SELECT count(*) FROM run_summary WHERE abs(byte_offload - 0.7375) < 1e-12"
+                    " AND coalesce(fetches, fetch_hits, overflow_seconds, parent_seconds, "
+                    "internal_fill_seconds, peak_total_load, p95_total_gbps) IS NULL"),
+        4);
+    assert_int_equal(
+        raw_integer(
+            path.text,
+            "SELECT count(*) FROM load_series WHERE coalesce(demand_gbps, total_gbps) IS NULL"),
+        8);
+}
+
+TEST(figures_are_stored_merged_seen_in_views_and_deleted) {
+    vod_error error;
+    const test_path first = fresh_path("a.db"), path = fresh_path("b.db");
+    vod_db *db = must_open(first.text, VOD_DB_WRITE);
+    vod_run run = sample_run("figures", 2), loaded;
+    add_sample_figures(&run.results[1]);
+    require_ok(vod_notes_put(&run.results[1].notes, "later", 1, "", &error) &&
+               vod_db_store(db, &run, &error));
+    vod_db_close(db);
+    db = must_open(path.text, VOD_DB_WRITE);
+    require_ok(vod_db_merge(db, (const char *[]){first.text}, 1, &(vod_merge_counts){0}, &error) &&
+               vod_db_load(db, 1, &loaded, &error));
+    const vod_figures *given = vod_figures_of(&run.results[1]),
+                      *got = vod_figures_of(&loaded.results[1]);
+    require(got && !vod_figures_of(&loaded.results[0]) && got->tier_count == 1 &&
+            got->saturation_count == 1 && got->stretch_count == 1);
+    assert_memory_equal(&got->totals, &given->totals, sizeof got->totals);
+    assert_memory_equal(got->buckets, given->buckets, 2 * sizeof *got->buckets);
+    assert_memory_equal(got->caches, given->caches, 2 * sizeof *got->caches);
+    vod_run_free(&run);
+    vod_run_free(&loaded);
+    static const char *const rows[] = {
+        "run_summary WHERE fetches = 40 AND fetch_hit_ratio = 0.25 AND p95_total_gbps = 12",
+        "load_series WHERE t = 30 AND demand_gbps = 11 AND total_gbps = 25",
+        "cache_summary WHERE cache = 'Zürich 1' AND parent = 'Zürich 0' AND peak_gbps = 16",
+        "tier_series WHERE tier = 1 AND t = 30 AND served_load = 3 AND fill_gbps = 5",
+        "cache_saturation WHERE cache = 'Zürich 0' AND t = 30 AND saturated_seconds = 7",
+        "video_positions WHERE video = 'x' AND rank = 1 AND to_seconds = 8 AND copies = 0.5",
+        "run_notes WHERE seed = 999999999999998 AND policy LIKE '%1' AND name != 'gap'"};
+    for (size_t i = 0; i < VOD_COUNT(rows); i++) {
+        char sql[160];
+        snprintf(sql, sizeof sql, "SELECT count(*) FROM %s", rows[i]);
+        assert_int_equal(raw_integer(path.text, sql), 1);
+    }
+    raw_execute(path.text, "UPDATE saturations SET cache = 2");
+    require_error(vod_db_load(db, 1, &loaded, &error), "damaged");
+    raw_execute(path.text, "DELETE FROM run_info");
+    assert_int_equal(raw_integer(path.text, "SELECT count(*) FROM pragma_foreign_key_check"), 0);
+    vod_db_close(db);
+}
+
 TEST(the_first_migration_still_makes_format_1) {
     vod_error error;
     const vod_asset first[] = {vod_db_migrations[0], {0}};
@@ -80,9 +171,10 @@ TEST(a_later_release_migrates_whole_or_not_at_all_and_only_to_write) {
     const test_path path = restore_fixture();
     size_t length = 0;
     char *before = file_bytes(path.text, &length);
-    const vod_asset second = {"2", "ALTER TABLE runs ADD COLUMN owner TEXT DEFAULT 'me'"};
-    const vod_asset good[] = {vod_db_migrations[0], second, {0}};
-    const vod_asset bad[] = {vod_db_migrations[0], second, {"3", "DROP TABLE absent"}, {0}};
+    const vod_asset later = {"3", "ALTER TABLE runs ADD COLUMN owner TEXT DEFAULT 'me'"};
+    const vod_asset good[] = {vod_db_migrations[0], vod_db_migrations[1], later, {0}};
+    const vod_asset bad[] = {
+        vod_db_migrations[0], vod_db_migrations[1], later, {"4", "DROP TABLE absent"}, {0}};
 
     require_error(vod_db_open_format(path.text, VOD_DB_WRITE, no_wait, bad, &error), "absent");
     for (vod_db_mode mode = VOD_DB_READ; mode <= VOD_DB_WRITE; mode++) {
@@ -92,7 +184,7 @@ TEST(a_later_release_migrates_whole_or_not_at_all_and_only_to_write) {
         require_sample(db, 1, "first", 2);
         vod_db_close(db);
     }
-    assert_int_equal(raw_integer(path.text, "PRAGMA user_version"), 2);
+    assert_int_equal(raw_integer(path.text, "PRAGMA user_version"), 3);
     free(before);
 }
 
@@ -216,6 +308,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_run_comes_back_as_it_was_stored),
         cmocka_unit_test(a_file_in_format_1_can_be_read_and_added_to),
+        cmocka_unit_test(every_view_of_format_1_keeps_its_columns_and_values),
+        cmocka_unit_test(figures_are_stored_merged_seen_in_views_and_deleted),
         cmocka_unit_test(the_first_migration_still_makes_format_1),
         cmocka_unit_test(a_later_release_migrates_whole_or_not_at_all_and_only_to_write),
         cmocka_unit_test(a_foreign_or_newer_file_is_refused_untouched),

@@ -130,7 +130,7 @@ class Stored(Case):
         self.write("w.csv", "cache,video,fraction\nA,x,1\nB,x,1\n")
         self.vodemu("run", "--trace", "t.csv", "--topology", "links.csv", "--policy", "static:file=w.csv")
         (row,) = self.rows("query", "cache-balance")
-        self.assertEqual([float(value) for value in list(row.values())[2:]], [2, 1, 2, 3, 1.5, 0.8])
+        self.assertEqual([float(value) for value in list(row.values())[2:8]], [2, 1, 2, 3, 1.5, 0.8])
 
     def test_query_changes_nothing(self):
         before = (self.folder / "vodemu.db").read_bytes()

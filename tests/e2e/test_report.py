@@ -147,6 +147,30 @@ class Reports(Case):
         self.vodemu(*RUN, "--policy", "lru")
         self.assertIn("Run 1 was interrupted", self.report("--all").text)
 
+    def test_where_bitrates_differ_everything_goes_by_bytes(self):
+        # Either placement holds one video: two viewings of 1 Mbit/s, or one of 10.
+        self.write("t.csv", "time,video\n1,small\n1,small\n1,large\n")
+        self.write("c.csv", "video,length,size\nsmall,100,12500000\nlarge,100,125000000\n")
+        for video in ("small", "large"):
+            self.write(video, f"cache,video,fraction\n0,{video},1\n")
+        run = ("--trace", "t.csv", "--catalog", "c.csv", "--caches", 1, "--capacity", "100%")
+        run += ("--policy", "static:file=small,static:file=large", "--warmup", 50)
+        table = self.vodemu("run", *run).stdout
+        self.assertIn("Least total load: static:file=large, 80% below", table)
+        self.assertRegex(table, r"static:file=large .* 83\.3%\n")
+        (listed,) = self.rows("runs")
+        self.assertEqual(listed["best_policy"], "static:file=large")
+        offloads = [float(listed[name]) for name in ("best_offload", "best_byte_offload")]
+        self.assert_close(offloads, [1 / 3, 10 / 12])
+        best, other = self.rows("query", "policy-comparison")
+        self.assertEqual(best["policy"], "static:file=large")
+        self.assert_close([float(other["gbps_above_best"])], [0.008])
+        page = self.report()
+        self.assertIn("static:file=large loads the server least", page.text)
+        self.assert_close(page.series("split", "streaming to peers")["y"], [0.002, 0.010])
+        self.assertIn("83.3%", self.vodemu("sweep", *run, "--vary", "seed=1,2").stdout)
+        self.assertIn("static:file=large loads the server least at every", self.report().text)
+
     def test_one_chart_as_svg(self):
         self.vodemu(*RUN, "--policy", "lru,belady")
         self.vodemu("report", "--chart", "fill")

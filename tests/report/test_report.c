@@ -7,6 +7,7 @@
 #include "report/report.h"
 #include "report/run/means.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static vod_error error;
@@ -86,6 +87,78 @@ TEST(policies_at_different_times_are_not_compared) {
     REPORT_HAS(&run, "Too early to compare");
 }
 
+static void set_gigabits(vod_result *result, double demand, double server) {
+    result->summary.demand_bytes = demand * 1.25e8;
+    result->summary.server_bytes = server * 1.25e8;
+}
+
+TEST(where_bitrates_differ_the_answer_goes_by_bytes) {
+    vod_run run = make_run(names, 2, (const double[]){50, 100}, 1);
+    set_gigabits(&run.results[0], 1000, 500);
+    set_gigabits(&run.results[1], 1000, 100);
+    REPORT_HAS(&run, "<h2>b loads the server least",
+               "80.0% below that of the next best, a: 10.0 Gbit/s against 50.0", "<dd>90.0%</dd>",
+               "only in streams");
+}
+
+TEST(what_was_observed_is_compared_and_never_wins) {
+    static const char *const kinds[] = {"observed", "measured"};
+    for (size_t i = 0; i < 2; i++) {
+        vod_run run = make_run((const char *const[]){kinds[i], "b", "c"}, 3,
+                               (const double[]){20, 30, 100}, 1);
+        for (size_t policy = 0; policy < 3; policy++)
+            set_gigabits(&run.results[policy], 2000, run.results[policy].summary.fill_seconds * 10);
+        REPORT_HAS(&run, "<h2>b loads the server least", "next best, c",
+                   "ed (what really happened)</th>", "took 90.0% of the bytes",
+                   "b comes nearest, with 85.0%", ">-5.0<", ">-40.0<");
+    }
+}
+
+static void *copy_of(const void *items, size_t bytes) {
+    void *copy = malloc(bytes);
+    require(copy);
+    return memcpy(copy, items, bytes);
+}
+
+#define ARRAY(type, ...) copy_of((type[]){__VA_ARGS__}, sizeof((type[]){__VA_ARGS__}))
+
+TEST(positions_are_drawn_to_scale) {
+    vod_run run = make_run(names, 1, (const double[]){50}, 1);
+    vod_figures *figures = vod_figures_attach(run.results, &error);
+    require_ok(figures);
+    figures->stretches = ARRAY(vod_held_stretch, {strdup("<x>"), 1, 0, 25, 2},
+                               {strdup("<x>"), 1, 25, 50, 0.5}, {strdup("<x>"), 1, 50, 100, 0});
+    figures->stretch_count = 3;
+    REPORT_HAS(&run, "<th>1: &#60;x&#62; (", "37.5% held, up to 2 copies",
+               "M0 100H0V0H50V75H100V100H200V100z");
+}
+
+/* Of 1,000 Gbit, the edge sends 500, its parent 300, and the server 200, of which 50 overflow. */
+TEST(flows_add_up_and_saturation_has_its_time) {
+    vod_run run = make_run(names, 1, (const double[]){50}, 1);
+    vod_result *result = run.results;
+    vod_figures *figures = vod_figures_attach(result, &error);
+    require_ok(figures);
+    set_gigabits(result, 1000, 200);
+    figures->totals.parent_bytes = 300 * 1.25e8;
+    figures->totals.overflow_bytes = 50 * 1.25e8;
+    figures->totals.peak_total_load = 90;
+    figures->totals.peak_total_gbps = 77;
+    result->buckets = ARRAY(vod_bucket, {0, 5}, {5, 5});
+    result->caches = ARRAY(vod_cache_result, {strdup("shield")}, {strdup("<e>")});
+    result->bucket_count = result->cache_count = 2;
+    figures->caches = ARRAY(vod_cache_figures, {1, NAN, .bandwidth_gbps = NAN},
+                            {0, 0, .bandwidth_gbps = 60, .saturated_seconds = 2.5});
+    figures->tiers =
+        ARRAY(vod_tier_load, {0, 0, 0, 40}, {1, 0, 0, 35}, {0, 1, 0, 60}, {1, 1, 0, 25});
+    figures->saturations = ARRAY(vod_saturation, {1, 1, 2.5});
+    figures->tier_count = 4;
+    figures->saturation_count = 1;
+    REPORT_HAS(&run, ">50.0%<", ">30.0%<", ">15.0%<", ">5.0%<", "\"y\":[40,60]", "\"y\":[35,25]",
+               "1 of 2 caches saturates", "<th>&#60;e&#62;</th>", "M0 100H100V50H200V100z",
+               "between 5 s and 10 s", ">25.0%<", "at the peak, fill included</dt><dd>77.0");
+}
+
 TEST(runs_without_figures) {
     vod_run run = make_run(names, 2, (const double[]){0, 0}, 1);
     run.results[0].summary = run.results[1].summary = (vod_summary){0};
@@ -109,8 +182,8 @@ TEST(a_long_series_is_merged_without_losing_load) {
     }
     const vod_timeline timeline = vod_timeline_of(&run);
     size_t count = 0;
-    for (vod_bucket point; vod_timeline_point(&timeline, 0, count, &point); count++)
-        merged += point.length_seconds * point.server_load;
+    for (vod_mean_loads point; vod_timeline_point(&timeline, 0, count, &point); count++)
+        merged += point.streams.length_seconds * point.streams.server_load;
     assert_int_equal(count, 8334);
     require_near(timeline.end_seconds, 250001, 0);
     require_near(merged, stream_seconds, 1e-4);
@@ -156,6 +229,10 @@ int main(void) {
         cmocka_unit_test(a_policy_that_loses_only_by_its_fill_is_named),
         cmocka_unit_test(ties_losses_and_interruptions_are_told),
         cmocka_unit_test(policies_at_different_times_are_not_compared),
+        cmocka_unit_test(where_bitrates_differ_the_answer_goes_by_bytes),
+        cmocka_unit_test(what_was_observed_is_compared_and_never_wins),
+        cmocka_unit_test(positions_are_drawn_to_scale),
+        cmocka_unit_test(flows_add_up_and_saturation_has_its_time),
         cmocka_unit_test(runs_without_figures),
         cmocka_unit_test(a_long_series_is_merged_without_losing_load),
         cmocka_unit_test(ticks_are_round_and_cover_the_values),

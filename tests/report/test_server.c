@@ -180,7 +180,7 @@ TEST(a_long_reply_arrives_whole_while_another_waits) {
     fixture self = {.label_bytes = HUGE_BYTES};
     start(&self, 600, 600);
     const int slow = call(&self, GET("/data.json"));
-    require_reply(&self, GET("/data.json"), 200, "\"fill_load\":[]}}]}\n");
+    require_reply(&self, GET("/data.json"), 200, "\"parent_gbps\":[]}}]}\n");
     stop(&self);
     close(slow);
 }
