@@ -10,6 +10,8 @@ libvodemu_la_SOURCES += \
 	emulator/record.h \
 	emulator/scenario.c \
 	emulator/scenario.h \
+	emulator/segment_survey.c \
+	emulator/segment_survey.h \
 	emulator/system.c \
 	emulator/system.h \
 	emulator/timing.c \
@@ -23,8 +25,14 @@ libvodemu_la_SOURCES += \
 	emulator/engine/engine.c \
 	emulator/engine/engine.h \
 	emulator/engine/holdings.h \
+	emulator/engine/inventory.c \
+	emulator/engine/inventory.h \
 	emulator/engine/ledger.c \
 	emulator/engine/ledger.h \
+	emulator/engine/loads.c \
+	emulator/engine/loads.h \
+	emulator/engine/observed.c \
+	emulator/engine/observed.h \
 	emulator/engine/outages.c \
 	emulator/engine/outages.h \
 	emulator/engine/planned.c \

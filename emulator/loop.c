@@ -1,5 +1,6 @@
 #include "emulator/loop.h"
 
+#include "model/slicer.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/support/wall_clock.h"
@@ -108,7 +109,11 @@ static size_t take_requests(loop *self, const vod_play *requests, size_t count) 
             self->stopping = true;
             return i;
         }
-        self->last_end = VOD_MAX(self->last_end, requests[i].start + requests[i].watch);
+        const vod_view *system = &self->scenario->system;
+        const vod_play play = system->segment && !vod_scenario_logged_pieces(self->scenario)
+                                  ? vod_widen(requests[i], system->catalog, system->segment)
+                                  : requests[i];
+        self->last_end = VOD_MAX(self->last_end, play.start + play.watch);
     }
     return count;
 }

@@ -121,6 +121,8 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
          planners && scenario->system.replan >= scenario->settings.end},
         {"utc-offset", "without a fill window", offset && !window},
         {"utc-offset", "without a trace whose times are dates", offset && !clock},
+        {"segment", "with an access log, whose rows are fetches already",
+         vod_scenario_logged_pieces(scenario) != NULL},
         {"catalog-columns", "without --catalog", !vod_params_given(options, "catalog")},
         {"follow-videos", "without --follow",
          !scenario->follower &&

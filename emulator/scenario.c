@@ -1,5 +1,7 @@
 #include "emulator/scenario.h"
 
+#include "emulator/engine/observed.h"
+#include "emulator/segment_survey.h"
 #include "emulator/system.h"
 #include "emulator/timing.h"
 #include "model/catalog_build.h"
@@ -37,6 +39,9 @@ const vod_param vod_control_options[] = {
      "policies and replications run at once (default: all cores)", .min = 1, .max = 4096},
     {"pace", VOD_PARAM_NUMBER, NULL, "tie virtual time to the wall clock, this many times as fast",
      .min = 1e-3, .max = 1e9},
+    /* A few minutes of work; the paper's system makes 432 million in segments of 4 s. */
+    {"most-fetches", VOD_PARAM_NUMBER, "2e9", "refuse a --segment that makes more for one policy",
+     .min = 1},
     {0}};
 
 static bool open_future(void *context, const vod_view *view, vod_play_source **plays,
@@ -101,6 +106,7 @@ static void describe_system(vod_scenario *scenario) {
     scenario->system.popularity = workload ? workload->popularity : NULL;
     scenario->system.closed_population = workload && workload->closed_population;
     scenario->system.replan = vod_params_time(options, "replan");
+    scenario->system.segment = vod_params_time(options, "segment");
     scenario->system.services = &scenario->services;
 
     const vod_time duration = vod_params_time(options, "duration");
@@ -109,6 +115,8 @@ static void describe_system(vod_scenario *scenario) {
                                                .end = workload       ? workload->end
                                                       : duration > 0 ? duration
                                                                      : VOD_NEVER,
+                                               .fleet = &scenario->fleet,
+
                                                .options = options};
     scenario->services = (vod_services){.context = scenario,
                                         .cancel = &scenario->cancel,
@@ -145,6 +153,11 @@ bool vod_scenario_origin(const vod_scenario *scenario, int64_t *unix_ns) {
     return scenario->workload->has_origin;
 }
 
+const vod_catalog *vod_scenario_logged_pieces(const vod_scenario *scenario) {
+    return scenario->follower ? vod_follower_pieces(scenario->follower)
+                              : scenario->workload->pieces;
+}
+
 static vod_time time_of_day(const vod_scenario *scenario) {
     int64_t origin = 0;
     if (!vod_scenario_origin(scenario, &origin))
@@ -161,9 +174,12 @@ vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t 
     system.topology = scenario->listed ? scenario->listed : *topology;
     system.seed = seed;
     system.time_of_day = time_of_day(scenario);
-    return system.topology ? vod_engine_create(&scenario->policies.items[policy], &system,
-                                               &scenario->settings, error)
-                           : NULL;
+    vod_engine_settings settings = scenario->settings;
+    settings.logged_pieces = vod_scenario_logged_pieces(scenario);
+    system.segment = settings.logged_pieces ? 0 : system.segment;
+    return system.topology
+               ? vod_engine_create(&scenario->policies.items[policy], &system, &settings, error)
+               : NULL;
 }
 
 /* Creating each policy once finds a bad parameter or placement file before any long work. */
@@ -182,6 +198,43 @@ static bool try_policies(vod_scenario *scenario, vod_error *error) {
     return ok;
 }
 
+/* Without a topology from a file or a log, one is `drawn` to stand for those of all seeds. */
+static bool open_inputs(vod_scenario *scenario, vod_topology **drawn, vod_error *error) {
+    const vod_params *options = scenario->options;
+    const char *path = vod_params_text(options, "topology");
+    if (path)
+        scenario->listed = scenario->from_file =
+            vod_read_topology(path, options, NULL, &scenario->inputs, error);
+    else
+        *drawn = vod_system_topology(options, 0, error);
+    if (!(*drawn || scenario->listed) || !open_workload(scenario, error))
+        return false;
+    const vod_workload *workload = scenario->workload;
+    if (workload && workload->topology)
+        scenario->listed = workload->topology;
+    return !workload || !workload->observed ||
+           vod_policy_list_append(&scenario->policies, &vod_observed_type, error);
+}
+
+static bool open_system(vod_scenario *scenario, const vod_topology *topology, vod_error *error) {
+    vod_fleet *fleet = &scenario->fleet;
+    if (!vod_fleet_open(fleet, vod_topology_caches(topology), NULL, error))
+        return false;
+    bool sliced = false;
+    for (size_t i = 0; i < scenario->policies.count; i++)
+        sliced |= vod_engine_slices(scenario->policies.items[i].type, fleet);
+    if ((scenario->workload &&
+         !vod_survey_segments(scenario->workload, scenario->options, sliced, error)) ||
+        !vod_timing_resolve(scenario->options, scenario->workload, error))
+        return false;
+    describe_system(scenario);
+    for (vod_cache cache = 0; cache < fleet->count; cache++)
+        fleet->capacity_bytes[cache] = scenario->system.capacity_bytes;
+    const vod_time end = scenario->settings.end;
+    return (end == VOD_NEVER || vod_scenario_check_steps(scenario, end, error)) &&
+           vod_outages_parse(scenario->options, topology, end, &scenario->settings.outages, error);
+}
+
 bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_error *error) {
     *scenario =
         (vod_scenario){.options = vod_params_copy(options, error), .started_at = time(NULL)};
@@ -192,20 +245,10 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_er
     const char *window = vod_params_text(options, "fill-window");
     if (window && !vod_window_parse(window, 0, &(vod_window){0}, error))
         return false;
-    const char *path = vod_params_text(options, "topology");
-    vod_topology *drawn = path ? NULL : vod_system_topology(options, 0, error);
-    if (path)
-        scenario->listed = vod_read_topology(path, options, NULL, &scenario->inputs, error);
-    bool ok = (drawn || scenario->listed) && open_workload(scenario, error) &&
-              vod_timing_resolve(scenario->options, scenario->workload, error);
-    if (ok) {
-        describe_system(scenario);
-        const vod_time end = scenario->settings.end;
-        ok = (end == VOD_NEVER || vod_scenario_check_steps(scenario, end, error)) &&
-             vod_outages_parse(options, path ? scenario->listed : drawn, end,
-                               &scenario->settings.outages, error) &&
-             try_policies(scenario, error);
-    }
+    vod_topology *drawn = NULL;
+    const bool ok = open_inputs(scenario, &drawn, error) &&
+                    open_system(scenario, scenario->listed ? scenario->listed : drawn, error) &&
+                    try_policies(scenario, error);
     vod_topology_free(drawn);
     scenario->opened = true;
     return ok;
@@ -215,7 +258,8 @@ void vod_scenario_close(vod_scenario *scenario) {
     if (scenario->workload)
         scenario->workload->destroy(scenario->workload);
     vod_follower_free(scenario->follower);
-    vod_topology_free(scenario->listed);
+    vod_topology_free(scenario->from_file);
+    vod_fleet_close(&scenario->fleet);
     vod_policy_list_free(&scenario->policies);
     vod_inputs_free(&scenario->inputs);
     vod_params_free(scenario->options);

@@ -22,7 +22,9 @@ typedef struct {
     time_t started_at;
     vod_inputs inputs;
     vod_policy_list policies;
-    vod_topology *listed;   /* NULL when links are random */
+    vod_topology *from_file;
+    const vod_topology *listed; /* that, or a log's; NULL when links are random */
+    vod_fleet fleet;
     vod_workload *workload; /* one of these two */
     vod_follower *follower;
     vod_engine_settings settings;
@@ -44,6 +46,9 @@ vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t 
 
 /* The real time of time zero, if there is one yet. */
 bool vod_scenario_origin(const vod_scenario *scenario, int64_t *unix_ns);
+
+/* The objects and slices of an access log; else NULL, as also before a followed log's first row. */
+const vod_catalog *vod_scenario_logged_pieces(const vod_scenario *scenario);
 
 /* Refuses a run that would last to `end` in too many steps. */
 bool vod_scenario_check_steps(const vod_scenario *scenario, vod_time end, vod_error *error);

@@ -1,5 +1,6 @@
 #include "emulator/workers.h"
 
+#include "model/figures.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "model/topology_build.h"
@@ -295,8 +296,18 @@ static bool copy_series(const vod_workers *workers, size_t index, vod_result *co
                      .buckets = vod_alloc(result->bucket_count, sizeof *copy->buckets, error)};
     if (!copy->policy || !copy->buckets)
         return false;
-    for (; copy->bucket_count < result->bucket_count; copy->bucket_count++)
+    const vod_figures *figures = vod_figures_of(result);
+    vod_figures *more = figures ? vod_figures_attach(copy, error) : NULL;
+    if (more) {
+        more->totals = figures->totals;
+        more->buckets = vod_alloc(result->bucket_count, sizeof *more->buckets, error);
+    }
+    if (!more || !more->buckets)
+        return !figures;
+    for (; copy->bucket_count < result->bucket_count; copy->bucket_count++) {
         copy->buckets[copy->bucket_count] = result->buckets[copy->bucket_count];
+        more->buckets[copy->bucket_count] = figures->buckets[copy->bucket_count];
+    }
     return true;
 }
 

@@ -14,6 +14,11 @@ void vod_catalog_free(vod_catalog *catalog);
 /* Call after changing lengths or sizes. */
 void vod_catalog_find_alike(vod_catalog *catalog);
 
+/* Whether it has places for videos that a followed log has yet to bring. */
+static inline bool vod_catalog_is_growing(const vod_catalog *catalog) {
+    return vod_names_count(catalog->names) < catalog->count;
+}
+
 double vod_catalog_amount_bytes(const vod_catalog *catalog, vod_amount amount);
 
 #endif

@@ -20,11 +20,17 @@ libvodemu_la_SOURCES += \
 	model/estimate.c \
 	model/figures.c \
 	model/figures.h \
+	model/fleet.c \
+	model/fleet.h \
 	model/notes.c \
 	model/params.c \
+	model/pieces.c \
+	model/pieces.h \
 	model/placement.c \
 	model/play.h \
 	model/results.c \
+	model/slicer.c \
+	model/slicer.h \
 	model/topology.c \
 	model/topology_build.c \
 	model/topology_build.h \

@@ -5,6 +5,8 @@ libvodemu_la_SOURCES += \
 	placement/capacity.c \
 	placement/capacity.h \
 	placement/demand.h \
+	placement/future.c \
+	placement/future.h \
 	placement/none.c \
 	placement/plugin.c \
 	placement/plugin.h \
@@ -20,8 +22,12 @@ libvodemu_la_SOURCES += \
 	placement/hosts/instance.h \
 	placement/hosts/planner_host.c \
 	placement/hosts/planner_host.h \
+	placement/hosts/ranking.c \
+	placement/hosts/ranking.h \
 	placement/hosts/reactive_host.c \
 	placement/hosts/reactive_host.h \
+	placement/hosts/usage.c \
+	placement/hosts/usage.h \
 	placement/limits/budget.c \
 	placement/limits/budget.h \
 	placement/limits/changes.c \

@@ -1,7 +1,6 @@
 #include "placement/policy.h"
 
-#include "model/support/memory.h"
-#include "placement/services.h"
+#include "placement/future.h"
 
 uint32_t vod_view_pools(const vod_view *view) {
     return view->pooled ? 1 : vod_topology_caches(view->topology);
@@ -25,38 +24,10 @@ bool vod_view_cancelled(const vod_view *view) {
            atomic_load_explicit(view->services->cancel, memory_order_relaxed);
 }
 
-typedef struct {
-    vod_source source;
-    vod_play_source *plays;
-} future_source;
-
-static bool read_future(vod_source *source, vod_request *requests, size_t room, size_t *count,
-                        vod_error *error) {
-    vod_play_source *from = ((future_source *)source)->plays;
-    vod_play plays[256];
-    if (!from->read(from, plays, VOD_MIN(room, VOD_COUNT(plays)), count, error))
-        return false;
-    for (size_t i = 0; i < *count; i++)
-        requests[i] = (vod_request){plays[i].start, plays[i].watch, plays[i].peer, plays[i].video};
-    return true;
-}
-
-static void close_future(vod_source *source) {
-    vod_play_source *plays = ((future_source *)source)->plays;
-    plays->close(plays);
-    free(source);
-}
-
 bool vod_view_future(const vod_view *view, vod_future *future, vod_error *error) {
     if (!view->services || !view->services->open_future)
         return vod_fail(error, "to read the future, set needs->future in create and read it later");
-    const vod_services *services = view->services;
-    future_source *self = vod_alloc(1, sizeof *self, error);
-    if (!self || !services->open_future(services->context, view, &self->plays, error)) {
-        free(self);
-        return false;
-    }
-    self->source = (vod_source){read_future, close_future};
-    *future = (vod_future){&self->source, services->warmup, services->end};
-    return true;
+    *future = (vod_future){vod_future_requests(view->services, view, error), view->services->warmup,
+                           view->services->end};
+    return future->requests != NULL;
 }

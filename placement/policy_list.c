@@ -58,7 +58,7 @@ bool vod_policy_list_parse(const char *text, vod_policy_list *list, vod_error *e
     size_t count = 1;
     for (const char *at = text; *at; at++)
         count += *at == ',';
-    *list = (vod_policy_list){.items = vod_alloc(count, sizeof *list->items, error)};
+    *list = (vod_policy_list){.items = vod_alloc(count + 1, sizeof *list->items, error)};
     char *copy = vod_strdup(text, error);
     bool ok = list->items && copy;
     for (char *item = copy; ok && item;) {
@@ -70,6 +70,13 @@ bool vod_policy_list_parse(const char *text, vod_policy_list *list, vod_error *e
     }
     free(copy);
     return ok;
+}
+
+bool vod_policy_list_append(vod_policy_list *list, const vod_policy_type *type, vod_error *error) {
+    vod_policy_spec *spec = &list->items[list->count++];
+    *spec = (vod_policy_spec){vod_strdup(type->name, error), type,
+                              vod_params_create((const vod_param *[]){NULL}, error)};
+    return spec->text && spec->params;
 }
 
 void vod_policy_list_free(vod_policy_list *list) {

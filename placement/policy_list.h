@@ -13,6 +13,8 @@ typedef struct {
 
 /* Checks every name and parameter. Free the list even when this fails. */
 bool vod_policy_list_parse(const char *text, vod_policy_list *list, vod_error *error);
+/* Adds one more, once, under its type's name and without parameters. */
+bool vod_policy_list_append(vod_policy_list *list, const vod_policy_type *type, vod_error *error);
 void vod_policy_list_free(vod_policy_list *list);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef VODEMU_PLACEMENT_SERVICES_H
 #define VODEMU_PLACEMENT_SERVICES_H
 
+#include "model/pieces.h"
 #include "model/placement.h"
-#include "model/play.h"
 
 #include <stdatomic.h>
 
@@ -17,6 +17,8 @@ typedef struct vod_services {
     bool (*open_future)(void *context, const struct vod_view *view, vod_play_source **plays,
                         vod_error *error);
     vod_time warmup, end;
+    vod_pieces *pieces; /* NULL: whole videos */
+    bool shows_fetches; /* of the future, with pieces as videos, as a reactive policy gets them */
     /* Adds a placement file's rows to `placement`. With `unknown_videos`, rows for videos outside
      * the catalogue are counted there instead of refused. */
     bool (*read_placement)(void *context, const struct vod_view *view, const char *path,

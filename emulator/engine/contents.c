@@ -63,28 +63,42 @@ static bool export_videos(const vod_catalog *catalog, const uint64_t *requests,
     return ok;
 }
 
+static bool export_stretches(const vod_inventory *inventory, const vod_video *order,
+                             vod_result *result, vod_error *error) {
+    vod_figures *figures = vod_figures_attach(result, error);
+    if (figures)
+        figures->stretches = vod_alloc((size_t)VOD_POPULAR_VIDEOS * VOD_MOST_STRETCHES,
+                                       sizeof *figures->stretches, error);
+    bool ok = figures && figures->stretches;
+    for (uint32_t i = 0; ok && i < inventory->pieces->videos->count && inventory->rank[order[i]];
+         i++)
+        ok = vod_inventory_stretches(inventory, order[i], figures, error);
+    return ok;
+}
+
 bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests, vod_result *result,
                          vod_error *error) {
-    const vod_catalog *catalog = holdings->delivery->ledger.catalog;
-    const vod_ledger *ledger = &holdings->delivery->ledger;
-    const vod_topology *topology = holdings->instance->view.topology;
-    const uint32_t caches = vod_topology_caches(topology);
+    const vod_pieces *pieces = holdings->pieces;
+    const uint32_t videos = pieces->videos->count;
     vod_arena arena = {0};
-    const vod_video *order = order_videos(requests, catalog->count, &arena, error);
-    double *copies = vod_arena_alloc(&arena, catalog->count, sizeof *copies, error);
-    double *bytes = vod_arena_alloc(&arena, caches, sizeof *bytes, error);
-    result->caches = vod_alloc(caches, sizeof *result->caches, error);
-    bool ok = order && copies && bytes && result->caches;
-    if (ok)
-        holdings->calls.contents(holdings, copies, bytes);
-    for (vod_cache cache = 0; ok && cache < caches; cache++) {
-        char *name = vod_strdup(vod_topology_cache_name(topology, cache), error);
-        result->caches[result->cache_count++] =
-            (vod_cache_result){name, vod_ledger_served(ledger, cache),
-                               ledger->caches[cache].fill_seconds, bytes[cache]};
-        ok = name != NULL;
+    vod_inventory inventory = {pieces};
+    VOD_ARENA_NEW(&arena, inventory.bytes, result->cache_count, error);
+    VOD_ARENA_NEW(&arena, inventory.copies, videos, error);
+    VOD_ARENA_NEW(&arena, inventory.rank, videos, error);
+    const vod_video *order = order_videos(requests, videos, &arena, error);
+    bool ok = !arena.failed;
+    for (uint8_t i = 0; ok && i < VOD_MIN(videos, VOD_POPULAR_VIDEOS) && requests[order[i]]; i++)
+        inventory.rank[order[i]] = i + 1;
+    if (ok && holdings->calls.contents)
+        holdings->calls.contents(holdings, &inventory);
+    for (vod_cache cache = 0; ok && cache < result->cache_count; cache++) {
+        result->caches[cache].cache =
+            vod_strdup(vod_topology_cache_name(holdings->instance->view.topology, cache), error);
+        result->caches[cache].stored_bytes = inventory.bytes[cache];
+        ok = result->caches[cache].cache != NULL;
     }
-    ok = ok && export_videos(catalog, requests, order, copies, result, error);
+    ok = ok && export_videos(pieces->videos, requests, order, inventory.copies, result, error) &&
+         (pieces->kind != VOD_SEGMENTS || export_stretches(&inventory, order, result, error));
     vod_arena_free(&arena);
     return ok;
 }

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, uint32_t caches,
+bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, const vod_fleet *fleet,
                        vod_time warmup, vod_time interval, vod_time end, vod_error *error) {
     *delivery = (vod_delivery){.end = end, .slot_bytes = sizeof(vod_transfer) + sizeof(vod_flow)};
-    return vod_ledger_open(&delivery->ledger, catalog, caches, warmup, interval, error) &&
+    return vod_ledger_open(&delivery->ledger, catalog, fleet, warmup, interval, error) &&
            vod_delivery_add_slot(delivery, error);
 }
 

@@ -27,6 +27,8 @@ typedef struct {
     vod_time start, end;
     vod_peer sink;
     vod_video video; /* VOD_NONE in a free slot */
+    uint32_t piece;
+    bool continues; /* a fetch that is not the first of its viewing */
     /* For a list of transfers that depend on one thing. A free slot's `next` is the next one. */
     uint32_t previous, next;
     uint32_t flow_count;
@@ -51,7 +53,7 @@ typedef struct {
 } vod_delivery;
 
 /* Close it even when this fails. */
-bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, uint32_t caches,
+bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, const vod_fleet *fleet,
                        vod_time warmup, vod_time interval, vod_time end, vod_error *error);
 void vod_delivery_close(vod_delivery *delivery);
 
@@ -68,7 +70,15 @@ static inline vod_transfer *vod_transfer_at(const vod_delivery *delivery, size_t
 static inline void vod_transfer_add_flow(vod_delivery *delivery, vod_transfer *to, vod_cache source,
                                          int64_t rate) {
     to->flows[to->flow_count++] = (uint64_t)source << VOD_RATE_BITS | (uint64_t)rate;
-    vod_ledger_load_cache(&delivery->ledger, source, rate);
+    vod_ledger_load_cache(&delivery->ledger, source, to->video, rate);
+}
+
+/* What the caches send of it. */
+static inline int64_t vod_transfer_cached(const vod_transfer *transfer) {
+    int64_t rate = 0;
+    for (uint32_t i = 0; i < transfer->flow_count; i++)
+        rate += vod_flow_rate(transfer->flows[i]);
+    return rate;
 }
 
 /* Gives flows to a transfer that has none, and sets `taken` to their rate. */
@@ -88,19 +98,21 @@ static inline int64_t vod_transfer_drop(vod_delivery *delivery, vod_transfer *fr
     int64_t dropped = 0;
     for (uint32_t i = 0; i < from->flow_count; i++) {
         const vod_flow flow = from->flows[i];
-        vod_ledger_load_cache(&delivery->ledger, vod_flow_source(flow), -vod_flow_rate(flow));
+        vod_ledger_load_cache(&delivery->ledger, vod_flow_source(flow), from->video,
+                              -vod_flow_rate(flow));
         dropped += vod_flow_rate(flow);
     }
     from->flow_count = 0;
     return dropped;
 }
 
-/* Starts a play now, and sets `slot` to its transfer. That is 0 if it lasts no time, or if the
- * server sends all of it and no cache `may_join` later: such a transfer is only its end. */
+/* Streams `span` of a play from now, and sets `slot` to its transfer. That is 0 if it lasts no
+ * time, or if the server sends all of it and no cache `may_join` later: such a transfer is only its
+ * end. */
 static VOD_ALWAYS_INLINE bool vod_delivery_start(vod_delivery *delivery, const vod_play *play,
-                                                 vod_offer offer, bool may_join, uint32_t *slot,
-                                                 vod_error *error) {
-    const vod_time end = VOD_MIN(play->start + play->watch, delivery->end);
+                                                 vod_time span, vod_offer offer, bool may_join,
+                                                 uint32_t *slot, vod_error *error) {
+    const vod_time end = VOD_MIN(play->start + span, delivery->end);
     int64_t taken = 0;
     *slot = 0;
     if (end <= play->start)
@@ -115,6 +127,8 @@ static VOD_ALWAYS_INLINE bool vod_delivery_start(vod_delivery *delivery, const v
         fresh->end = end;
         fresh->sink = play->peer;
         fresh->video = play->video;
+        fresh->piece = play->piece;
+        fresh->continues = play->continues;
         if (!vod_transfer_take(delivery, *slot, offer, &taken, error))
             return false;
     }

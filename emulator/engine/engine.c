@@ -1,32 +1,55 @@
 #include "emulator/engine/engine.h"
 
 #include "emulator/engine/contents.h"
+#include "emulator/engine/loads.h"
+#include "emulator/engine/observed.h"
 #include "emulator/engine/planned.h"
 #include "emulator/engine/reactive.h"
+#include "model/slicer.h"
 
 struct vod_engine {
     vod_delivery delivery;
+    vod_pieces pieces;
+    vod_slicer slicer;
     vod_holdings *holdings;
-    vod_outages outages;     /* those to come */
-    uint64_t requests, hits; /* after the warm-up */
+    vod_outages outages;                          /* those to come */
+    uint64_t requests, hits, fetches, fetch_hits; /* after the warm-up */
     uint64_t *video_requests;
 };
+
+bool vod_engine_slices(const vod_policy_type *type, const vod_fleet *fleet) {
+    return !type->planner || fleet->limited || fleet->tiers > 1;
+}
+
+static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *spec,
+                                     vod_view system, const vod_engine_settings *settings,
+                                     vod_error *error) {
+    const vod_holdings base = {&engine->delivery, &engine->pieces,
+                               engine->pieces.kind == VOD_SEGMENTS &&
+                                   vod_engine_slices(spec->type, settings->fleet)};
+    vod_services services = *system.services;
+    services.pieces = &engine->pieces;
+    system.services = &services;
+    if (spec->type->planner)
+        return vod_planned_holdings(base, spec, &system, settings->options, error);
+    return spec->type->reactive ? vod_reactive_holdings(base, spec, &system, error)
+                                : vod_observed_holdings(base, spec, &system, error);
+}
 
 vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
                               const vod_engine_settings *settings, vod_error *error) {
     vod_engine *engine = vod_alloc(1, sizeof *engine, error);
     if (!engine)
         return NULL;
-    vod_delivery *delivery = &engine->delivery;
     engine->outages = settings->outages;
+    engine->slicer = (vod_slicer){&engine->pieces, settings->end};
     engine->video_requests = vod_alloc(system->catalog->count, sizeof(uint64_t), error);
     if (engine->video_requests &&
-        vod_delivery_open(delivery, system->catalog, vod_topology_caches(system->topology),
-                          settings->warmup, settings->interval, settings->end, error))
-        engine->holdings =
-            spec->type->planner
-                ? vod_planned_holdings(spec, system, settings->options, delivery, error)
-                : vod_reactive_holdings(spec, system, delivery, error);
+        vod_pieces_open(&engine->pieces, system->catalog, system->popularity,
+                        settings->logged_pieces, system->segment, error) &&
+        vod_delivery_open(&engine->delivery, system->catalog, settings->fleet, settings->warmup,
+                          settings->interval, settings->end, error))
+        engine->holdings = create_holdings(engine, spec, *system, settings, error);
     if (engine->holdings)
         return engine;
     vod_engine_free(engine);
@@ -39,6 +62,8 @@ void vod_engine_free(vod_engine *engine) {
     if (engine->holdings)
         engine->holdings->calls.free(engine->holdings);
     vod_delivery_close(&engine->delivery);
+    vod_pieces_close(&engine->pieces);
+    free(engine->slicer.ring);
     free(engine->video_requests);
     free(engine);
 }
@@ -63,7 +88,7 @@ static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *erro
         VOD_PREFETCH(vod_transfer_at(delivery, soon));
         VOD_PREFETCH((char *)vod_transfer_at(delivery, soon + 1) - 1);
         if (!vod_ledger_advance(&delivery->ledger, end.time, error) ||
-            (end.item &&
+            (end.item && holdings->calls.end &&
              !holdings->calls.end(holdings, vod_transfer_at(delivery, end.item), error)))
             return false;
         vod_delivery_finish(delivery, end);
@@ -91,7 +116,8 @@ static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error)
             const vod_cache_event event = *engine->outages.events++;
             engine->outages.count--;
             if (!pass_time(engine, event.time, error) ||
-                !holdings->calls.set_cache_up(holdings, event.cache, event.up, error))
+                (holdings->calls.set_cache_up &&
+                 !holdings->calls.set_cache_up(holdings, event.cache, event.up, error)))
                 return false;
         } else if (!pass_time(engine, replan, error) || !holdings->calls.replan(holdings, error)) {
             return false;
@@ -113,9 +139,12 @@ static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count,
             !holdings->calls.start(holdings, play, &hit, error))
             return false;
         const bool measuring = vod_ledger_measuring(&engine->delivery.ledger);
-        engine->requests += measuring;
-        engine->hits += measuring & hit;
-        engine->video_requests[play->video]++;
+        const bool first = !play->continues;
+        engine->requests += measuring & first;
+        engine->hits += measuring & first & hit;
+        engine->fetches += measuring & (play->watch > 0 || !holdings->sliced);
+        engine->fetch_hits += measuring & hit;
+        engine->video_requests[play->video] += first;
     }
     return engine->delivery.ledger.viewings <= VOD_MOST_VIEWINGS ||
            vod_fail(error,
@@ -124,7 +153,7 @@ static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count,
                     VOD_MOST_VIEWINGS);
 }
 
-bool vod_engine_feed(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
+static bool start_all(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
     while (count > 0) {
         if (!handle_changes(engine, plays[0].start, error))
             return false;
@@ -140,19 +169,52 @@ bool vod_engine_feed(vod_engine *engine, const vod_play *plays, size_t count, vo
     return true;
 }
 
+static bool start_fetches(vod_engine *engine, vod_plays viewings, vod_time until,
+                          vod_error *error) {
+    for (size_t count = 1; count > 0;) {
+        vod_play fetches[VOD_CHUNK];
+        if (vod_view_cancelled(&engine->holdings->instance->view))
+            return vod_interrupted(error);
+        if (!vod_slicer_cut(&engine->slicer, &viewings, until, fetches, VOD_CHUNK, &count, error) ||
+            !start_all(engine, fetches, count, error))
+            return false;
+    }
+    return true;
+}
+
+bool vod_engine_feed(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
+    const vod_pieces *pieces = &engine->pieces;
+    if (pieces->kind != VOD_SEGMENTS)
+        return start_all(engine, plays, count, error);
+    if (engine->holdings->sliced)
+        return start_fetches(engine, (vod_plays){plays, count}, -1, error);
+    for (size_t i = 0; i < count; i++) {
+        const vod_play widened = vod_widen(plays[i], pieces->videos, pieces->segment);
+        if (!start_all(engine, &widened, 1, error))
+            return false;
+    }
+    return true;
+}
+
 bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error) {
-    return handle_changes(engine, until, error) && pass_time(engine, until, error);
+    return (!engine->holdings->sliced || start_fetches(engine, (vod_plays){0}, until, error)) &&
+           handle_changes(engine, until, error) && pass_time(engine, until, error);
 }
 
 bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *result,
                        vod_error *error) {
-    const vod_instance *instance = engine->holdings->instance;
-    *result = (vod_result){.policy = vod_strdup(instance->spec->text, error),
-                           .seed = instance->view.seed,
-                           .sees_future = instance->needs.future,
+    const vod_holdings *holdings = engine->holdings;
+    *result = (vod_result){.policy = vod_strdup(holdings->instance->spec->text, error),
+                           .seed = holdings->instance->view.seed,
+                           .sees_future = holdings->instance->needs.future,
                            .summary = {.requests = engine->requests, .hits = engine->hits}};
-    return result->policy && vod_ledger_export(&engine->delivery.ledger, result, error) &&
-           vod_notes_merge(&result->notes, &instance->notes, error) &&
-           (!contents ||
-            vod_contents_export(engine->holdings, engine->video_requests, result, error));
+    vod_figures *figures = NULL;
+    if (!result->policy || !vod_notes_merge(&result->notes, &holdings->instance->notes, error) ||
+        !vod_loads_export(&engine->delivery.ledger, contents, result, error) ||
+        !(figures = vod_figures_attach(result, error)))
+        return false;
+    figures->totals.fetches = (double)engine->fetches;
+    figures->totals.fetch_hits = (double)engine->fetch_hits;
+    return (!holdings->calls.describe || holdings->calls.describe(holdings, result, error)) &&
+           (!contents || vod_contents_export(holdings, engine->video_requests, result, error));
 }

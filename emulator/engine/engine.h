@@ -6,6 +6,7 @@
 #define VODEMU_EMULATOR_ENGINE_ENGINE_H
 
 #include "emulator/engine/outages.h"
+#include "model/fleet.h"
 #include "model/play.h"
 #include "model/results.h"
 #include "placement/hosts/instance.h"
@@ -17,8 +18,13 @@ typedef struct {
     vod_time warmup, interval;
     vod_time end; /* viewings are cut here; VOD_NEVER when it is not known yet */
     vod_outages outages;
-    const vod_params *options; /* for vod_planner_create */
+    const vod_fleet *fleet;
+    const vod_catalog *logged_pieces; /* of an access log; else NULL */
+    const vod_params *options;        /* for vod_planner_create */
 } vod_engine_settings;
+
+/* Whether a policy is given each fetch of a segment. A planner can do with whole viewings. */
+bool vod_engine_slices(const vod_policy_type *type, const vod_fleet *fleet);
 
 vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
                               const vod_engine_settings *settings, vod_error *error);

@@ -1,12 +1,15 @@
-/* The virtual clock, and the exact integral of load over it.
+/* The virtual clock, and the exact integral of load over it, in all and for each cache.
  *
  * Rates are whole numbers of VOD_STREAM units and times are whole nanoseconds, so the running load
- * never drifts and areas are exact until they are turned into seconds. */
+ * never drifts and areas are exact until they are turned into seconds. Bytes and fill are doubles.
+ * Those round, so they are added up only where they change or at a mark: where else the clock
+ * pauses has no bearing on a result. */
 #ifndef VODEMU_EMULATOR_ENGINE_LEDGER_H
 #define VODEMU_EMULATOR_ENGINE_LEDGER_H
 
 #include "model/catalog.h"
-#include "model/results.h"
+#include "model/figures.h"
+#include "model/fleet.h"
 
 /* One stream: 720720 * 10^5, which divides evenly into up to 16 parts and into millionths. Any
  * other share is rounded by less than 1e-11. */
@@ -20,32 +23,64 @@ __extension__ typedef __int128 vod_area;
 typedef long double vod_area;
 #endif
 
+/* An amount of video, in stream-seconds and in bytes; or that much every second. */
+typedef struct {
+    double seconds, bytes;
+} vod_volume;
+
+/* Fill is what the server sends, and internal fill what another cache does. */
+typedef enum { VOD_SERVER_FILL, VOD_INTERNAL_FILL, VOD_OVERFLOW, VOD_TRAFFIC_KINDS } vod_traffic;
+
 typedef struct {
     vod_area demand; /* viewings times nanoseconds */
     vod_area server; /* VOD_STREAM units times nanoseconds */
     int64_t peak;
-    double demand_surplus, server_surplus; /* bytes a second times nanoseconds */
-    double fill_seconds, fill_bytes;
+    vod_volume traffic[VOD_TRAFFIC_KINDS];
+    /* Not kept in a plain run. */
+    double demand_surplus, server_surplus; /* bytes */
+    vod_volume parents;
+    double peak_server_bytes, peak_total_load, peak_total_bytes; /* a second */
 } vod_tally;
 
 typedef struct {
+    vod_area served;
+    int64_t peak;
+    vod_volume traffic[VOD_TRAFFIC_KINDS];
+    /* Not kept in a plain run. */
+    double served_bytes, peak_bytes_per_second, saturated_seconds;
+} vod_cache_tally;
+
+/* A sum of rates, which starts afresh when the last of them is taken out. */
+typedef struct {
+    vod_volume rate;
+    int64_t count;
+} vod_gauge;
+
+typedef struct {
     int64_t load; /* what it streams now, in VOD_STREAM units */
-    /* The sum of each change of load times the time of that change, or of the warm-up's end. The
-     * area under the load follows from it, so a cache costs nothing while its load stands. */
-    vod_area moments;
-    double fill_seconds; /* after the warm-up */
+    vod_time since;
+    vod_cache_tally stretch, measured;
+    double bytes_per_second; /* of its load; not kept in a plain run */
+    vod_gauge traffic[VOD_TRAFFIC_KINDS];
+    double saturated_seconds; /* in the open bucket */
 } vod_cache_account;
 
 typedef struct {
-    const vod_catalog *catalog;
     vod_time now;
     int64_t viewings;
     int64_t server; /* VOD_STREAM units */
+    /* All bitrates are equal and the fleet has no limits or parents, so all follows from streams.
+     */
+    bool plain;
+    vod_cache_account *caches;
+    const vod_catalog *catalog;
+    const vod_fleet *fleet;
+
     /* Bytes are stream-seconds at the lowest bitrate, plus a surplus for faster videos. So they are
      * as exact as the streams where all bitrates are equal. */
     double lowest_bytes_per_second, demand_surplus, server_surplus;
-    vod_time surplus_since;
-    vod_cache_account *caches;
+    vod_gauge fill; /* from the server, that takes time */
+    vod_time since; /* of those */
 
     vod_time warmup, interval;
     vod_time mark;     /* the next end of a bucket or of the warm-up */
@@ -53,11 +88,25 @@ typedef struct {
     vod_tally measured;
     vod_tally *buckets; /* the last is open */
     size_t bucket_count, bucket_room;
+    vod_tier_load *tiers; /* with parents: by bucket and tier, as sums and not yet as means */
+    size_t tier_room;
+    vod_saturation *saturations;
+    size_t saturation_count, saturation_room;
 } vod_ledger;
 
-bool vod_ledger_open(vod_ledger *ledger, const vod_catalog *catalog, uint32_t caches,
+/* Close it even when this fails. */
+bool vod_ledger_open(vod_ledger *ledger, const vod_catalog *catalog, const vod_fleet *fleet,
                      vod_time warmup, vod_time interval, vod_error *error);
 void vod_ledger_close(vod_ledger *ledger);
+/* A copy of its own, in which all up to now has gone into the buckets and the measured tallies.
+ * Close it even when this fails. */
+bool vod_ledger_conclude(const vod_ledger *ledger, vod_ledger *copy, vod_error *error);
+
+/* The slow paths of the functions below. */
+bool vod_ledger_pass_marks(vod_ledger *ledger, vod_time until, vod_error *error);
+void vod_ledger_load_bytes(vod_ledger *ledger, vod_video video, int viewings, int64_t server);
+void vod_ledger_load_cache_bytes(vod_ledger *ledger, vod_cache cache, vod_video video,
+                                 int64_t change);
 
 /* Load that lasts no time, between two events of one instant, is no peak. */
 static inline void vod_ledger_integrate(vod_ledger *ledger, vod_time until) {
@@ -69,7 +118,13 @@ static inline void vod_ledger_integrate(vod_ledger *ledger, vod_time until) {
     ledger->now = until;
 }
 
-bool vod_ledger_pass_marks(vod_ledger *ledger, vod_time until, vod_error *error);
+static inline void vod_cache_integrate(vod_cache_account *account, vod_time until) {
+    const vod_time elapsed = until - account->since;
+    const int64_t held = elapsed > 0 ? account->load : 0;
+    account->stretch.served += (vod_area)account->load * elapsed;
+    account->stretch.peak = held > account->stretch.peak ? held : account->stretch.peak;
+    account->since = until;
+}
 
 /* Moves the clock forward at the present load. */
 static inline bool vod_ledger_advance(vod_ledger *ledger, vod_time until, vod_error *error) {
@@ -85,51 +140,42 @@ static inline bool vod_ledger_measuring(const vod_ledger *ledger) {
     return ledger->now >= ledger->warmup;
 }
 
-/* Doubles round, so they are added up only where they change or at a mark. Where else the clock
- * pauses then has no bearing on a result. */
-static inline void vod_ledger_tally_surplus(const vod_ledger *ledger, vod_tally *tally) {
-    const double elapsed = (double)(ledger->now - ledger->surplus_since);
-    tally->demand_surplus += ledger->demand_surplus * elapsed;
-    tally->server_surplus += ledger->server_surplus * elapsed;
-}
-
-/* Adds to the viewings of a video and to the server's load. Sums of doubles start afresh at no
- * load. */
+/* Adds to the viewings of a video and to the server's load. */
 static inline void vod_ledger_load(vod_ledger *ledger, vod_video video, int viewings,
                                    int64_t server) {
+    if (!ledger->plain)
+        vod_ledger_load_bytes(ledger, video, viewings, server);
     ledger->viewings += viewings;
     ledger->server += server;
-    if (ledger->catalog->alike)
-        return;
-    const double surplus =
-        vod_catalog_bytes_per_second(ledger->catalog, video) - ledger->lowest_bytes_per_second;
-    vod_ledger_tally_surplus(ledger, &ledger->stretch);
-    ledger->surplus_since = ledger->now;
-    ledger->demand_surplus = ledger->viewings ? ledger->demand_surplus + surplus * viewings : 0;
-    ledger->server_surplus =
-        ledger->server ? ledger->server_surplus + surplus * ((double)server / VOD_STREAM) : 0;
 }
 
-static inline void vod_ledger_load_cache(vod_ledger *ledger, vod_cache cache, int64_t change) {
-    vod_cache_account *account = &ledger->caches[cache];
-    account->load += change;
-    account->moments +=
-        (vod_area)change * (ledger->now > ledger->warmup ? ledger->now : ledger->warmup);
+static inline void vod_ledger_load_cache(vod_ledger *ledger, vod_cache cache, vod_video video,
+                                         int64_t change) {
+    if (!ledger->plain)
+        vod_ledger_load_cache_bytes(ledger, cache, video, change);
+    vod_cache_integrate(&ledger->caches[cache], ledger->now);
+    ledger->caches[cache].load += change;
+}
+
+static inline void vod_volume_add(vod_volume *to, vod_volume more, double times) {
+    to->seconds += more.seconds * times;
+    to->bytes += more.bytes * times;
 }
 
 /* Fill that takes no time. */
-static inline void vod_ledger_fill(vod_ledger *ledger, vod_cache cache, double seconds,
-                                   double bytes) {
-    ledger->stretch.fill_seconds += seconds;
-    ledger->stretch.fill_bytes += bytes;
-    if (vod_ledger_measuring(ledger))
-        ledger->caches[cache].fill_seconds += seconds;
+static inline void vod_ledger_charge(vod_ledger *ledger, vod_cache cache, vod_traffic kind,
+                                     vod_volume amount) {
+    vod_volume_add(&ledger->stretch.traffic[kind], amount, 1);
+    vod_volume_add(&ledger->caches[cache].stretch.traffic[kind], amount, 1);
 }
 
-/* The stream-seconds that a cache has served since the warm-up. */
-double vod_ledger_served(const vod_ledger *ledger, vod_cache cache);
+/* Starts traffic at `rate`, or with a `sign` of -1 stops it. Only in a run that is not plain. */
+void vod_ledger_run(vod_ledger *ledger, vod_cache cache, vod_traffic kind, vod_volume rate,
+                    int sign);
 
-/* Writes the buckets, and the summary's times and loads, as they stand now. */
-bool vod_ledger_export(const vod_ledger *ledger, vod_result *result, vod_error *error);
+/* An area in VOD_STREAM units, as streams held for `nanoseconds`. */
+static inline double vod_area_streams(vod_area area, vod_time nanoseconds) {
+    return (double)((long double)area / VOD_STREAM / (long double)nanoseconds);
+}
 
 #endif

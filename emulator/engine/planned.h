@@ -4,9 +4,9 @@
 
 #include "emulator/engine/holdings.h"
 
-/* `options` are for vod_planner_create. */
-vod_holdings *vod_planned_holdings(const vod_policy_spec *spec, const vod_view *system,
-                                   const vod_params *options, vod_delivery *delivery,
+/* `base` has its delivery, pieces and `sliced`. `options` are for vod_planner_create. */
+vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spec,
+                                   const vod_view *system, const vod_params *options,
                                    vod_error *error);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include "emulator/engine/holdings.h"
 
-vod_holdings *vod_reactive_holdings(const vod_policy_spec *spec, const vod_view *system,
-                                    vod_delivery *delivery, vod_error *error);
+/* `base` has its delivery, pieces and `sliced`. */
+vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *spec,
+                                    const vod_view *system, vod_error *error);
 
 #endif

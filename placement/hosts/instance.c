@@ -2,6 +2,13 @@
 
 #include "model/support/memory.h"
 
+bool vod_spec_gives_host(const vod_policy_spec *spec, const char *name) {
+    for (const vod_param *row = spec->type->params; row && row->name; row++)
+        if (row == vod_params_find(spec->params, name))
+            return false;
+    return vod_params_given(spec->params, name) > 0;
+}
+
 bool vod_instance_open(vod_instance *instance, const vod_policy_spec *spec, const vod_view *system,
                        vod_error *error) {
     const uint32_t caches = vod_topology_caches(system->topology);
@@ -13,6 +20,7 @@ bool vod_instance_open(vod_instance *instance, const vod_policy_spec *spec, cons
         instance->cache_up[cache] = true;
     if (system->services)
         instance->services = *system->services;
+    instance->services.shows_fetches = spec->type->reactive != NULL;
     instance->view.cache_up = instance->cache_up;
     instance->view.notes = &instance->notes;
     instance->view.services = &instance->services;

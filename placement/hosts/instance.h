@@ -15,6 +15,9 @@ typedef struct {
     vod_policy_type plugin_type;
 } vod_policy_spec;
 
+/* Whether the user gave the host this parameter, and not the policy its own of the same name. */
+bool vod_spec_gives_host(const vod_policy_spec *spec, const char *name);
+
 /* Holds pointers into itself, so it stays where it was opened. */
 typedef struct {
     const vod_policy_spec *spec;

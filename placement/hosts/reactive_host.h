@@ -1,10 +1,11 @@
-/* The host of a reactive policy: the whole copies in the caches, and the admission rule. */
+/* The host of a reactive policy: the pieces in the caches, and the admission rule. */
 #ifndef VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 #define VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 
 #include "model/play.h"
 #include "placement/hosts/copies.h"
 #include "placement/hosts/instance.h"
+#include "placement/hosts/ranking.h"
 
 typedef struct vod_reactive_host vod_reactive_host;
 
@@ -14,11 +15,13 @@ extern const vod_param vod_reactive_params[];
 /* What a request or an outage did. Valid until the next. */
 typedef struct {
     bool hit;
+    vod_cache holder; /* on a hit, the linked cache that ranked first of those that had it */
     vod_copy *serving;         /* on a hit, a linked copy that is still there, if any */
     const vod_cache *admitted; /* in order */
     uint32_t admitted_count;
     const vod_copy *evicted; /* as they were */
     size_t evicted_count;
+    vod_piece piece; /* that was asked for */
 } vod_outcome;
 
 vod_reactive_host *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
@@ -31,12 +34,17 @@ bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, cons
 bool vod_reactive_set_cache_up(vod_reactive_host *host, vod_cache cache, bool up, vod_time now,
                                vod_outcome *outcome, vod_error *error);
 
-/* The linked copy that serves this video, or NULL. */
-vod_copy *vod_reactive_holder(const vod_reactive_host *host, vod_video video,
+/* The linked copy that serves this piece, or NULL. */
+vod_copy *vod_reactive_holder(const vod_reactive_host *host, const vod_piece *piece,
                               const vod_cache *links, uint32_t link_count);
-const vod_copies *vod_reactive_copies(const vod_reactive_host *host);
 
-/* Adds the copies of each video and the bytes in each cache to zeroed arrays. */
-void vod_reactive_contents(const vod_reactive_host *host, double *copies, double *bytes);
+/* A copy has been streamed until now, so it has not been idle. */
+void vod_reactive_rest(vod_reactive_host *host, const vod_copy *copy, vod_time now);
+/* False for a copy that has been idle too long, and goes with the next request. */
+bool vod_reactive_keeps(const vod_reactive_host *host, const vod_copy *copy, vod_time now);
+
+const vod_copies *vod_reactive_copies(const vod_reactive_host *host);
+/* The order in which linked caches admit and serve. */
+const vod_ranking *vod_reactive_ranking(const vod_reactive_host *host);
 
 #endif

@@ -133,8 +133,15 @@ void world_open(world *self, uint64_t seed) {
     draw_topology(self, &random, seed);
     draw_requests(self, &random, 0);
     draw_outages(self, &random);
-    self->services = (vod_services){
-        self, NULL, open_future, self->settings.warmup, self->settings.end, read_placement};
+    vod_error error;
+    require_ok(vod_fleet_open(&self->fleet, self->caches, NULL, &error));
+    self->settings.fleet = &self->fleet;
+    self->services = (vod_services){self,
+                                    NULL,
+                                    open_future,
+                                    self->settings.warmup,
+                                    self->settings.end,
+                                    .read_placement = read_placement};
     self->system = (vod_view){.catalog = self->catalog,
                               .topology = self->topology,
                               .seed = seed,
@@ -160,6 +167,7 @@ void world_change_future(world *self, vod_time time) {
 }
 
 void world_close(world *self) {
+    vod_fleet_close(&self->fleet);
     vod_catalog_free(self->catalog);
     vod_topology_free(self->topology);
 }

@@ -18,6 +18,7 @@ typedef struct {
     vod_play requests[MOST_REQUESTS];
     size_t request_count;
     vod_cache_event outages[4];
+    vod_fleet fleet;
     vod_services services;
     vod_view system;
     vod_engine_settings settings;

@@ -21,7 +21,7 @@ typedef struct vod_reply {
     int64_t position, body_bytes, header_bytes;
 } reply;
 
-bool vod_pieces_open(vod_pieces *pieces, const vod_params *options, vod_error *error) {
+bool vod_log_pieces_open(vod_log_pieces *pieces, const vod_params *options, vod_error *error) {
     vod_amount slice = {0};
     vod_parse_amount(vod_params_text(options, "slice"), &slice);
     if (slice.unit == VOD_AMOUNT_SHARE || slice.value < SMALLEST_SLICE)
@@ -34,7 +34,7 @@ bool vod_pieces_open(vod_pieces *pieces, const vod_params *options, vod_error *e
     return pieces->catalog && (pieces->keys = vod_names_create(error));
 }
 
-void vod_pieces_free(vod_pieces *pieces) {
+void vod_log_pieces_free(vod_log_pieces *pieces) {
     vod_catalog_free(pieces->catalog);
     vod_names_free(pieces->keys);
     free(pieces->cut);
@@ -42,7 +42,7 @@ void vod_pieces_free(vod_pieces *pieces) {
     vod_queue_free(&pieces->due);
 }
 
-static bool make_piece(vod_pieces *pieces, const reply *one, int64_t begin, uint32_t piece,
+static bool make_piece(vod_log_pieces *pieces, const reply *one, int64_t begin, uint32_t piece,
                        vod_error *error) {
     const vod_object *object = &pieces->objects->items[one->object];
     vod_catalog *catalog = pieces->catalog;
@@ -65,7 +65,7 @@ static bool make_piece(vod_pieces *pieces, const reply *one, int64_t begin, uint
     return true;
 }
 
-static bool piece_from(vod_pieces *pieces, reply *one, int64_t begin, vod_error *error) {
+static bool piece_from(vod_log_pieces *pieces, reply *one, int64_t begin, vod_error *error) {
     uint32_t *first = &pieces->cut[one->object].first_piece, *piece = &one->play.piece;
     if (begin == 0 && *first) {
         *piece = *first - 1;
@@ -81,7 +81,7 @@ static bool piece_from(vod_pieces *pieces, reply *one, int64_t begin, vod_error 
 }
 
 /* Finds the piece that holds the byte at `position`, and where it ends. */
-static bool piece_around(vod_pieces *pieces, reply *one, int64_t position, int64_t *end,
+static bool piece_around(vod_log_pieces *pieces, reply *one, int64_t position, int64_t *end,
                          vod_error *error) {
     const int64_t unsliced = pieces->cut[one->object].unsliced_bytes;
     const bool in_slice = pieces->objects->items[one->object].sliced && position >= unsliced;
@@ -95,7 +95,7 @@ static bool piece_around(vod_pieces *pieces, reply *one, int64_t position, int64
 }
 
 /* Headers are in no object, so they count as more of the pieces that the range covers. */
-static bool play_next_piece(vod_pieces *pieces, reply *one, vod_error *error) {
+static bool play_next_piece(vod_log_pieces *pieces, reply *one, vod_error *error) {
     int64_t end = 0;
     if (!piece_around(pieces, one, one->position - (one->body_bytes == 0), &end, error))
         return false;
@@ -122,7 +122,7 @@ static bool play_next_piece(vod_pieces *pieces, reply *one, vod_error *error) {
 }
 
 /* Plays a piece, and keeps the reply for later if it has more. */
-static bool go_on(vod_pieces *pieces, reply one, vod_error *error) {
+static bool go_on(vod_log_pieces *pieces, reply one, vod_error *error) {
     if (!play_next_piece(pieces, &one, error))
         return false;
     if (one.body_bytes + one.header_bytes == 0)
@@ -137,7 +137,7 @@ static bool go_on(vod_pieces *pieces, reply one, vod_error *error) {
                           error);
 }
 
-static bool play_until(vod_pieces *pieces, vod_time since_origin, vod_error *error) {
+static bool play_until(vod_log_pieces *pieces, vod_time since_origin, vod_error *error) {
     for (vod_event due; vod_queue_pop(&pieces->due, since_origin, &due);) {
         const reply one = pieces->replies[due.item];
         pieces->replies[due.item].object = pieces->free_reply;
@@ -148,7 +148,8 @@ static bool play_until(vod_pieces *pieces, vod_time since_origin, vod_error *err
     return true;
 }
 
-bool vod_pieces_add(vod_pieces *pieces, const vod_fetch *fetch, bool continues, vod_error *error) {
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
+                        vod_error *error) {
     if (!pieces->started)
         pieces->origin = fetch->start;
     pieces->started = true;
@@ -172,6 +173,6 @@ bool vod_pieces_add(vod_pieces *pieces, const vod_fetch *fetch, bool continues, 
     return play_until(pieces, fetch->start - pieces->origin, error) && go_on(pieces, one, error);
 }
 
-bool vod_pieces_finish(vod_pieces *pieces, vod_error *error) {
+bool vod_log_pieces_finish(vod_log_pieces *pieces, vod_error *error) {
     return play_until(pieces, VOD_NEVER, error);
 }

@@ -31,17 +31,18 @@ typedef struct {
     vod_queue due;
     bool started;
     vod_time origin; /* of `due` */
-} vod_pieces;
+} vod_log_pieces;
 
 /* Free it also on failure. */
-bool vod_pieces_open(vod_pieces *pieces, const vod_params *options, vod_error *error);
+bool vod_log_pieces_open(vod_log_pieces *pieces, const vod_params *options, vod_error *error);
 /* Frees the catalogue too, unless that has been set to NULL. */
-void vod_pieces_free(vod_pieces *pieces);
+void vod_log_pieces_free(vod_log_pieces *pieces);
 
 /* Fetches come in time order, with their extents found. Each piece starts as the one before ends.
  */
-bool vod_pieces_add(vod_pieces *pieces, const vod_fetch *fetch, bool continues, vod_error *error);
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
+                        vod_error *error);
 /* Gives the plays that are left at the end of the log. */
-bool vod_pieces_finish(vod_pieces *pieces, vod_error *error);
+bool vod_log_pieces_finish(vod_log_pieces *pieces, vod_error *error);
 
 #endif

@@ -7,16 +7,16 @@ enum { PACED_FETCHES = 5, PACED_SECONDS = 60 };
 
 bool vod_sessions_open(vod_sessions *sessions, const vod_params *options, vod_error *error) {
     sessions->viewings.gap = vod_params_time(options, "viewing-gap");
-    return vod_pieces_open(&sessions->pieces, options, error);
+    return vod_log_pieces_open(&sessions->pieces, options, error);
 }
 
 void vod_sessions_free(vod_sessions *sessions) {
-    vod_pieces_free(&sessions->pieces);
+    vod_log_pieces_free(&sessions->pieces);
     vod_viewings_free(&sessions->viewings);
 }
 
 static bool close_viewings(vod_sessions *sessions, bool end, vod_error *error) {
-    const vod_pieces *pieces = &sessions->pieces;
+    const vod_log_pieces *pieces = &sessions->pieces;
     for (const vod_joined *one = NULL; (one = vod_viewings_take(&sessions->viewings, end));) {
         /* The last fetch plays for as long as the mean step between the others. */
         const double seconds = one->fetches < PACED_FETCHES
@@ -56,11 +56,11 @@ bool vod_sessions_add(vod_sessions *sessions, vod_fetch fetch, vod_error *error)
     else if (fetch.peer == VOD_NEW_PEER)
         fetch.peer = sessions->next_new_peer++;
     return close_viewings(sessions, false, error) &&
-           (sessions->joins || vod_pieces_add(&sessions->pieces, &fetch, continues, error));
+           (sessions->joins || vod_log_pieces_add(&sessions->pieces, &fetch, continues, error));
 }
 
 bool vod_sessions_finish(vod_sessions *sessions, vod_error *error) {
-    return close_viewings(sessions, true, error) && vod_pieces_finish(&sessions->pieces, error);
+    return close_viewings(sessions, true, error) && vod_log_pieces_finish(&sessions->pieces, error);
 }
 
 static bool warn_of_bitrate(const vod_sessions *sessions, vod_notes *notes, vod_error *error) {

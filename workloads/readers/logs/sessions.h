@@ -11,7 +11,7 @@
 typedef struct {
     const vod_row_parser *parser;
     bool joins; /* gives the sink viewings rather than pieces */
-    vod_pieces pieces;
+    vod_log_pieces pieces;
     vod_viewings viewings;
     vod_peer next_new_peer; /* for pieces, since those of one fetch have one peer */
     uint64_t continuing, extras;

@@ -1,0 +1,45 @@
+#include "emulator/engine/inventory.h"
+
+#include "model/support/memory.h"
+
+static uint64_t segments_a_stretch(const vod_pieces *pieces, vod_video video) {
+    return (vod_segments_in(pieces->videos->length[video], pieces->segment) - 1) /
+               VOD_MOST_STRETCHES +
+           1;
+}
+
+void vod_inventory_add(vod_inventory *inventory, vod_cache cache, vod_piece piece) {
+    const vod_pieces *pieces = inventory->pieces;
+    inventory->bytes[cache] += piece.bytes;
+    inventory->copies[piece.video] += piece.bytes / pieces->videos->size_bytes[piece.video];
+    inventory->by_position = true;
+    if (pieces->kind == VOD_SEGMENTS && inventory->rank[piece.video])
+        inventory->segments[inventory->rank[piece.video] - 1]
+                           [vod_segment_index(pieces, piece.video, piece.number) /
+                            segments_a_stretch(pieces, piece.video)]++;
+}
+
+bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vod_figures *figures,
+                             vod_error *error) {
+    const vod_pieces *pieces = inventory->pieces;
+    const vod_time length = pieces->videos->length[video];
+    const vod_time step = (vod_time)segments_a_stretch(pieces, video) * pieces->segment;
+    vod_held_stretch *last = NULL;
+    for (vod_time from = 0; from < length; from += step) {
+        const vod_time to = VOD_MIN(length, from + step);
+        const double copies =
+            inventory->by_position
+                ? (double)inventory->segments[inventory->rank[video] - 1][from / step] /
+                      (double)vod_segments_in(to - from, pieces->segment)
+                : inventory->copies[video];
+        if (!last || last->copies != copies) {
+            last = &figures->stretches[figures->stretch_count++];
+            *last = (vod_held_stretch){vod_strdup(vod_catalog_name(pieces->videos, video), error),
+                                       inventory->rank[video], vod_seconds(from), .copies = copies};
+        }
+        last->to_seconds = vod_seconds(to);
+        if (!last->video)
+            return false;
+    }
+    return true;
+}
