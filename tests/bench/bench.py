@@ -5,12 +5,13 @@ import csv
 import io
 import json
 import re
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Callable, Optional
 
-from measure import Command, Cost, race, run_once, write_csv, write_oracle_general
+from measure import Command, Cost, race, run_once, write_combined_log, write_csv, write_oracle_general
 
 ROWS = 10_000_000
 # What is not switched on may cost this much more than in the baseline.
@@ -91,6 +92,28 @@ class Bench:
         for videos in (2000, 1_000_000):
             self.against_cachesim(f"LRU, CSV, {videos:,} videos", text, write_csv(text, ROWS, videos), 8)
 
+    def logs(self) -> None:
+        rows = ROWS // 20
+        short, long = self.folder / "short.log", self.folder / "long.log"
+        sent = write_combined_log(short, rows, 2000)
+        system = ("--video-pattern", "^/vod/([^/]+)/", "--caches", 1, "--capacity", "100GB")
+        replays = [self.run("--trace", log, *system, "--policy", "lru") for log in (short, long)]
+        goaccess = shutil.which("goaccess")
+        if goaccess:
+            work = "LRU, combined log, every fetch"
+            theirs = [goaccess, short, "--log-format=COMBINED", "--no-query-string", "-o", "report.json"]
+            cost, peer = self.race(work, [replays[0], theirs], min(self.rounds, 3))
+            general = json.loads((self.folder / "report.json").read_text())["general"]
+            if (int(first_row(cost)["fetches"]), general["valid_requests"], general["bandwidth"]) != (rows, rows, sent):
+                raise SystemExit(f"{work}: not every row was read\n{cost.output}{general}")
+            ratio = peer.seconds / cost.seconds
+            detail = f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; GoAccess {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB"
+            show(work, ratio, "times as fast", ratio >= 8, detail)
+        else:
+            print("To compare with GoAccess, install the package goaccess")
+        write_combined_log(long, 10 * rows, 2000)
+        self.tenfold("lru, ten times the rows of a log", *replays, most=12)
+
     def solver(self) -> None:
         demand, topology = self.data / "reference/demand.csv", self.data / "reference/topology.csv"
         if not demand.exists():
@@ -112,14 +135,14 @@ class Bench:
         detail = f"{1000 * seconds:.1f} ms; HiGHS {peer['seconds']:.2f} s"
         show(work, ratio, "times as fast", ratio >= 100, detail)
 
-    def tenfold(self, work: str, small: Command, large: Command) -> None:
+    def tenfold(self, work: str, small: Command, large: Command, most: float = 13) -> None:
         before, after = self.race(work, [small, large], min(self.rounds, 2))
         ratio = after.seconds / before.seconds
         detail = (
             f"{before.seconds:.2f} to {after.seconds:.2f} s, "
             f"{before.mebibytes:.0f} to {after.mebibytes:.0f} MiB"
         )
-        show(work, ratio, "times the time", ratio <= 13, detail)
+        show(work, ratio, "times the time", ratio <= most, detail)
 
     def scaling(self) -> None:
         for policy in ("lru", "hybrid", "fill-aware", "adaptive-fractional"):
@@ -159,7 +182,7 @@ class Bench:
 
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
-        "lru": Bench.lru, "solver": Bench.solver, "scaling": Bench.scaling,
+        "lru": Bench.lru, "logs": Bench.logs, "solver": Bench.solver, "scaling": Bench.scaling,
         "threads": Bench.threads, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)

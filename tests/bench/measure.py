@@ -79,3 +79,29 @@ def write_csv(path: Path, rows: int, videos: int) -> int:
             file.writelines(f"{t},{i},4000\n" for t, i in zip(times.tolist(), ids.tolist()))
             seen[ids] = True
     return int(seen.sum())
+
+
+def write_combined_log(path: Path, rows: int, videos: int) -> int:
+    """HLS sessions of up to 100 segments of 6 s, ten a second, with tokens. Returns the bytes sent."""
+    random = np.random.default_rng(1)
+    lengths = random.integers(1, 101, rows // 40 + 100)
+    weights = np.cumsum(np.arange(1, videos + 1) ** -0.8)
+    chosen = np.searchsorted(weights, random.random(len(lengths)) * weights[-1])
+    sessions = np.repeat(np.arange(len(lengths)), lengths)[:rows]
+    segments = np.arange(rows) - (np.cumsum(lengths) - lengths)[sessions]
+    seconds = sessions // 10 + 6 * segments
+    order = np.argsort(seconds, kind="stable")
+    stamps = [time.strftime("%d/%b/%Y:%H:%M:%S", time.gmtime(1711908000 + t)) for t in range(seconds.max() + 1)]
+    agent = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/123.0 Safari/537.36"
+    renditions = (("360p", 600_000), ("720p", 2_250_000), ("1080p", 4_500_000))
+    sent = 0
+    with path.open("w") as file:
+        for second, session, segment in zip(*(column[order].tolist() for column in (seconds, sessions, segments))):
+            rendition, size = renditions[session % len(renditions)]
+            sent += size
+            file.write(
+                f"10.{session >> 16}.{session >> 8 & 255}.{session & 255} - - [{stamps[second]} +0000] "
+                f'"GET /vod/v{chosen[session]}/{rendition}/seg{segment}.ts?token={session:016x} HTTP/1.1" '
+                f'200 {size} "https://www.example.com/watch" "{agent}"\n'
+            )
+    return sent

@@ -7,6 +7,7 @@
 #include "tests/support/check.h"
 #include "workloads/readers/cells/dates.h"
 #include "workloads/readers/cells/numbers.h"
+#include "workloads/readers/requests/video_pattern.h"
 #include "workloads/readers/system/cache_table.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/follow.h"
@@ -310,10 +311,34 @@ TEST(a_follower_gives_each_request_as_soon_as_it_is_whole) {
     vod_buffer_free(&seen);
 }
 
+TEST(the_usual_form_of_a_pattern_matches_as_regexec_does) {
+    static const char *const forms[] = {"^/a/([^/]+)/", "a/([^/]+)/", "/([^/]+)",
+                                        "([^/]+)/",     "^([^&]+)",   "a=([^&]+)"};
+    vod_random random = {1};
+    for (size_t form = 0; form < VOD_COUNT(forms); form++) {
+        vod_video_pattern fast;
+        require_ok(vod_video_pattern_open(&fast, forms[form], &error));
+        require(fast.stop);
+        vod_video_pattern general = fast;
+        general.stop = 0;
+        for (int i = 0; i < 5000; i++) {
+            char url[12] = "";
+            const uint32_t length = vod_random_below(&random, sizeof url);
+            for (uint32_t at = 0; at < length; at++)
+                url[at] = "aa//b=&"[vod_random_below(&random, 7)];
+            const vod_cell got = vod_video_pattern_match(&fast, url, url + length),
+                           wanted = vod_video_pattern_match(&general, url, url + length);
+            require(got.length == wanted.length && (got.length == 0 || got.text == wanted.text));
+        }
+        vod_video_pattern_free(&fast);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dates_agree_with_the_c_library),
         cmocka_unit_test(durations_are_exact),
+        cmocka_unit_test(the_usual_form_of_a_pattern_matches_as_regexec_does),
         cmocka_unit_test(names_number_any_mix_of_ids_in_order),
         cmocka_unit_test(a_cache_table_has_values_as_the_options_do),
         cmocka_unit_test(a_catalog_keeps_its_order_and_fills_its_gaps),

@@ -48,6 +48,8 @@ libvodemu_la_SOURCES += \
 	workloads/readers/requests/shares.h \
 	workloads/readers/requests/urls.c \
 	workloads/readers/requests/urls.h \
+	workloads/readers/requests/video_pattern.c \
+	workloads/readers/requests/video_pattern.h \
 	workloads/readers/rows/ambiguities.c \
 	workloads/readers/rows/ambiguities.h \
 	workloads/readers/rows/columns.c \

@@ -82,7 +82,7 @@ bool vod_extents_find(vod_extents *extents, vod_fetch *fetch, vod_error *error) 
 }
 
 static vod_label name_of(const vod_extents *extents, uint32_t object) {
-    return vod_cell_label(vod_cell_of(vod_names_text(extents->objects->names, object)));
+    return vod_cell_label(vod_cell_of(vod_object_name(extents->objects, object)));
 }
 
 static bool warn_of_outlier(const vod_extents *extents, vod_notes *notes, vod_error *error) {

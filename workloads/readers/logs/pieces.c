@@ -37,19 +37,22 @@ bool vod_log_pieces_open(vod_log_pieces *pieces, const vod_params *options, vod_
 void vod_log_pieces_free(vod_log_pieces *pieces) {
     vod_catalog_free(pieces->catalog);
     vod_names_free(pieces->keys);
+    free(pieces->keyed);
     free(pieces->cut);
     free(pieces->replies);
     vod_queue_free(&pieces->due);
 }
 
-static bool make_piece(vod_log_pieces *pieces, const reply *one, int64_t begin, uint32_t piece,
-                       vod_error *error) {
+static bool make_piece(vod_log_pieces *pieces, const reply *one, int64_t begin, vod_error *error) {
+    const uint32_t piece = pieces->count;
     const vod_object *object = &pieces->objects->items[one->object];
     vod_catalog *catalog = pieces->catalog;
     if (pieces->places > 0 && piece >= pieces->places)
         return vod_fail(
             error, "there is no room for more than %u objects and slices; raise --follow-objects",
             pieces->places);
+    if (piece == INT32_MAX)
+        return vod_fail(error, "more than %d objects and slices; raise --slice", INT32_MAX);
     if (pieces->places == 0 &&
         !(VOD_RESERVE(catalog->length, pieces->length_room, (size_t)piece + 1, error) &&
           VOD_RESERVE(catalog->size_bytes, pieces->size_room, (size_t)piece + 1, error)))
@@ -66,18 +69,22 @@ static bool make_piece(vod_log_pieces *pieces, const reply *one, int64_t begin, 
 }
 
 static bool piece_from(vod_log_pieces *pieces, reply *one, int64_t begin, vod_error *error) {
-    uint32_t *first = &pieces->cut[one->object].first_piece, *piece = &one->play.piece;
-    if (begin == 0 && *first) {
-        *piece = *first - 1;
-        return true;
+    uint32_t *known = &pieces->cut[one->object].first_piece;
+    if (begin > 0) {
+        const int64_t key[] = {one->object, begin};
+        const uint32_t count = vod_names_count(pieces->keys);
+        uint32_t number = 0;
+        if (!VOD_RESERVE(pieces->keyed, pieces->keyed_room, (size_t)count + 1, error) ||
+            !vod_names_add(pieces->keys, (const char *)key, sizeof key, &number, error))
+            return false;
+        pieces->keyed[count] = 0;
+        known = &pieces->keyed[number];
     }
-    const int64_t key[] = {one->object, begin};
-    const uint32_t count = vod_names_count(pieces->keys);
-    if (!vod_names_add(pieces->keys, (const char *)key, sizeof key, piece, error))
+    if (*known == 0 && !make_piece(pieces, one, begin, error))
         return false;
-    if (begin == 0)
-        *first = *piece + 1;
-    return *piece < count || make_piece(pieces, one, begin, *piece, error);
+    *known = *known ? *known : ++pieces->count;
+    one->play.piece = *known - 1;
+    return true;
 }
 
 /* Finds the piece that holds the byte at `position`, and where it ends. */
@@ -148,8 +155,17 @@ static bool play_until(vod_log_pieces *pieces, vod_time since_origin, vod_error 
     return true;
 }
 
-bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
-                        vod_error *error) {
+void vod_log_pieces_expect(const vod_log_pieces *pieces, uint32_t later, uint32_t soon) {
+    VOD_PREFETCH(&pieces->objects->items[later]);
+    if (later < pieces->cut_count)
+        VOD_PREFETCH(&pieces->cut[later]);
+    if (soon < pieces->cut_count && pieces->cut[soon].first_piece) {
+        VOD_PREFETCH(&pieces->catalog->length[pieces->cut[soon].first_piece - 1]);
+        VOD_PREFETCH(&pieces->catalog->size_bytes[pieces->cut[soon].first_piece - 1]);
+    }
+}
+
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues, vod_error *error) {
     if (!pieces->started)
         pieces->origin = fetch->start;
     pieces->started = true;

@@ -22,7 +22,10 @@ typedef struct {
     int64_t slice_bytes;
     vod_catalog *catalog; /* whose pieces have no names */
     size_t length_room, size_room;
-    vod_names *keys;            /* by piece: its object and first byte */
+    uint32_t count;
+    vod_names *keys; /* the object and the first byte of each piece that starts inside its object */
+    uint32_t *keyed; /* their numbers plus one */
+    size_t keyed_room;
     struct vod_cut_object *cut; /* by object */
     size_t cut_count, cut_room;
     struct vod_reply *replies; /* whose later pieces are yet to start */
@@ -38,6 +41,8 @@ bool vod_log_pieces_open(vod_log_pieces *pieces, const vod_params *options, vod_
 /* Frees the catalogue too, unless that has been set to NULL. */
 void vod_log_pieces_free(vod_log_pieces *pieces);
 
+/* Starts to fetch from memory what two objects will need, one later and one soon. */
+void vod_log_pieces_expect(const vod_log_pieces *pieces, uint32_t later, uint32_t soon);
 /* Fetches come in time order, with their extents found. Each piece starts as the one before ends.
  */
 bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,

@@ -43,7 +43,7 @@ static bool plan_role(vod_bare_step *step, vod_role role, const vod_layout *layo
 vod_bare_plan vod_bare_rows_plan(const vod_row_parser *parser, const vod_layout *layout) {
     vod_bare_plan plan = {0};
     if (layout->dialect.split || layout->dialect.separator == ':' ||
-        layout->width > VOD_COUNT(plan.steps) || layout->is_log || parser->urls.pattern_text ||
+        layout->width > VOD_COUNT(plan.steps) || layout->is_log || parser->urls.pattern.text ||
         parser->longest_watch != VOD_NEVER ||
         (!vod_layout_has(layout, VOD_ROLE_TIME) && layout->has_header))
         return plan;

@@ -2,31 +2,41 @@
 #ifndef VODEMU_WORKLOADS_READERS_REQUESTS_OBJECTS_H
 #define VODEMU_WORKLOADS_READERS_REQUESTS_OBJECTS_H
 
-#include "model/notes.h"
 #include "model/support/names.h"
 #include "workloads/readers/requests/urls.h"
 
 typedef struct {
     int64_t stated_bytes; /* the largest size on its rows, or 0 */
     int64_t size_bytes;   /* that, or the furthest byte fetched */
-    uint32_t video_id;    /* in `video_ids`; VOD_NONE if the pattern leaves it out */
+    size_t name_at;       /* in `names` */
     vod_url_kind kind;
     bool is_video; /* nothing groups it with others */
     bool sliced;   /* some request was for a range of it */
     bool variant;  /* an earlier object differs from it only in the query */
 } vod_object;
 
-/* Start with {0}. */
+/* Start with {0}. An object is known by a 64-bit hash of its name, so that finding it costs one
+ * read of memory. Two of 100 million objects share a hash in one log of 3,700. */
 typedef struct {
-    vod_names *names, *video_ids;
-    vod_names *queried_paths;
-    vod_object *items; /* by the number of its name */
-    size_t room;
+    struct vod_object_slot *slots;
+    size_t mask;
+    vod_object *items;
+    size_t count, room;
+    vod_buffer names;
+    vod_names *video_ids, *queried_paths;
 } vod_objects;
 
 void vod_objects_free(vod_objects *objects);
-/* Gives the object's number. A new one is of `video`, or if that is NULL of the URL's video. */
-bool vod_objects_find(vod_objects *objects, vod_urls *urls, const vod_url *url,
-                      const vod_cell *video, uint32_t *number, vod_error *error);
+
+/* Returns the URL's key, and starts to fetch its place from memory. */
+uint64_t vod_objects_expect(const vod_objects *objects, const vod_url *url);
+/* Gives the object's number and its video, which is empty if the pattern leaves it out. A new
+ * object is of `video` as it is given, unless that is empty. */
+bool vod_objects_find(vod_objects *objects, vod_urls *urls, const vod_url *url, uint64_t key,
+                      uint32_t *number, vod_cell *video, vod_error *error);
+
+static inline const char *vod_object_name(const vod_objects *objects, uint32_t number) {
+    return objects->names.bytes + objects->items[number].name_at;
+}
 
 #endif

@@ -210,30 +210,33 @@ static bool read_fetch(const vod_row_parser *parser, const vod_table *table, con
 /* What becomes of a row. A malformed one may yet be skipped. */
 typedef enum { TAKEN, LEFT_OUT, MALFORMED, FAILED } verdict;
 
-/* Sets the row's video, and in a log its object, from its URL. */
-static verdict follow_url(vod_row_parser *parser, vod_table *table, vod_row *row, vod_url *url,
-                          vod_error *error) {
-    const bool is_log = table->layout.is_log,
-               named = is_log && vod_layout_has(&table->layout, VOD_ROLE_OBJECT);
+static verdict read_url(vod_row_parser *parser, const vod_table *table, vod_url *url,
+                        vod_error *error) {
+    const bool apart = table->layout.is_log && vod_layout_has(&table->layout, VOD_ROLE_OBJECT);
     vod_cell text;
-    if (!read_url_text(parser, table, named ? VOD_ROLE_OBJECT : VOD_ROLE_VIDEO, &text, error) ||
-        (named && !vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error)))
+    if (!read_url_text(parser, table, apart ? VOD_ROLE_OBJECT : VOD_ROLE_VIDEO, &text, error))
         return MALFORMED;
     if (!cut_request_line(&text)) {
         parser->not_get++;
         return LEFT_OUT;
     }
-    vod_objects *objects = &parser->objects;
-    if (!vod_url_read(&parser->urls, text, cell_or_nothing(table, VOD_ROLE_HOST),
-                      cell_or_nothing(table, VOD_ROLE_QUERY), url, error) ||
-        !(is_log ? vod_objects_find(objects, &parser->urls, url, named ? &row->video : NULL,
-                                    &row->fetch.object, error)
+    return vod_url_read(&parser->urls, text, cell_or_nothing(table, VOD_ROLE_HOST),
+                        cell_or_nothing(table, VOD_ROLE_QUERY), url, error)
+               ? TAKEN
+               : FAILED;
+}
+
+/* Sets the row's video, and in a log its object, which has this `key`. */
+static verdict find_video(vod_row_parser *parser, vod_table *table, const vod_url *url,
+                          uint64_t key, vod_row *row, vod_error *error) {
+    const bool is_log = table->layout.is_log;
+    if (is_log && vod_layout_has(&table->layout, VOD_ROLE_OBJECT) &&
+        !vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error))
+        return MALFORMED;
+    if (!(is_log ? vod_objects_find(&parser->objects, &parser->urls, url, key, &row->fetch.object,
+                                    &row->video, error)
                  : vod_url_video(&parser->urls, url, &row->video, error)))
         return FAILED;
-    if (is_log) {
-        const uint32_t id = objects->items[row->fetch.object].video_id;
-        row->video = vod_cell_of(id == VOD_NONE ? "" : vod_names_text(objects->video_ids, id));
-    }
     if (row->video.length > 0)
         return vod_table_check(table, VOD_ROLE_VIDEO,
                                row->video.length > VOD_LONGEST_ID
@@ -243,14 +246,15 @@ static verdict follow_url(vod_row_parser *parser, vod_table *table, vod_row *row
                    ? TAKEN
                    : MALFORMED;
     if (parser->unmatched++ == 0)
-        parser->first_unmatched = vod_cell_label(text);
+        parser->first_unmatched = vod_cell_label(url->object);
     return LEFT_OUT;
 }
 
 static void take_fetch(vod_row_parser *parser, const vod_table *table, vod_row *row) {
     vod_object *object = &parser->objects.items[row->fetch.object];
     const vod_outcome outcome = vod_table_outcome(table);
-    object->stated_bytes = VOD_MAX(object->stated_bytes, row->size_bytes);
+    if (row->size_bytes > 0)
+        object->stated_bytes = VOD_MAX(object->stated_bytes, row->size_bytes);
     parser->known_outcomes += outcome != VOD_OUTCOME_UNKNOWN;
     parser->unknown_outcomes += outcome == VOD_OUTCOME_UNKNOWN;
     row->fetch.hit = outcome == VOD_OUTCOME_HIT;
@@ -268,7 +272,7 @@ static bool is_empty(const vod_row_parser *parser, const vod_layout *layout,
 
 static verdict read_row(vod_row_parser *parser, vod_table *table, vod_row *row, vod_error *error) {
     const vod_layout *layout = &table->layout;
-    const bool has_url = layout->is_log || parser->urls.pattern_text;
+    const bool has_url = layout->is_log || parser->urls.pattern.text;
     int64_t status = 0;
     if (!read_status(table, &status, error))
         return MALFORMED;
@@ -277,9 +281,10 @@ static verdict read_row(vod_row_parser *parser, vod_table *table, vod_row *row, 
     *row = (vod_row){0};
     vod_url url = {.session = {""}};
     vod_client client;
-    const verdict of_url = has_url ? follow_url(parser, table, row, &url, error) : TAKEN;
-    if (of_url != TAKEN)
-        return of_url;
+    verdict outcome = has_url ? read_url(parser, table, &url, error) : TAKEN;
+    if (outcome != TAKEN)
+        return outcome;
+    const uint64_t key = layout->is_log ? vod_objects_expect(&parser->objects, &url) : 0;
     if (!vod_table_amount(table, VOD_ROLE_WATCH, &row->watch, error) ||
         (vod_layout_has(layout, VOD_ROLE_TIME) &&
          !(read_times(table, row, error) && step_back_to_start(table, &row->start, error))) ||
@@ -289,6 +294,9 @@ static verdict read_row(vod_row_parser *parser, vod_table *table, vod_row *row, 
         !vod_client_read(&parser->peers, table, url.session, &client, error) ||
         (!has_url && !vod_table_id(table, VOD_ROLE_VIDEO, &row->video, error)))
         return MALFORMED;
+    outcome = has_url ? find_video(parser, table, &url, key, row, error) : TAKEN;
+    if (outcome != TAKEN)
+        return outcome;
     if (layout->is_log && is_empty(parser, layout, &row->fetch)) {
         parser->empty++;
         return LEFT_OUT;

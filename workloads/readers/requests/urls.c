@@ -16,46 +16,14 @@ static const char token_names[] =
     "uid user_id userid cmcd t _ cb cachebuster rand nonce";
 static const char *const token_prefixes[] = {"x-amz-", "x-goog-", "x-plex-", "wowzatoken", "utm_"};
 
-/* Perl's forms that regcomp would take without complaint, with another meaning. */
-static const char *perl_form(const char *at) {
-    for (const char *set = NULL; *at; at++) {
-        if (at[0] == '\\' && at[1] == 'd')
-            return "\\d; write [0-9]";
-        if (set && at[0] == '\\' && at[1] == 'w')
-            return "\\w inside [...]; write A-Za-z0-9_";
-        if (!set && strchr("*+", at[0]) && at[1] == '?')
-            return "*? or +?; write [^/]+ to stop at the next slash";
-        if (set && at[0] == ']' && at > set + 1 && at[-1] != ':')
-            set = NULL;
-        else if (!set && at[0] == '[')
-            set = at;
-        else if (!set && at[0] == '\\' && at[1])
-            at++;
-    }
-    return NULL;
-}
-
 bool vod_urls_open(vod_urls *urls, const vod_params *options, vod_error *error) {
     *urls = (vod_urls){.kept_names = vod_params_text(options, "url-query"),
                        .session_name = vod_params_text(options, "session-param")};
-    const char *pattern = vod_params_text(options, "video-pattern");
-    if (!pattern)
-        return true;
-    if (perl_form(pattern))
-        return vod_misuse(error, "--video-pattern: extended regular expressions have no %s",
-                          perl_form(pattern));
-    const int outcome = regcomp(&urls->pattern, pattern, REG_EXTENDED);
-    urls->pattern_text = outcome == 0 ? pattern : NULL;
-    char cause[128] = "";
-    regerror(outcome, &urls->pattern, cause, sizeof cause);
-    return outcome == 0 ||
-           vod_misuse(error, "--video-pattern: '%s' is not an extended regular expression: %s",
-                      pattern, cause);
+    return vod_video_pattern_open(&urls->pattern, vod_params_text(options, "video-pattern"), error);
 }
 
 void vod_urls_free(vod_urls *urls) {
-    if (urls->pattern_text)
-        regfree(&urls->pattern);
+    vod_video_pattern_free(&urls->pattern);
     vod_buffer_free(&urls->object);
     vod_buffer_free(&urls->whole);
     vod_buffer_free(&urls->session);
@@ -137,7 +105,7 @@ static bool is_in_pattern(const char *pattern, vod_cell name) {
 }
 
 static bool names_object(const vod_urls *urls, vod_cell name) {
-    if (strcmp(urls->kept_names, "all") == 0 || is_in_pattern(urls->pattern_text, name))
+    if (strcmp(urls->kept_names, "all") == 0 || is_in_pattern(urls->pattern.text, name))
         return true;
     if (strcmp(urls->kept_names, "auto") == 0)
         return !is_token(urls, name);
@@ -157,9 +125,9 @@ static void read_query(vod_urls *urls, vod_cell query, vod_url *url) {
         const vod_cell name = take_until(&value, '=');
         if (urls->session_name && is_same(name, vod_cell_of(urls->session_name)))
             named = value;
-        if (vod_cell_among(name, "cmcd"))
+        if (is_same(name, vod_cell_of("cmcd")))
             data = value;
-        if (vod_cell_among(name, "range") && memchr(value.text, '-', value.length) &&
+        if (is_same(name, vod_cell_of("range")) && memchr(value.text, '-', value.length) &&
             vod_is_digit(value.text[0])) {
             url->range = value;
         } else if (names_object(urls, name)) {
@@ -229,21 +197,6 @@ bool vod_url_read(vod_urls *urls, vod_cell text, vod_cell host, vod_cell query, 
     return true;
 }
 
-/* The first group that takes part in a match with the text from `begin` to `end`. */
-static vod_cell match(const regex_t *pattern, const char *begin, char *end) {
-    regmatch_t matches[10];
-    const char after = *end;
-    *end = '\0';
-    const bool matched = regexec(pattern, begin, VOD_COUNT(matches), matches, 0) == 0;
-    *end = after;
-    size_t group = pattern->re_nsub > 0;
-    while (matched && group + 1 < VOD_COUNT(matches) && matches[group].rm_so < 0)
-        group++;
-    return matched && matches[group].rm_so >= 0
-               ? vod_cell_between(begin + matches[group].rm_so, begin + matches[group].rm_eo)
-               : vod_cell_of("");
-}
-
 bool vod_url_video(vod_urls *urls, const vod_url *url, vod_cell *video, vod_error *error) {
     vod_buffer *whole = &urls->whole;
     vod_buffer_clear(whole);
@@ -253,25 +206,27 @@ bool vod_url_video(vod_urls *urls, const vod_url *url, vod_cell *video, vod_erro
     if (!vod_buffer_check(whole, error))
         return false;
     char *const begin = whole->bytes, *const end = begin + whole->length;
-    *video = vod_cell_between(begin, urls->pattern_text ? begin : end);
+    *video = vod_cell_between(begin, urls->pattern.text ? begin : end);
     /* The path alone comes first, so that neither host nor query becomes part of the id. */
     for (int with_origin = 0; with_origin <= (url->origin.length > 0); with_origin++)
         for (int with_query = 0; with_query <= (url->query.length > 0); with_query++)
-            if (urls->pattern_text && video->length == 0)
-                *video = match(&urls->pattern, with_origin ? begin : begin + url->origin.length,
-                               with_query ? end : end - url->query.length);
+            if (urls->pattern.text && video->length == 0)
+                *video = vod_video_pattern_match(&urls->pattern,
+                                                 with_origin ? begin : begin + url->origin.length,
+                                                 with_query ? end : end - url->query.length);
     return true;
 }
 
 vod_url_kind vod_url_kind_of(const vod_url *url) {
     const char *dot = memrchr(url->path.text, '.', url->path.length);
     const vod_cell ending = vod_cell_between(dot ? dot + 1 : end_of(url->path), end_of(url->path));
-    if (vod_cell_among(ending, "m3u8 m3u mpd f4m ism/manifest isml/manifest key vtt webvtt srt "
-                               "ttml jpg jpeg png gif webp avif svg ico bif css js woff woff2"))
-        return VOD_URL_EXTRA;
     /* Whole files end so too, but seldom in a number. */
     const bool numbered =
         dot && dot > url->path.text && vod_is_digit(dot[-1]) && vod_cell_among(ending, "m4v m4a");
-    return numbered || vod_cell_among(ending, "ts m4s cmfv cmfa aac m4f f4f") ? VOD_URL_SEGMENT
-                                                                              : VOD_URL_FILE;
+    if (numbered || vod_cell_among(ending, "ts m4s cmfv cmfa aac m4f f4f"))
+        return VOD_URL_SEGMENT;
+    if (vod_cell_among(ending, "m3u8 m3u mpd f4m ism/manifest isml/manifest key vtt webvtt srt "
+                               "ttml jpg jpeg png gif webp avif svg ico bif css js woff woff2"))
+        return VOD_URL_EXTRA;
+    return VOD_URL_FILE;
 }

@@ -5,13 +5,11 @@
 #include "model/params.h"
 #include "model/support/buffer.h"
 #include "workloads/readers/cells/cell.h"
-
-#include <regex.h>
+#include "workloads/readers/requests/video_pattern.h"
 
 /* Start with vod_urls_open. */
 typedef struct {
-    const char *pattern_text; /* NULL without --video-pattern */
-    regex_t pattern;
+    vod_video_pattern pattern;
     const char *kept_names, *session_name; /* --url-query, and --session-param or NULL */
     vod_label first_host;
     vod_buffer object, whole, session;

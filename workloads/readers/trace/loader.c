@@ -151,7 +151,7 @@ static bool read_text(vod_loader *loader, vod_stream *stream, vod_error *error) 
 static bool read_oracle_general(vod_loader *loader, vod_stream *stream, vod_error *error) {
     loader->is_log = loader->has_watches = loader->has_offsets = loader->has_lengths = false;
     loader->has_sizes = true;
-    if (vod_params_given(loader->options, "columns") || loader->parser.urls.pattern_text)
+    if (vod_params_given(loader->options, "columns") || loader->parser.urls.pattern.text)
         return vod_misuse(error, "%s is oracleGeneral, which takes no --columns or --video-pattern",
                           loader->name);
     bool ok = vod_row_parser_check_peers(&loader->parser, NULL, loader->name, error) &&

@@ -5,6 +5,8 @@
 #include "workloads/readers/logs/extents.h"
 #include "workloads/readers/logs/sessions.h"
 
+enum { LOOK_AHEAD = 16 };
+
 /* The first pass finds the sizes of the objects, which the second needs to cut them. */
 typedef struct {
     vod_loader *loader;
@@ -21,6 +23,8 @@ typedef struct {
 static bool measure_block(void *context, vod_play *packed, size_t count, vod_error *error) {
     passes *work = context;
     for (size_t i = 0; i < count; i++) {
+        if (i + LOOK_AHEAD < count)
+            VOD_PREFETCH(&work->extents.objects->items[packed[i + LOOK_AHEAD].piece]);
         vod_fetch fetch = vod_fetch_unpack(&packed[i]);
         if (!vod_extents_find(&work->extents, &fetch, error))
             return false;
@@ -49,7 +53,7 @@ static bool show_row(const passes *work, const vod_fetch *fetch, vod_error *erro
     const vod_log_row row = {*fetch,
                              peer,
                              vod_names_text(work->loader->videos.names, fetch->video),
-                             vod_names_text(parser->objects.names, fetch->object),
+                             vod_object_name(&parser->objects, fetch->object),
                              fetch->cache ? vod_names_text(parser->peers.caches, fetch->cache - 1)
                                           : NULL,
                              parser->objects.items[fetch->object].size_bytes,
@@ -61,6 +65,9 @@ static bool replay_block(void *context, vod_play *packed, size_t count, vod_erro
     passes *work = context;
     vod_loader *loader = work->loader;
     for (size_t i = 0; i < count; i++) {
+        if (i + LOOK_AHEAD < count)
+            vod_log_pieces_expect(&work->sessions.pieces, packed[i + LOOK_AHEAD].piece,
+                              packed[i + LOOK_AHEAD / 2].piece);
         const vod_fetch fetch = vod_fetch_unpack(&packed[i]);
         if (!work->sessions.joins && !work->counted[fetch.object])
             loader->videos.seen[fetch.video].size_bytes +=
@@ -86,7 +93,7 @@ bool vod_log_replay(vod_loader *loader, vod_spool *fetches, vod_catalog **pieces
                     !pieces,
                     {objects, &loader->videos, keep_play, &work},
                     .next_new_peer = loader->any_peers ? VOD_FIRST_UNNAMED_PEER : 0},
-                   vod_alloc(vod_names_count(objects->names), sizeof(bool), error)};
+                   vod_alloc(objects->count, sizeof(bool), error)};
     bool ok = work.counted && vod_sessions_open(&work.sessions, loader->options, error) &&
               vod_videos_cover(&loader->videos, error) &&
               vod_spool_visit(fetches, measure_block, &work, error);
