@@ -1,7 +1,9 @@
 """Traces in every layout, as people save them, and with what can be wrong in them."""
 
+import csv
 import gzip
 import io
+import math
 import random
 import struct
 import tarfile
@@ -398,6 +400,23 @@ class PublicTraces(Case):
         self.check("kuairand/views.csv.gz", requests=228329, peers=25156, videos=6361, demand_seconds=4687620.418)
         notes = self.warnings("kuairand/views.csv.gz", "--catalog", self.data("traces/kuairand/videos.csv"))
         self.assertIn("--catalog-columns video=video_id,length=video_duration:ms", notes)
+
+    def test_lancaster_replays_with_its_offsets(self):
+        path = self.data("traces/lancaster/runs.csv")
+        with open(path) as file:
+            runs = list(csv.DictReader(file))
+        demand, fetches, distinct = 0, 0, {}
+        for run in runs:
+            offset, length = float(run["offset"]), float(run["length"])
+            stop = min(offset + float(run["watch"]), length)
+            for segment in range(int(offset // 4), math.ceil(stop / 4)) if stop > offset else ():
+                distinct[run["video"], segment] = min(4, length - 4 * segment)
+                demand += distinct[run["video"], segment]
+                fetches += 1
+        (row,) = self.rows("run", "--trace", path, "--segment", 4, "--caches", 1, "--capacity", "100%", "--policy", "lru")
+        self.assertEqual((int(row["requests"]), int(row["fetches"])), (len(runs), fetches))
+        self.assertAlmostEqual(float(row["demand_seconds"]), demand, 3)
+        self.assertAlmostEqual(float(row["server_seconds"]), sum(distinct.values()), 3)
 
     def test_movietweetings(self):
         self.check("movietweetings/ratings.dat", requests=100000, peers=16554, videos=10506)

@@ -165,7 +165,8 @@ void vod_log_pieces_expect(const vod_log_pieces *pieces, uint32_t later, uint32_
     }
 }
 
-bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues, vod_error *error) {
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
+                        vod_error *error) {
     if (!pieces->started)
         pieces->origin = fetch->start;
     pieces->started = true;

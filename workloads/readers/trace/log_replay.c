@@ -67,7 +67,7 @@ static bool replay_block(void *context, vod_play *packed, size_t count, vod_erro
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count)
             vod_log_pieces_expect(&work->sessions.pieces, packed[i + LOOK_AHEAD].piece,
-                              packed[i + LOOK_AHEAD / 2].piece);
+                                  packed[i + LOOK_AHEAD / 2].piece);
         const vod_fetch fetch = vod_fetch_unpack(&packed[i]);
         if (!work->sessions.joins && !work->counted[fetch.object])
             loader->videos.seen[fetch.video].size_bytes +=
