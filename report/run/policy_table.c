@@ -55,18 +55,19 @@ void vod_section_policy_table(const vod_section *section, bool comparable) {
     const vod_run *run = section->run;
     const vod_measure *means = section->means, *over_time = section->over_time;
     const vod_measure *other = means == &vod_in_gbps ? &vod_in_streams : &vod_in_gbps;
-    const column all[] = {{"Total load", means->total, means, WITH_INTERVAL},
-                          {"Above the best", means->total, means, ABOVE_BEST},
-                          {"Byte offload", means->offload},
-                          {"Points from real", VOD_METRIC_BYTE_OFFLOAD, NULL, FROM_OBSERVED},
-                          {other == &vod_in_gbps ? "Gbit/s" : "Streams", other->total, other},
-                          {"Streaming", means->server, means},
-                          {"Fill", means->fill, means},
-                          {"95th percentile", over_time->p95_total, over_time},
-                          {"Peak streaming", over_time->peak_server, over_time},
-                          {"Peak with fill", over_time->peak_total, over_time},
-                          {"Hit ratio", VOD_METRIC_HIT_RATIO},
-                          {"Fetch hit ratio", VOD_METRIC_FETCH_HIT_RATIO}};
+    const column all[] = {
+        {"Total load", means->total, means, WITH_INTERVAL},
+        {"Above the best", means->total, means, ABOVE_BEST},
+        {"Byte offload", means->offload},
+        {"Points from real", VOD_METRIC_BYTE_OFFLOAD, NULL, FROM_OBSERVED},
+        {other == &vod_in_gbps ? "Total in Gbit/s" : "Total in streams", other->total, other},
+        {"Streaming", means->server, means},
+        {"Fill", means->fill, means},
+        {"95th percentile", over_time->p95_total, over_time},
+        {"Peak streaming", over_time->peak_server, over_time},
+        {"Peak with fill", over_time->peak_total, over_time},
+        {"Hit ratio", VOD_METRIC_HIT_RATIO},
+        {"Fetch hits", VOD_METRIC_FETCH_HIT_RATIO}};
     const column *shown[VOD_COUNT(all)];
     const char *headings[VOD_COUNT(all) + 2] = {"Policy"};
     size_t count = 0;

@@ -58,7 +58,7 @@ static void add_video(const vod_section *section, int rank) {
         const holding held = holding_of(&run->results[policy], rank);
         top = fmax(top, held.most_copies);
         if (held.video && name.length == 0)
-            vod_buffer_printf(&name, "%d: %s (%s)", rank, held.video,
+            vod_buffer_printf(&name, "#%d %s (%s)", rank, held.video,
                               vod_format_seconds(held.copies.length).text);
     }
     if (name.length > 0)
@@ -83,7 +83,7 @@ void vod_section_positions(const vod_section *section) {
         if (has_positions(&run->results[section->order[i]]))
             headings[++count] = section->names[section->order[i]];
     if (count > 0) {
-        headings[0] = "Rank: video (length)";
+        headings[0] = "Rank, video and length";
         vod_page_section(section->html, "What is held of the popular videos");
         vod_page_table(section->html, headings);
         for (int rank = 1; rank <= MOST_VIDEOS; rank++)

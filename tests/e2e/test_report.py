@@ -171,6 +171,38 @@ class Reports(Case):
         self.assertIn("83.3%", self.vodemu("sweep", *run, "--vary", "seed=1,2").stdout)
         self.assertIn("static:file=large loads the server least at every", self.report().text)
 
+    def test_segments_show_their_fetches_and_positions(self):
+        # Two of x's five segments are fetched, and then one of them again.
+        self.write("t.csv", "time,video,watch,length\n0,x,8,20\n30,x,4,20\n")
+        run = ("run", "--trace", "t.csv", "--caches", 1, "--policy", "lru")
+        self.assertNotIn("fetch", self.vodemu(*run).stdout)
+        self.assertNotIn("What is held", self.report().text)
+        self.assertRegex(self.vodemu(*run, "--segment", 4).stdout, r"lru +50\.0% +33\.3% ")
+        (row,) = self.rows("runs", 2)
+        self.assertEqual((row["fetches"], row["fetch_hits"]), ("3", "1"))
+        self.assertIn("40% held, up to 1 copy", self.report().text)
+        held = self.sql("SELECT from_seconds, to_seconds, copies FROM video_positions")
+        self.assertEqual([tuple(row.values()) for row in held], [(0, 8, 1), (8, 20, 0)])
+
+    def test_what_was_observed_is_compared_but_never_the_best(self):
+        # The real cache was warm, and had three of the four fetches. An empty one has two.
+        rows = [f"{10 * t},p,v,{'ab'[t % 2]},1000,{'HIT' if t else 'MISS'}\n" for t in range(4)]
+        self.write("t.csv", "time,peer,video,object,sent,outcome\n" + "".join(rows))
+        run = ("run", "--trace", "t.csv", "--caches", 1, "--capacity", "1GB", "--duration", 60)
+        table = self.vodemu(*run, "--policy", "none,lru").stdout
+        self.assertRegex(table, r"lru .* 50\.0% +-25\.0\n")
+        self.assertIn("Nearest to it: lru, 25.0 points", table)
+        self.assertIn("Least total load: lru, 50% below none", table)
+        self.assertEqual(self.rows("runs")[0]["best_policy"], "lru")
+        above = {r["policy"]: r["gbps_above_best"] for r in self.rows("query", "policy-comparison")}
+        self.assertEqual(float(above["lru"]), 0)
+        self.assertLess(float(above["observed"]), 0)
+        page = self.report()
+        self.assertIn("The real caches took 75.0% of the bytes", page.text)
+        page.series("load", "observed (what really happened)")
+        for chart in ("copies", "balance"):
+            self.assertEqual([s["name"] for s in page.charts[chart]["series"]], ["none", "lru"])
+
     def test_one_chart_as_svg(self):
         self.vodemu(*RUN, "--policy", "lru,belady")
         self.vodemu("report", "--chart", "fill")

@@ -129,7 +129,7 @@ TEST(positions_are_drawn_to_scale) {
     figures->stretches = ARRAY(vod_held_stretch, {strdup("<x>"), 1, 0, 25, 2},
                                {strdup("<x>"), 1, 25, 50, 0.5}, {strdup("<x>"), 1, 50, 100, 0});
     figures->stretch_count = 3;
-    REPORT_HAS(&run, "<th>1: &#60;x&#62; (", "37.5% held, up to 2 copies",
+    REPORT_HAS(&run, "<th>#1 &#60;x&#62; (", "37.5% held, up to 2 copies",
                "M0 100H0V0H50V75H100V100H200V100z");
 }
 
