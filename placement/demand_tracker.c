@@ -127,8 +127,10 @@ static size_t row_limit(const vod_demand_tracker *tracker, const vod_view *view)
     if (tracker->sample > 0)
         return tracker->sample;
     const double mean_bytes = vod_catalog_bytes(view->catalog) / view->catalog->count;
-    const double copies = view->capacity_bytes * vod_topology_caches(view->topology) / mean_bytes;
-    return (size_t)fmin(MOST_ROWS, fmax(FEWEST_ROWS, ROWS_PER_COPY * copies));
+    double copies = 0;
+    for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
+        copies += vod_view_cache_bytes(view, cache) / mean_bytes;
+    return (size_t)fmin(MOST_ROWS, fmax(FEWEST_ROWS, ROWS_PER_COPY * copies + 1e-6));
 }
 
 /* Brings `past` up to `now` with what is pending. */

@@ -1,5 +1,7 @@
 #include "placement/solvers/export.h"
 
+#include <math.h>
+
 static void add_pair(vod_buffer *text, const vod_program *program, uint32_t pair) {
     vod_buffer_printf(text, "w%u_%u", program->pairs[pair].cache, program->pairs[pair].video);
 }
@@ -57,7 +59,36 @@ static void add_pools(vod_buffer *text, const vod_program *program, double video
             add_pair(text, program, order[i]);
             vod_buffer_add(text, "\n");
         }
-        vod_buffer_printf(text, "  <= %.15g\n", program->capacity_bytes / video_bytes);
+        vod_buffer_printf(text, "  <= %.15g\n", program->capacities[pool] / video_bytes);
+    }
+}
+
+static void add_bandwidth(vod_buffer *text, const vod_program *program, const vod_router *router) {
+    const vod_demand *demand = program->demand;
+    vod_buffer_add(text, "\\ rN_C is the share that cache C streams to the peers of sN.\n");
+    for (uint32_t row = 0; row < program->rows; row++) {
+        const size_t first = demand->first_link[row], end = demand->first_link[row + 1];
+        vod_buffer_printf(text, " rates%u: s%u\n", row, row);
+        for (size_t link = first; link < end; link++)
+            vod_buffer_printf(text, "  - r%u_%u\n", row, demand->links[link]);
+        vod_buffer_add(text, "  <= 0\n");
+        for (size_t link = first; link < end; link++) {
+            const vod_cache cache = demand->links[link];
+            vod_buffer_printf(text, " held%u_%u: r%u_%u - ", row, cache, row, cache);
+            add_pair(text, program, program->link_pairs[link]);
+            vod_buffer_add(text, " <= 0\n");
+        }
+    }
+    for (vod_cache cache = 0; cache < router->caches; cache++) {
+        const uint32_t *first = router->first_in_cache + cache;
+        if (first[0] == first[1] || isinf(router->limits[cache]))
+            continue;
+        vod_buffer_printf(text, " bandwidth%u:\n", cache);
+        for (uint32_t i = first[0]; i < first[1]; i++) {
+            const uint32_t row = router->row_of[router->by_cache[i]];
+            vod_buffer_printf(text, "  + %.15g r%u_%u\n", program->gains[row], row, cache);
+        }
+        vod_buffer_printf(text, "  <= %.15g\n", router->limits[cache]);
     }
 }
 
@@ -80,11 +111,16 @@ bool vod_lp_export(const vod_view *view, const vod_demand *demand, vod_buffer *t
     empty.stored = NULL;
     const vod_lp_options options = {0};
     vod_program program;
-    const bool ok = vod_program_open(&program, &empty, demand, &options, error);
+    vod_router router = {0};
+    const bool ok =
+        vod_program_open(&program, &empty, demand, &options, error) &&
+        (!view->cache_bandwidth || vod_router_open(&router, &program.arena, view, demand, error));
     if (ok) {
         add_legend(text, &program);
         add_rows(text, &program);
         add_pools(text, &program, vod_catalog_bytes(catalog) / catalog->count);
+        if (view->cache_bandwidth)
+            add_bandwidth(text, &program, &router);
         add_bounds(text, &program);
     }
     vod_arena_free(&program.arena);

@@ -1,6 +1,8 @@
 libvodemu_la_SOURCES += \
 	placement/solvers/export.c \
 	placement/solvers/export.h \
+	placement/solvers/link_rates.c \
+	placement/solvers/link_rates.h \
 	placement/solvers/lp.c \
 	placement/solvers/lp.h \
 	placement/solvers/paper_dynamics.c \
@@ -9,6 +11,8 @@ libvodemu_la_SOURCES += \
 	placement/solvers/pdhg.h \
 	placement/solvers/program.c \
 	placement/solvers/program.h \
+	placement/solvers/router.c \
+	placement/solvers/router.h \
 	placement/solvers/simd.h \
 	placement/solvers/trim_fill.c \
 	placement/solvers/trim_fill.h \

@@ -8,8 +8,16 @@
 #include <stdio.h>
 #include <string.h>
 
+static void prefer_stored(vod_program *program) {
+    if (program->stored && (vod_program_stays(program) ||
+                            program->stored_served >= program->result.served * (1 - 1e-12))) {
+        memcpy(program->fractions, program->stored, program->pair_count * sizeof *program->stored);
+        program->result.served = program->stored_served;
+    }
+}
+
 static bool improve(vod_program *program, vod_error *error) {
-    if (program->capacity_bytes <= 0)
+    if (program->all_bytes <= 0)
         program->result.bound = 0;
     if (vod_program_stays(program))
         return true;
@@ -22,11 +30,44 @@ static bool improve(vod_program *program, vod_error *error) {
             return false;
         program->result.served = vod_program_served(program, program->fractions);
     }
-    if (program->stored && (vod_program_stays(program) ||
-                            program->stored_served >= program->result.served * (1 - 1e-12))) {
-        memcpy(program->fractions, program->stored, program->pair_count * sizeof *program->stored);
-        program->result.served = program->stored_served;
+    prefer_stored(program);
+    return true;
+}
+
+/* No cache streams more than its limit, or than all who are linked to it ask for. */
+static double all_bandwidth(const vod_router *router) {
+    double total = 0;
+    for (vod_cache cache = 0; cache < router->caches; cache++) {
+        double asked = 0;
+        for (uint32_t i = router->first_in_cache[cache]; i < router->first_in_cache[cache + 1]; i++)
+            asked += router->gains[router->row_of[router->by_cache[i]]];
+        total += VOD_MIN(asked, router->limits[cache]);
     }
+    return total;
+}
+
+/* Goes on from the best placement without limits on bandwidth, if they keep it from serving what
+ * it holds. The bound without them still holds. */
+static bool fit_bandwidth(vod_program *program, vod_error *error) {
+    vod_arena *arena = &program->arena;
+    if (!VOD_ARENA_NEW(arena, program->router, 1, error) ||
+        !vod_router_open(program->router, arena, program->view, program->demand, error))
+        return false;
+    const double served = vod_program_served(program, program->fractions);
+    if (!program->router->overflows)
+        return true;
+    program->result.served = VOD_MAX(served, 0);
+    if (served < 0)
+        memset(program->fractions, 0, program->pair_count * sizeof *program->fractions);
+    if (program->stored)
+        program->stored_served = vod_program_served(program, program->stored);
+    prefer_stored(program);
+    if (!vod_program_report(program, 0, all_bandwidth(program->router))) {
+        vod_warm_start_recall(program);
+        if (!vod_pdhg_solve(program, error))
+            return false;
+    }
+    prefer_stored(program);
     return true;
 }
 
@@ -45,8 +86,10 @@ bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_o
     filled.gap = options->gap > 0 ? options->gap : VOD_LP_GAP;
     filled.iterations = options->iterations > 0 ? options->iterations : VOD_LP_ITERATIONS;
     vod_program program;
-    const bool ok = vod_program_open(&program, view, demand, &filled, error) &&
-                    improve(&program, error) && (!target || write_target(&program, target, error));
+    const bool ok =
+        vod_program_open(&program, view, demand, &filled, error) && improve(&program, error) &&
+        (!view->cache_bandwidth || program.rows == 0 || fit_bandwidth(&program, error)) &&
+        (!target || write_target(&program, target, error));
     *result = program.result;
     result->bound = VOD_MAX(result->bound, result->served);
     result->proven = vod_lp_gap(*result) <= filled.gap;

@@ -80,7 +80,7 @@ static void step_storage(const dynamics *state, double weight) {
         state->paid[pair] = 0;
     }
     for (uint32_t pool = 0; pool < program->pools; pool++) {
-        const double excess = state->used[pool] - program->capacity_bytes;
+        const double excess = state->used[pool] - program->capacities[pool];
         state->price[pool] = positive(state->price[pool] + state->nu[pool] * excess);
         state->price_mean[pool] += weight * state->price[pool];
         state->used[pool] = 0;
@@ -95,8 +95,9 @@ static double judge_fractions(const dynamics *state) {
         mean[pair] = fmin(1, mean[pair]);
     vod_program_used(program, mean, state->used);
     for (uint32_t pair = 0; pair < program->pair_count; pair++) {
-        const double used = state->used[vod_program_pool(program, pair)];
-        mean[pair] *= used > program->capacity_bytes ? program->capacity_bytes / used : 1;
+        const uint32_t pool = vod_program_pool(program, pair);
+        const double used = state->used[pool], capacity = program->capacities[pool];
+        mean[pair] *= used > capacity ? capacity / used : 1;
     }
     const double served = vod_program_served(program, mean);
     if (served > program->result.served)
@@ -127,7 +128,7 @@ static double judge_prices(const dynamics *state) {
         state->paid[pair] = 0;
     }
     for (uint32_t pool = 0; pool < program->pools; pool++)
-        bound += state->price_mean[pool] * program->capacity_bytes;
+        bound += state->price_mean[pool] * program->capacities[pool];
     return bound;
 }
 
@@ -138,7 +139,7 @@ static void start(dynamics *state) {
     for (uint32_t pair = 0; pair < program->pair_count; pair++)
         wanted_bytes += program->pairs[pair].demand > 0 ? vod_program_bytes(program, pair) : 0;
     /* Scarce storage makes the rates and fractions small, and their steps with them. */
-    state->delta = fmin(1, 16 * program->pools * program->capacity_bytes / wanted_bytes);
+    state->delta = fmin(1, 16 * program->all_bytes / wanted_bytes);
     state->kappa = 1 / state->delta;
     for (uint32_t pair = 0; pair < program->pair_count; pair++)
         if (program->pairs[pair].demand > 0) {

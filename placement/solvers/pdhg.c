@@ -1,5 +1,6 @@
 #include "placement/solvers/pdhg.h"
 
+#include "placement/solvers/link_rates.h"
 #include "placement/solvers/simd.h"
 #include "placement/solvers/working_set.h"
 
@@ -36,7 +37,7 @@ static double pool_bytes(const vod_working_set *set, const vod_working_pool *poo
  * bisection guards it. */
 static double clearing_price(const vod_working_set *set, const vod_working_pool *pool,
                              double tolerance) {
-    const double capacity = set->program->capacity_bytes;
+    const double capacity = pool->capacity_bytes;
     double price = pool->price, low = -1, high = INFINITY;
     for (int pass = 0; pass < 100; pass++) {
         double slope = 0;
@@ -131,13 +132,13 @@ typedef struct {
 
 /* A plain step that fits exactly, into `fraction_anchor`. Returns what the bases gain from it. */
 static double restart_fractions(const vod_working_set *set) {
-    const double capacity = set->program->capacity_bytes;
     vod_simd served = {0};
     for (uint32_t index = 0; index < set->program->pools; index++) {
         vod_working_pool *pool = &set->pools[index];
         double slope = 0;
         pool->price = clearing_price(set, pool, 1e-12);
         const double used = pool_bytes(set, pool, pool->price, &slope);
+        const double capacity = pool->capacity_bytes;
         const double scale = used > capacity * (1 + 1e-12) ? capacity / used : 1;
         for (uint32_t i = pool->first; i < pool->end; i += VOD_SIMD_WIDTH) {
             const vod_simd next = scale * vod_simd_clip(wanted(set, i, pool->price));
@@ -158,11 +159,11 @@ static double pool_bound(const vod_working_set *set, const vod_working_pool *poo
         const vod_simd margin = LOAD(paid) - price * LOAD(bytes);
         profit += vod_simd_where(margin > 0, margin);
     }
-    return price * set->program->capacity_bytes + vod_simd_total(profit);
+    return price * pool->capacity_bytes + vod_simd_total(profit);
 }
 
 /* Ends an epoch with a plain step, whose result is feasible, and anchors the next there. */
-static verdict restart(const vod_working_set *shared) {
+static verdict restart(const vod_working_set *shared, const vod_link_rates *rates) {
     const vod_working_set local = *shared, *set = &local;
     verdict found = {.served = restart_fractions(set)};
     vod_simd served = {0}, unpaid = {0};
@@ -180,7 +181,10 @@ static verdict restart(const vod_working_set *shared) {
         }
     }
     found.served += vod_simd_total(served);
-    found.bound = found.set_bound = vod_simd_total(unpaid);
+    found.bound = vod_simd_total(unpaid);
+    if (rates)
+        found.served += vod_link_rates_restart(rates, &found.bound);
+    found.set_bound = found.bound;
     for (uint32_t index = 0; index < set->program->pools; index++) {
         const vod_working_pool *pool = &set->pools[index];
         const double bound = pool_bound(set, pool, pool->price);
@@ -214,15 +218,22 @@ static bool iterate(vod_working_set *set, bool *done, vod_error *error) {
     const uint32_t start = *iterations;
     bool improved = false;
     prepare(set);
+    const vod_link_rates *rates =
+        program->router ? vod_link_rates_create(set, BALANCE, error) : NULL;
+    if (program->router && !rates)
+        return false;
     for (uint32_t epoch = 1;;) {
         epoch = VOD_MIN(epoch, program->options->iterations - *iterations);
         for (uint32_t k = 1; k < epoch; k++) {
             if (vod_view_cancelled(program->view))
                 return vod_interrupted(error);
             step_fractions(set, 1.0 / (k + 1));
-            step_multipliers(set, 1.0 / (k + 1));
+            if (rates)
+                vod_link_rates_step(rates, 1.0 / (k + 1));
+            else
+                step_multipliers(set, 1.0 / (k + 1));
         }
-        const verdict found = restart(set);
+        const verdict found = restart(set, rates);
         *iterations += epoch;
         if (found.served > program->result.served) {
             memcpy(set->best, set->fraction, set->columns * sizeof *set->best);
@@ -235,7 +246,7 @@ static bool iterate(vod_working_set *set, bool *done, vod_error *error) {
     }
     if (improved)
         vod_working_save_fractions(set);
-    if (!*done || program->options->warm_start)
+    if (!rates && (!*done || program->options->warm_start))
         vod_working_save_multipliers(set);
     return true;
 }

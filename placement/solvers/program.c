@@ -64,17 +64,23 @@ static void sort_by_pool(const vod_program *program) {
         program->by_pool[--first[vod_program_pool(program, pair)]] = pair;
 }
 
+/* Per cache, one that is down has no pairs to fill its room with. */
+static void size_pools(vod_program *program) {
+    const vod_view *view = program->view;
+    const uint32_t caches = vod_topology_caches(view->topology);
+    for (uint32_t pool = 0; pool < program->pools; pool++) {
+        program->capacities[pool] = !view->pooled    ? vod_view_cache_bytes(view, pool)
+                                    : view->cache_up ? vod_view_pool_bytes(view, 0)
+                                                     : caches * view->capacity_bytes;
+        program->all_bytes += program->capacities[pool];
+    }
+}
+
 bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
                       const vod_lp_options *options, vod_error *error) {
-    *program = (vod_program){.view = view,
-                             .demand = demand,
-                             .options = options,
-                             .pools = vod_view_pools(view),
-                             .capacity_bytes = view->capacity_bytes};
+    *program = (vod_program){
+        .view = view, .demand = demand, .options = options, .pools = vod_view_pools(view)};
     const uint32_t caches = vod_topology_caches(view->topology);
-    if (view->pooled)
-        program->capacity_bytes =
-            view->cache_up ? vod_view_pool_bytes(view, 0) : caches * view->capacity_bytes;
     bool any_stored = false;
     const size_t pairs = most_pairs(view, demand, &any_stored);
     const size_t links = demand->rows > 0 ? demand->first_link[demand->rows] : 0;
@@ -89,6 +95,7 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
     VOD_ARENA_NEW(arena, program->pairs, pairs, error);
     VOD_ARENA_NEW(arena, program->fractions, pairs, error);
     VOD_ARENA_NEW(arena, program->first_in_pool, (size_t)program->pools + 1, error);
+    VOD_ARENA_NEW(arena, program->capacities, program->pools, error);
     VOD_ARENA_NEW(arena, program->by_pool, pairs, error);
     if (any_stored)
         VOD_ARENA_NEW(arena, program->stored, pairs, error);
@@ -98,6 +105,7 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
     for (vod_video video = 0; video < demand->videos; video++)
         add_video(program, video, mean_rate, latest);
     sort_by_pool(program);
+    size_pools(program);
     program->result.bound = program->all_gains;
     if (program->stored)
         program->stored_served = vod_program_served(program, program->stored);
@@ -109,8 +117,11 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
 }
 
 double vod_program_served(const vod_program *program, const double *fractions) {
-    double served = 0;
-    for (uint32_t row = 0; row < program->rows; row++) {
+    vod_router *router = program->router;
+    for (size_t link = 0; router && link < program->demand->first_link[program->rows]; link++)
+        router->shares[link] = fractions[program->link_pairs[link]];
+    double served = router ? vod_router_route(router) : 0;
+    for (uint32_t row = 0; !router && row < program->rows; row++) {
         const double sum = vod_program_sum(program, fractions, row);
         served += program->gains[row] * VOD_MIN(sum, 1);
     }

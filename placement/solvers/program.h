@@ -3,12 +3,14 @@
  *     maximise    the sum over rows of gain * min(1, the sum of W over the row's links)
  *     subject to  0 <= W <= 1, and the bytes stored in each pool <= its capacity.
  *
+ * With bandwidth, a row serves a rate through each link, at most W there and at most 1 in all, and
+ * a cache streams no more than its limit.
+ *
  * Here it is laid out as arrays, with the state of its solution that all methods share. */
 #ifndef VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 #define VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 
-#include "model/support/arena.h"
-#include "placement/demand.h"
+#include "placement/solvers/router.h"
 
 #define VOD_LP_GAP 1e-3
 #define VOD_LP_ITERATIONS 20000
@@ -52,11 +54,13 @@ typedef struct {
     vod_arena arena; /* for all that lasts as long as the program */
 
     uint32_t rows, pair_count, pools;
-    double capacity_bytes; /* of each pool */
-    double *gains;         /* by row */
-    uint32_t *link_pairs;  /* by link of `demand` */
-    vod_pair *pairs;       /* by rising video */
-    double *stored;        /* by pair; NULL when nothing is */
+    double *capacities;   /* by pool, in bytes */
+    double all_bytes;     /* their sum */
+    vod_router *router;   /* NULL while bandwidth is left out */
+    double *gains;        /* by row */
+    uint32_t *link_pairs; /* by link of `demand` */
+    vod_pair *pairs;      /* by rising video */
+    double *stored;       /* by pair; NULL when nothing is */
     double stored_served, all_gains;
     /* The pairs of pool i are by_pool[first_in_pool[i]] up to by_pool[first_in_pool[i + 1]]. */
     uint32_t *first_in_pool, *by_pool;

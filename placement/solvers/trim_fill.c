@@ -59,9 +59,9 @@ static void top_up(trimming *work) {
     const size_t *first_link = program->demand->first_link;
     for (uint32_t row = 0; row < program->rows; row++)
         for (size_t i = first_link[row]; i < first_link[row + 1] && work->sums[row] < 1; i++) {
-            const uint32_t pair = program->link_pairs[i];
-            const double room = work->room[vod_program_pool(program, pair)];
-            if (room > ROUNDING * program->capacity_bytes)
+            const uint32_t pair = program->link_pairs[i], pool = vod_program_pool(program, pair);
+            const double room = work->room[pool];
+            if (room > ROUNDING * program->capacities[pool])
                 shift(work, pair,
                       fmin(room, (1 - work->sums[row]) * vod_program_bytes(program, pair)));
         }
@@ -124,7 +124,7 @@ static void trim_pool(trimming *work, uint32_t pool) {
                 break;
             next++;
         }
-        if (work->room[pool] > ROUNDING * program->capacity_bytes)
+        if (work->room[pool] > ROUNDING * program->capacities[pool])
             shift(work, taker->pair,
                   taker->bytes <= work->room[pool] * (1 + ROUNDING) ? taker->bytes
                                                                     : work->room[pool]);
@@ -160,8 +160,8 @@ bool vod_trim_fill(vod_program *program, vod_error *error) {
     bool needed = program->stored != NULL;
     vod_program_used(program, program->fractions, work.room);
     for (uint32_t pool = 0; pool < program->pools; pool++) {
-        work.room[pool] = program->capacity_bytes - work.room[pool];
-        needed = needed || work.room[pool] > 1e-9 * program->capacity_bytes;
+        work.room[pool] = program->capacities[pool] - work.room[pool];
+        needed = needed || work.room[pool] > 1e-9 * program->capacities[pool];
     }
     needed = needed || program->result.served >= (1 - program->options->gap) * program->all_gains;
     if (needed && !index_pairs(&work, error))

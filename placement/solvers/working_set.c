@@ -33,12 +33,13 @@ static void guess_threshold(vod_working_set *set, uint32_t index, double links) 
         top = VOD_MAX(top, value);
     }
     pool->top = top;
+    pool->capacity_bytes = program->capacities[index];
     for (uint32_t i = first; i < end; i++) {
         const uint32_t pair = program->by_pool[i];
         const uint64_t band = (bits_of(top) - bits_of(density(program, pair))) >> BAND_SHIFT;
         bytes[VOD_MIN(band, BANDS - 1)] += vod_program_bytes(program, pair);
     }
-    double room = links * program->capacity_bytes;
+    double room = links * pool->capacity_bytes;
     for (uint64_t band = 0; top > 0 && band < BANDS - 1; band++) {
         room -= bytes[band];
         if (room < 0) {
@@ -95,7 +96,7 @@ static size_t size_groups(vod_working_set *set) {
     memset(set->groups, 0, ((size_t)set->max_degree + 1) * sizeof *set->groups);
     for (uint32_t row = 0; row < program->rows; row++) {
         uint32_t degree = 0;
-        for (size_t link = first_link[row]; link < first_link[row + 1]; link++)
+        for (size_t link = first_link[row]; !program->router && link < first_link[row + 1]; link++)
             degree += set->column_of[program->link_pairs[link]] != VOD_NONE;
         set->row_of[row] = degree;
         set->groups[degree].end++;
@@ -155,6 +156,7 @@ bool vod_working_load(vod_working_set *set, vod_error *error) {
         if (column == VOD_NONE)
             continue;
         set->bytes[column] = vod_program_bytes(program, pair);
+        set->step[column] = program->router ? program->pairs[pair].demand : 0;
         set->fraction[column] = program->result.served > 0 ? program->fractions[pair] : 0;
     }
     for (uint32_t row = 0; row < program->rows; row++)

@@ -2,7 +2,8 @@
  *
  * A pair whose whole demand is worth less than the price of its storage holds nothing at an
  * optimum, so pairs below a threshold of demand for each byte are left out. A row with one pair
- * left is linear in it, and becomes part of that pair's base. */
+ * left is linear in it, and becomes part of that pair's base. Where the program has a router, the
+ * rows are left to link_rates. */
 #ifndef VODEMU_PLACEMENT_SOLVERS_WORKING_SET_H
 #define VODEMU_PLACEMENT_SOLVERS_WORKING_SET_H
 
@@ -11,9 +12,10 @@
 /* Prices, thresholds and floors are gains for each byte, net of the cost in the options. */
 typedef struct {
     uint32_t first, end; /* its columns: a whole number of vectors, padded with empty ones */
-    double top;          /* the best of its pairs */
-    double threshold;    /* pairs below this are left out */
-    double floor;        /* the best of those; a bound holds only at prices from here up */
+    double capacity_bytes;
+    double top;       /* the best of its pairs */
+    double threshold; /* pairs below this are left out */
+    double floor;     /* the best of those; a bound holds only at prices from here up */
     double price;
 } vod_working_pool;
 

@@ -19,6 +19,7 @@ typedef struct {
     vod_catalog *catalog;
     vod_topology *topology;
     bool up[MOST_CACHES];
+    double capacities[MOST_CACHES], bandwidths[MOST_CACHES];
     vod_demand_entry entries[MOST_PEERS];
     vod_demand demand;
     vod_placement *stored, *target;
@@ -92,8 +93,56 @@ static double gain_of(const instance *self, const vod_demand_entry *entry) {
            vod_mean_bytes_per_second(self->catalog);
 }
 
-/* Equation (1) as the paper writes it, with a variable for every cache and video. */
-static double glpk_optimum(const instance *self, double cost) {
+/* Some caches have no room, and some have no limit on bandwidth. */
+static void draw_limits(instance *self, uint64_t seed, vod_random *random) {
+    double demand = 0, mean = 0;
+    for (uint32_t peer = 0; peer < self->peers; peer++)
+        demand += gain_of(self, &self->entries[peer]) * vod_mean_bytes_per_second(self->catalog);
+    for (vod_cache cache = 0; cache < self->caches; cache++) {
+        self->capacities[cache] = self->view.capacity_bytes * vod_random_below(random, 5) / 2;
+        mean += self->capacities[cache] / self->caches;
+        const double share = vod_random_uniform(random);
+        self->bandwidths[cache] = share > 0.9 ? INFINITY : 1.5 * share * demand / self->caches;
+    }
+    if (seed % 3 != 1)
+        self->view.cache_bandwidth = self->bandwidths;
+    if (seed % 3 != 0) {
+        self->view.cache_capacity_bytes = self->capacities;
+        self->view.capacity_bytes = mean;
+    }
+}
+
+/* A rate for each link of a peer: at most the fraction there, and together its `served` column. */
+static void add_rates(glp_prob *problem, const instance *self, uint32_t peer, int served,
+                      int first_port) {
+    vod_cache links[MOST_CACHES];
+    const int sum = glp_add_rows(problem, 1), videos = (int)self->catalog->count;
+    glp_set_mat_row(problem, sum, 1, (int[]){0, served}, (double[]){0, 1});
+    glp_set_row_bnds(problem, sum, GLP_FX, 0, 0);
+    for (uint32_t i = vod_topology_links(self->topology, peer, links); i-- > 0;) {
+        const int held = glp_add_rows(problem, 1), rate = glp_add_cols(problem, 1);
+        const int pair = 1 + (int)links[i] * videos + (int)self->entries[peer].video;
+        glp_set_mat_row(problem, held, 1, (int[]){0, pair}, (double[]){0, -1});
+        glp_set_row_bnds(problem, held, GLP_UP, 0, 0);
+        glp_set_col_bnds(problem, rate, GLP_LO, 0, 0);
+        glp_set_mat_col(problem, rate, 3, (int[]){0, sum, held, first_port + (int)links[i]},
+                        (double[]){0, -1, 1, gain_of(self, &self->entries[peer])});
+    }
+}
+
+static void add_bandwidth(glp_prob *problem, const instance *self, int first_served) {
+    const int first_port = glp_add_rows(problem, (int)self->caches);
+    for (vod_cache cache = 0; cache < self->caches; cache++)
+        if (isfinite(self->bandwidths[cache]))
+            glp_set_row_bnds(problem, first_port + (int)cache, GLP_UP, 0,
+                             self->bandwidths[cache] / vod_mean_bytes_per_second(self->catalog));
+    for (uint32_t peer = 0; peer < self->peers; peer++)
+        add_rates(problem, self, peer, first_served + (int)peer, first_port);
+}
+
+/* Equation (1) as the paper writes it, with a variable for every cache and video. They may hold no
+ * more than `most`, unless that is NULL. */
+static double glpk_optimum(const instance *self, double cost, const vod_placement *most) {
     const int videos = (int)self->catalog->count, pairs = (int)self->caches * videos;
     const int pools = (int)vod_view_pools(&self->view);
     int indices[1 + MOST_CACHES * MOST_VIDEOS];
@@ -109,7 +158,10 @@ static double glpk_optimum(const instance *self, double cost) {
         indices[1] = 1 + (self->view.pooled ? 0 : pair / videos);
         values[1] = self->catalog->size_bytes[pair % videos];
         glp_set_mat_col(problem, 1 + pair, 1, indices, values);
-        glp_set_col_bnds(problem, 1 + pair, self->up[pair / videos] ? GLP_DB : GLP_FX, 0, 1);
+        const double top =
+            most ? vod_placement_get(most, (vod_cache)(pair / videos), (vod_video)(pair % videos))
+                 : self->up[pair / videos];
+        glp_set_col_bnds(problem, 1 + pair, top > 0 ? GLP_DB : GLP_FX, 0, top);
         glp_set_obj_coef(problem, 1 + pair, -cost * values[1]);
     }
     for (uint32_t peer = 0; peer < self->peers; peer++) {
@@ -127,6 +179,8 @@ static double glpk_optimum(const instance *self, double cost) {
         glp_set_mat_row(problem, row, count + 1, indices, values);
         glp_set_row_bnds(problem, row, GLP_UP, 0, 0);
     }
+    if (self->view.cache_bandwidth)
+        add_bandwidth(problem, self, 1 + pairs);
     glp_smcp settings;
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
@@ -151,6 +205,8 @@ static vod_lp_result solve(instance *self, vod_lp_options options) {
         served += vod_demand_video_served(&self->demand, self->target, video) *
                   vod_catalog_bytes_per_second(self->catalog, video) /
                   vod_mean_bytes_per_second(self->catalog);
+    if (self->view.cache_bandwidth)
+        served = glpk_optimum(self, 0, self->target);
     for (vod_video video = 0; video < self->catalog->count; video++) {
         require(self->up[0] || vod_placement_get(self->target, 0, video) == 0);
         served -= options.cost * vod_placement_copies(self->target, video) *
@@ -162,7 +218,7 @@ static vod_lp_result solve(instance *self, vod_lp_options options) {
 
 static vod_lp_result check_against_glpk(instance *self, vod_lp_options options) {
     const vod_lp_result result = solve(self, options);
-    const double optimum = glpk_optimum(self, options.cost), rounding = 1e-9 * (1 + optimum);
+    const double optimum = glpk_optimum(self, options.cost, NULL), rounding = 1e-9 * (1 + optimum);
     require(result.bound >= optimum - rounding);
     require(result.served <= optimum + rounding);
     require(result.proven == (result.served >= (1 - options.gap) * result.bound));
@@ -229,6 +285,30 @@ TEST(replanning_stays_optimal_and_rests_when_the_demand_does) {
             apply(&self);
             solve(&self, options);
             require_near(apply(&self), 0, 0);
+            for (uint32_t peer = 0; peer < self.peers; peer += 3)
+                draw_entry(&self, peer, &random, seed & 4);
+        }
+        free(warm_start.slots);
+        close_instance(&self);
+    }
+}
+
+TEST(unequal_caches_and_bandwidth_are_solved_as_glpk_does) {
+    for (uint64_t seed = 0; seed < 480; seed++) {
+        instance self;
+        vod_random random;
+        vod_warm_start warm_start = {0};
+        const vod_lp_options options = {.gap = seed % 5 ? 1e-3 : 1e-5,
+                                        .cost = seed % 7 ? 0 : 1.7,
+                                        .paper = seed % 11 == 0,
+                                        .warm_start = &warm_start};
+        open_random(&self, seed, &random);
+        draw_limits(&self, seed, &random);
+        for (int plan = 0; plan < 2; plan++) {
+            const bool proven = check_against_glpk(&self, options).proven;
+            apply(&self);
+            solve(&self, options);
+            require(apply(&self) == 0 || !proven);
             for (uint32_t peer = 0; peer < self.peers; peer += 3)
                 draw_entry(&self, peer, &random, seed & 4);
         }
@@ -390,6 +470,7 @@ int main(void) {
         cmocka_unit_test(the_default_solver_brackets_glpk),
         cmocka_unit_test(algorithm_2_brackets_glpk),
         cmocka_unit_test(a_cost_on_storage_counts),
+        cmocka_unit_test(unequal_caches_and_bandwidth_are_solved_as_glpk_does),
         cmocka_unit_test(stopping_early_still_gives_a_placement_and_a_bound),
         cmocka_unit_test(replanning_stays_optimal_and_rests_when_the_demand_does),
         cmocka_unit_test(a_stored_video_wins_a_tie_while_another_is_replaced),
