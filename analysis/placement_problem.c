@@ -6,6 +6,7 @@
 #include "model/support/wall_clock.h"
 #include "model/topology_build.h"
 #include "placement/hosts/planner_host.h"
+#include "placement/solvers/router.h"
 #include "workloads/generators/generator.h"
 #include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"
@@ -223,6 +224,7 @@ static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
     problem->services = (vod_services){.context = problem,
                                        .open_future = open_future,
                                        .end = VOD_TIME_MAX,
+                                       .mean_streams = (double)count,
                                        .read_placement = read_placement};
     for (vod_video video = 0; video < view->catalog->count; video++)
         problem->services.end = VOD_MIN(problem->services.end, view->catalog->length[video]);
@@ -319,6 +321,25 @@ bool vod_problem_check(const vod_problem *problem, const vod_policy_spec *policy
     return ok;
 }
 
+/* With limits on bandwidth, the peers are routed so that the caches serve the most bytes. */
+static bool count_served(const vod_problem *problem, vod_placed *placed, vod_error *error) {
+    const vod_view *view = &problem->view;
+    vod_arena arena = {0};
+    vod_router router = {0};
+    placed->video_served = vod_alloc(view->catalog->count, sizeof(double), error);
+    const bool ok =
+        placed->video_served &&
+        (!view->cache_bandwidth || vod_router_open(&router, &arena, view, &problem->demand, error));
+    if (ok && view->cache_bandwidth)
+        vod_router_carry(&router, placed->placement);
+    for (vod_video video = 0; ok && video < view->catalog->count; video++)
+        placed->video_served[video] =
+            router.overflows ? vod_router_video_served(&router, video)
+                             : vod_demand_video_served(&problem->demand, placed->placement, video);
+    vod_arena_free(&arena);
+    return ok;
+}
+
 static bool measure(const vod_problem *problem, const vod_instance *instance, vod_placed *placed,
                     vod_error *error) {
     const vod_catalog *catalog = problem->view.catalog;
@@ -326,10 +347,11 @@ static bool measure(const vod_problem *problem, const vod_instance *instance, vo
     placed->placement =
         vod_placement_create(vod_topology_caches(problem->topology), catalog->count, error);
     if (!placed->placement ||
-        !vod_placement_assign(placed->placement, instance->view.stored, error))
+        !vod_placement_assign(placed->placement, instance->view.stored, error) ||
+        !count_served(problem, placed, error))
         return false;
     for (vod_video video = 0; video < catalog->count; video++) {
-        const double served = vod_demand_video_served(&problem->demand, placed->placement, video);
+        const double served = placed->video_served[video];
         placed->served += served;
         placed->served_bytes += served * vod_catalog_bytes_per_second(catalog, video);
         placed->copies += vod_placement_copies(placed->placement, video);
@@ -356,6 +378,7 @@ bool vod_problem_place(const vod_problem *problem, const vod_policy_spec *policy
 
 void vod_placed_free(vod_placed *placed) {
     vod_placement_free(placed->placement);
+    free(placed->video_served);
     vod_notes_free(&placed->notes);
     *placed = (vod_placed){0};
 }

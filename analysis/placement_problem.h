@@ -22,8 +22,9 @@ const vod_demand *vod_problem_demand(const vod_problem *problem);
 
 typedef struct {
     vod_placement *placement;
-    double served;       /* peers; one that is served in part counts in part */
-    double served_bytes; /* a second */
+    double served;        /* peers; one that is served in part counts in part */
+    double *video_served; /* the same by video */
+    double served_bytes;  /* a second */
     double copies;
     double seconds; /* spent placing, by the wall clock */
     bool sees_future;

@@ -123,6 +123,7 @@ static void describe_system(vod_scenario *scenario) {
                                         .open_future = workload ? open_future : NULL,
                                         .warmup = scenario->settings.warmup,
                                         .end = scenario->settings.end,
+                                        .mean_streams = workload ? workload->mean_streams : 0,
                                         .read_placement = read_placement};
     scenario->shortest_step = scenario->settings.interval;
     for (size_t i = 0; i < scenario->policies.count; i++) {

@@ -11,4 +11,5 @@ const vod_policy_type vod_policy_none = {
     .name = "none",
     .summary = "stores nothing: the baseline",
     .planner = &(const vod_planner_calls){.plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -32,6 +32,7 @@ struct vod_workload {
     const vod_catalog *pieces;
     const vod_topology *topology; /* the caches that a log names, or NULL */
     bool observed;                /* plays say whether the real cache had them */
+    double mean_streams;          /* of the demand, if stationary */
     bool closed_population;
     vod_time end;    /* of the run: no request starts later, and viewings still running are cut */
     vod_time warmup; /* the default that suits it */

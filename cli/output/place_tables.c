@@ -86,7 +86,7 @@ bool cli_print_videos(const cli_placements *results, cli_format format, vod_erro
             add_policy(&table, results, i);
             cli_table_text(&table, vod_catalog_name(catalog, video));
             cli_table_number(&table, vod_demand_video_streams(demand, video), 0);
-            cli_table_number(&table, vod_demand_video_served(demand, placement, video), 2);
+            cli_table_number(&table, results->placed[i].video_served[video], 2);
             cli_table_number(&table, vod_placement_copies(placement, video), 2);
             cli_table_text(&table, ways[vod_placement_held(placement, video)]);
             if (format != CLI_FORMAT_TABLE)

@@ -29,6 +29,7 @@ struct vod_bidder {
     const vod_view *view;
     vod_audience *audience;
     vod_auction *auction;
+    const vod_congestion *congestion;
     uint32_t caches;
     bool equal_links;
     vod_cache *links;
@@ -44,19 +45,24 @@ struct vod_bidder {
     /* For the video at hand. */
     const vod_outlook *outlook;
     double per_second[VOD_HORIZONS], soon[VOD_HORIZONS];
-    bool level; /* peers are alike, so that nothing beats a quota of 1/links */
+    bool level; /* peers and caches are alike, so that nothing beats a quota of 1/links */
 };
 
 vod_bidder *vod_bidder_create(vod_arena *arena, const vod_view *view, vod_audience *audience,
-                              vod_auction *auction, vod_error *error) {
+                              vod_auction *auction, const vod_congestion *congestion,
+                              vod_error *error) {
     vod_bidder *bidder = vod_arena_alloc(arena, 1, sizeof *bidder, error);
     if (!bidder)
         return NULL;
     const uint32_t caches = vod_topology_caches(view->topology);
     const uint32_t links = vod_topology_max_links(view->topology);
-    *bidder = (vod_bidder){
-        arena,   view,   audience,
-        auction, caches, .equal_links = links == vod_topology_min_links(view->topology)};
+    *bidder = (vod_bidder){arena,
+                           view,
+                           audience,
+                           auction,
+                           congestion,
+                           caches,
+                           .equal_links = links == vod_topology_min_links(view->topology)};
     VOD_ARENA_NEW(arena, bidder->links, links, error);
     VOD_ARENA_NEW(arena, bidder->stored, caches, error);
     VOD_ARENA_NEW(arena, bidder->draft, caches, error);
@@ -67,18 +73,22 @@ vod_bidder *vod_bidder_create(vod_arena *arena, const vod_view *view, vod_audien
     return arena->failed ? NULL : bidder;
 }
 
-/* The saving for each second that a byte is held, net of its fill, over the best holding time. */
-static double price_of(const vod_bidder *bidder, double reach, double left, double fill) {
+/* The saving for each second that a byte is held, net of its fill, over the best holding time.
+ * A cache saves more by holding more only while it has bandwidth to spare. */
+static double price_of(const vod_bidder *bidder, vod_cache cache, double reach, double left,
+                       double fill) {
+    const double open = cache == VOD_NONE ? 1 : bidder->congestion->open[cache];
     double best = -1;
     for (int i = 0; i < bidder->outlook->horizons->count; i++) {
-        const double saving = reach * bidder->outlook->plays[i] + left * bidder->soon[i] - fill;
+        const double saving =
+            open * (reach * bidder->outlook->plays[i] + left * bidder->soon[i]) - fill;
         best = VOD_MAX(best, saving * bidder->per_second[i]);
     }
     return best;
 }
 
 static bool worth_filling(const vod_bidder *bidder, vod_cache cache, double reach, double left) {
-    const double price = price_of(bidder, reach, left, 1);
+    const double price = price_of(bidder, cache, reach, left, 1);
     return price > 0 && price > vod_auction_floor(bidder->auction, cache);
 }
 
@@ -96,13 +106,16 @@ static void unpack(vod_bidder *bidder, vod_holders holders, double *fractions) {
     }
 }
 
-/* With more than enough in the draft, the quotas shrink in proportion. */
+/* With more than enough in the draft, the quotas shrink in proportion. A cache that
+ * delivers less of what it holds than this one counts for that much less. */
 static double quota_of(const vod_bidder *bidder, vod_cache cache, const vod_cache *links,
                        uint32_t count) {
+    const double *delivered = bidder->congestion->delivered;
     double sum = 0;
     uint32_t up = 0;
     for (uint32_t i = 0; i < count; i++) {
-        sum += bidder->draft[links[i]];
+        const double relative = delivered[links[i]] / delivered[cache];
+        sum += bidder->draft[links[i]] * VOD_MIN(relative, 1);
         up += bidder->view->cache_up[links[i]];
     }
     if (fabs(sum - 1) < LEAST_RAISE)
@@ -183,8 +196,8 @@ static bool bid_at(const vod_bidder *bidder, vod_cache cache, double reach, vod_
     for (const claim *at = bidder->claims; at < bidder->claims + count; at++) {
         const double kept = at->quota > stored - LEAST_RAISE ? stored : at->quota;
         if (kept > bid.to) {
-            bid =
-                (vod_bid){bid.video, cache, bid.to, kept, price_of(bidder, at->reach, at->left, 0)};
+            bid = (vod_bid){bid.video, cache, bid.to, kept,
+                            price_of(bidder, cache, at->reach, at->left, 0)};
             if (!vod_auction_bid(bidder->auction, bid, error))
                 return false;
         }
@@ -193,7 +206,7 @@ static bool bid_at(const vod_bidder *bidder, vod_cache cache, double reach, vod_
         if (!worth_filling(bidder, cache, at->reach, at->left))
             return true;
         bid = (vod_bid){bid.video, cache, bid.to, at->quota,
-                        price_of(bidder, at->reach, at->left, 1)};
+                        price_of(bidder, cache, at->reach, at->left, 1)};
         if (!vod_auction_bid(bidder->auction, bid, error))
             return false;
     }
@@ -235,7 +248,8 @@ bool vod_bidder_bid(vod_bidder *bidder, const vod_outlook *outlook, const vod_pl
     if (stored.count == 0 && !worth_filling(bidder, VOD_NONE, most, (double)outlook->running_count))
         return true;
     bidder->level = bidder->equal_links && vod_audience_is_even(bidder->audience) &&
-                    !memchr(view->cache_up, false, bidder->caches);
+                    !memchr(view->cache_up, false, bidder->caches) &&
+                    (view->pooled || !view->cache_capacity_bytes) && !bidder->congestion->any;
     unpack(bidder, stored, bidder->stored);
     if (!bidder->level)
         unpack(bidder, vod_placement_holders(draft, outlook->video), bidder->draft);

@@ -4,8 +4,8 @@
 
 #include "placement/fill_aware/auction.h"
 #include "placement/fill_aware/audience.h"
+#include "placement/fill_aware/congestion.h"
 #include "placement/fill_aware/forecast.h"
-#include "placement/fill_aware/playback.h"
 
 typedef struct vod_bidder vod_bidder;
 
@@ -19,7 +19,8 @@ typedef struct {
 } vod_outlook;
 
 vod_bidder *vod_bidder_create(vod_arena *arena, const vod_view *view, vod_audience *audience,
-                              vod_auction *auction, vod_error *error);
+                              vod_auction *auction, const vod_congestion *congestion,
+                              vod_error *error);
 
 /* Each cache bids on the assumption that the others start from `draft`. Fill is charged on what
  * exceeds view->stored. */

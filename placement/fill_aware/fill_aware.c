@@ -4,7 +4,7 @@
 #include <math.h>
 
 enum {
-    UNEVEN_ROUNDS = 4, /* of bids in a re-plan, where peers differ in their number of links */
+    UNEVEN_ROUNDS = 4, /* of bids in a re-plan, where peers differ in links or caches in size */
     IDLE_TURNS = 16    /* a video that is neither stored nor requested bids this seldom */
 };
 /* The run's end is unknown. Fill must be repaid within this many times the run so far. */
@@ -19,6 +19,7 @@ typedef struct {
     vod_playback *playback;
     vod_audience *audience;
     vod_auction *auction;
+    vod_congestion congestion;
     vod_bidder *bidder;
     uint64_t *last_watched; /* by video: the re-plan that last heard of it, from 1; 0 for none */
     uint64_t plans;
@@ -51,7 +52,9 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     self->playback = vod_playback_create(&self->arena, view->catalog, error);
     self->audience = vod_audience_create(&self->arena, view, error);
     self->auction = vod_auction_create(&self->arena, view, error);
-    self->bidder = vod_bidder_create(&self->arena, view, self->audience, self->auction, error);
+    vod_congestion_open(&self->congestion, &self->arena, view, error);
+    self->bidder = vod_bidder_create(&self->arena, view, self->audience, self->auction,
+                                     &self->congestion, error);
     self->payback_seconds = vod_params_number(params, "payback");
     VOD_ARENA_NEW(&self->arena, self->last_watched, videos, error);
     if (self->arena.failed) {
@@ -127,7 +130,7 @@ static void tune_payback(fill_aware *self, const vod_view *view, double payback_
     const uint32_t caches = vod_topology_caches(view->topology);
     double price = 0, up = 0;
     for (vod_cache cache = 0; cache < caches; cache++)
-        if (view->cache_up[cache] && view->capacity_bytes > 0) {
+        if (view->cache_up[cache] && isfinite(vod_auction_floor(self->auction, cache))) {
             price += fmax(0, vod_auction_floor(self->auction, cache));
             up++;
         }
@@ -152,8 +155,10 @@ static bool plan(void *state, const vod_view *view, vod_placement *target, vod_e
     /* The first arrivals tell neither how often peers come nor how long they stay. */
     if (!ok || (view->now == 0 && !view->closed_population))
         return ok;
+    vod_congestion_update(&self->congestion, view, self->playback);
     const bool even =
-        vod_topology_min_links(view->topology) == vod_topology_max_links(view->topology);
+        vod_topology_min_links(view->topology) == vod_topology_max_links(view->topology) &&
+        (view->pooled || !view->cache_capacity_bytes);
     for (int round = 0; ok && round < (even ? 1 : UNEVEN_ROUNDS); round++)
         ok = hold_auction(self, view, &horizons, round == 0 ? view->stored : target, target, error);
     if (ok)
@@ -169,4 +174,5 @@ const vod_policy_type vod_policy_fill_aware = {
     .create = create,
     .destroy = destroy,
     .planner = &(const vod_planner_calls){.observe = observe, .plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -5,6 +5,8 @@ libvodemu_la_SOURCES += \
 	placement/fill_aware/audience.h \
 	placement/fill_aware/bidder.c \
 	placement/fill_aware/bidder.h \
+	placement/fill_aware/congestion.c \
+	placement/fill_aware/congestion.h \
 	placement/fill_aware/fill_aware.c \
 	placement/fill_aware/forecast.c \
 	placement/fill_aware/forecast.h \

@@ -77,4 +77,5 @@ const vod_policy_type vod_policy_hindsight = {
     .create = create,
     .destroy = free,
     .planner = &(const vod_planner_calls){.plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -34,9 +34,12 @@ libvodemu_la_SOURCES += \
 	placement/planners/fixed/uniform.h
 
 check_PROGRAMS += \
+	tests/placement/planners/test_cache_limits \
 	tests/placement/planners/test_exhaustive \
 	tests/placement/planners/test_replanning
 SMALL_SYSTEMS = tests/placement/planners/small.c tests/placement/planners/small.h
+tests_placement_planners_test_cache_limits_SOURCES = \
+	tests/placement/planners/test_cache_limits.c $(SMALL_SYSTEMS)
 tests_placement_planners_test_exhaustive_SOURCES = \
 	tests/placement/planners/test_exhaustive.c $(SMALL_SYSTEMS)
 tests_placement_planners_test_replanning_SOURCES = \

@@ -1,14 +1,23 @@
 #include "placement/planners/space.h"
 
+#include "placement/planners/heap.h"
+
 #include <math.h>
 
 bool vod_space_plan(const vod_view *view, vod_placement *target, vod_space_filler *fill, void *self,
                     vod_error *error) {
     vod_arena scratch = {0};
     vod_space space = {view, target, &scratch, vod_topology_caches(view->topology)};
-    for (vod_cache cache = 0; cache < space.caches; cache++)
+    double least = INFINITY;
+    for (vod_cache cache = 0; cache < space.caches; cache++) {
         space.up += view->cache_up[cache];
-    space.slack = 1e-10 * (view->pooled ? space.up : 1) * view->capacity_bytes;
+        const double bytes = vod_view_cache_bytes(view, cache);
+        space.roomiest = fmax(space.roomiest, bytes);
+        least = bytes > 0 ? fmin(least, bytes) : least;
+    }
+    space.unequal = view->cache_capacity_bytes && !view->pooled;
+    space.slack =
+        1e-10 * (view->pooled ? vod_view_pool_bytes(view, 0) : fmin(least, space.roomiest));
     if (VOD_ARENA_NEW(&scratch, space.room, space.caches, error))
         vod_space_clear(&space);
     const bool ok = space.room && fill(self, &space, error);
@@ -17,10 +26,14 @@ bool vod_space_plan(const vod_view *view, vod_placement *target, vod_space_fille
 }
 
 void vod_space_clear(vod_space *space) {
+    const vod_view *view = space->view;
     vod_placement_clear(space->target);
-    for (vod_cache cache = 0; cache < space->caches; cache++)
-        space->room[cache] = space->view->cache_up[cache] ? space->view->capacity_bytes : 0;
-    space->pool = space->up * space->view->capacity_bytes;
+    double bytes = 0;
+    for (vod_cache cache = 0; cache < space->caches; cache++) {
+        space->room[cache] = view->cache_up[cache] ? vod_view_cache_bytes(view, cache) : 0;
+        bytes += space->room[cache];
+    }
+    space->pool = view->cache_capacity_bytes ? bytes : space->up * view->capacity_bytes;
 }
 
 double vod_space_largest(const vod_space *space) {
@@ -83,6 +96,47 @@ double vod_space_spread_in(const vod_space *space, const vod_placement *placemen
     for (uint32_t i = 0; i < holders.count; i++)
         fraction = VOD_MIN(fraction, holders.shares[i].fraction);
     return fraction;
+}
+
+static bool raise_everywhere(vod_space *space, vod_video video, double fraction, bool whole,
+                             vod_error *error) {
+    const double size = space->view->catalog->size_bytes[video];
+    for (vod_cache cache = 0; cache < space->caches; cache++) {
+        const double held = vod_placement_get(space->target, cache, video);
+        const bool fits = vod_space_fits(space, cache, (fraction - held) * size);
+        if (held < fraction && (fits || (!whole && space->room[cache] > space->slack)) &&
+            !vod_space_set(space, cache, video, fits ? fraction : held + space->room[cache] / size,
+                           error))
+            return false;
+    }
+    return true;
+}
+
+bool vod_space_top_up(vod_space *space, const double *popularity, double fraction, bool whole,
+                      vod_error *error) {
+    const vod_view *view = space->view;
+    vod_candidate *heap =
+        vod_arena_alloc(space->scratch, (size_t)view->catalog->count + 1, sizeof *heap, error);
+    if (!heap)
+        return false;
+    size_t count = 0;
+    for (vod_video video = 0; video < view->catalog->count; video++) {
+        const bool stored = vod_placement_holders(view->stored, video).count > 0;
+        heap[count] = (vod_candidate){vod_rank(popularity[video], stored, ~video), video};
+        count += popularity[video] > 0;
+    }
+    vod_heap_order(heap, count);
+    for (double largest = vod_space_largest(space); count > 0 && largest > space->slack;
+         vod_heap_pop(heap, count--)) {
+        if (whole && view->catalog->size_bytes[heap[0].item] > largest + space->slack)
+            continue;
+        if (vod_view_cancelled(view))
+            return vod_interrupted(error);
+        if (!raise_everywhere(space, heap[0].item, fraction, whole, error))
+            return false;
+        largest = vod_space_largest(space);
+    }
+    return true;
 }
 
 bool vod_space_revert(vod_space *space, vod_video video, vod_error *error) {

@@ -10,9 +10,11 @@ typedef struct {
     vod_placement *target;
     vod_arena *scratch; /* for work arrays, until the plan is made */
     uint32_t caches, up;
-    double *room; /* bytes by cache: 0 in one that is down; may be negative when pooled */
-    double pool;  /* their sum */
-    double slack; /* bytes by which rounding may overshoot */
+    bool unequal;    /* each cache has a limit of its own, and they differ */
+    double roomiest; /* the greatest capacity of a cache */
+    double *room;    /* bytes by cache: 0 in one that is down; may be negative when pooled */
+    double pool;     /* their sum */
+    double slack;    /* bytes by which rounding may overshoot */
 } vod_space;
 
 /* Has `fill` make a plan in `target`, which it gets as an empty space. */
@@ -39,6 +41,12 @@ bool vod_space_spread(vod_space *space, vod_video video, double fraction, vod_er
 
 /* The fraction of a video that every cache that is up holds at least. */
 double vod_space_spread_in(const vod_space *space, const vod_placement *placement, vod_video video);
+
+/* For the room that larger caches have beyond the others. Takes the videos in falling order of
+ * `popularity`, leaving out those with none, and raises each to `fraction` in every cache as far as
+ * its room goes; with `whole`, only where all of it fits. */
+bool vod_space_top_up(vod_space *space, const double *popularity, double fraction, bool whole,
+                      vod_error *error);
 
 /* Puts what is stored of a video in place of its target, if that fits. */
 bool vod_space_revert(vod_space *space, vod_video video, vod_error *error);

@@ -60,4 +60,5 @@ const vod_policy_type vod_policy_static = {
     .create = create,
     .destroy = destroy,
     .planner = &(const vod_planner_calls){.plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -54,14 +54,6 @@ bool vod_router_open(vod_router *router, vod_arena *arena, const vod_view *view,
     return true;
 }
 
-void vod_router_hold(const vod_router *router, const vod_placement *placement) {
-    const vod_demand *demand = router->demand;
-    for (vod_video video = 0; video < demand->videos; video++)
-        for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
-            for (size_t link = demand->first_link[row]; link < demand->first_link[row + 1]; link++)
-                router->shares[link] = vod_placement_get(placement, demand->links[link], video);
-}
-
 static void take_all(const vod_router *router) {
     const vod_demand *demand = router->demand;
     memset(router->loads, 0, router->caches * sizeof *router->loads);
@@ -174,6 +166,15 @@ double vod_router_route(vod_router *router) {
     for (vod_cache cache = 0; cache < router->caches; cache++)
         total += fmin(router->loads[cache], router->limits[cache]);
     return total;
+}
+
+double vod_router_carry(vod_router *router, const vod_placement *placement) {
+    const vod_demand *demand = router->demand;
+    for (vod_video video = 0; video < demand->videos; video++)
+        for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
+            for (size_t link = demand->first_link[row]; link < demand->first_link[row + 1]; link++)
+                router->shares[link] = vod_placement_get(placement, demand->links[link], video);
+    return vod_router_route(router);
 }
 
 double vod_router_video_served(const vod_router *router, vod_video video) {

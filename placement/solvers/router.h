@@ -30,11 +30,11 @@ typedef struct {
 bool vod_router_open(vod_router *router, vod_arena *arena, const vod_view *view,
                      const vod_demand *demand, vod_error *error);
 
-/* Sets `shares` from a placement. */
-void vod_router_hold(const vod_router *router, const vod_placement *placement);
 /* Routes the demand over `shares`, and returns all that the caches stream. */
 double vod_router_route(vod_router *router);
-/* After that, the viewings of one video that are served. An overloaded cache cuts all alike. */
+/* The same, with `shares` set from a placement. */
+double vod_router_carry(vod_router *router, const vod_placement *placement);
+/* After either, the viewings of one video that are served. An overloaded cache cuts all alike. */
 double vod_router_video_served(const vod_router *router, vod_video video);
 
 #endif

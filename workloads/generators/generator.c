@@ -273,6 +273,7 @@ static bool work_out_demand(vod_generator *generator, const vod_params *options,
     /* A daily cycle changes how many ask, but not what they ask for. */
     if (vod_params_number(options, "releases") > 0 || generator->crowd_count > 0)
         return true;
+    generator->workload.mean_streams = generator->arrivals_per_second * watch_seconds;
     if (!VOD_ARENA_NEW(&generator->arena, generator->popularity, generator->catalog->count, error))
         return false;
     vod_taste_popularity(&generator->taste, shares, generator->popularity);

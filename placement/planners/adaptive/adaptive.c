@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+#define ROUNDING 1e-9
+
 vod_adaptive *vod_adaptive_create(size_t bytes, vod_space_filler *choose, const vod_view *view,
                                   const vod_params *params, vod_needs *needs, vod_error *error) {
     vod_adaptive *adaptive = vod_alloc(1, bytes, error);
@@ -66,15 +68,33 @@ static bool offer_copy(void *self, vod_video video, vod_step *step, vod_error *e
 static bool take_copy(void *self, vod_video video, vod_error *error) {
     copying *work = self;
     vod_peeling_take(work->adaptive->peeling, video);
-    work->served +=
+    const double rate =
         work->offered.streams * vod_catalog_bytes_per_second(work->space->view->catalog, video);
+    work->served += rate;
+    if (work->adaptive->spare) {
+        double *spare = &work->adaptive->spare[work->offered.cache];
+        *spare = rate < *spare * (1 - ROUNDING) ? *spare - rate : 0;
+    }
     return vod_space_set(work->space, work->offered.cache, video, 1, error);
+}
+
+/* The bandwidth that the target so far leaves. */
+static void find_spare(const vod_adaptive *adaptive, const vod_space *space) {
+    const double mean_rate = vod_mean_bytes_per_second(space->view->catalog);
+    vod_router_carry(adaptive->router, space->target);
+    for (vod_cache cache = 0; cache < space->caches; cache++) {
+        const double left =
+            adaptive->router->limits[cache] * (1 - ROUNDING) - adaptive->router->loads[cache];
+        adaptive->spare[cache] = fmax(0, left) * mean_rate;
+    }
 }
 
 bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *served,
                              vod_error *error) {
     const vod_catalog *catalog = space->view->catalog;
     copying work = {.adaptive = adaptive, .space = space, .smallest_bytes = INFINITY};
+    if (adaptive->spare)
+        find_spare(adaptive, space);
     /* A stream gains its bitrate and a copy costs the size, so the gain for each byte is the
      * streams over the length. */
     for (vod_video video = 0; video < catalog->count; video++)
@@ -129,10 +149,46 @@ static uint64_t placement_print(const vod_placement *placement, uint32_t videos)
     return print;
 }
 
+/* Plans again, with copies that serve only what their caches' bandwidth allows, and takes the best
+ * of what is stored, the first plan and the second. */
+static bool fit_bandwidth(vod_adaptive *adaptive, vod_space *space, double first_served,
+                          vod_error *error) {
+    vod_router *router = adaptive->router;
+    const vod_view *view = space->view;
+    const double stored_served = vod_router_carry(router, view->stored);
+    const bool stays = stored_served >= first_served * (1 - ROUNDING);
+    vod_placement *best = vod_placement_create(space->caches, view->catalog->count, error);
+    bool ok = best && vod_placement_assign(best, stays ? view->stored : space->target, error) &&
+              VOD_ARENA_NEW(space->scratch, adaptive->spare, space->caches, error) &&
+              vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error);
+    if (ok) {
+        vod_space_clear(space);
+        find_spare(adaptive, space);
+        vod_peeling_limit(adaptive->peeling, view->catalog, adaptive->spare);
+        ok = adaptive->choose(adaptive, space, error) && vod_space_keep_leftovers(space, error);
+    }
+    if (ok && vod_router_carry(router, space->target) * (1 - ROUNDING) <=
+                  fmax(stored_served, first_served))
+        ok = vod_placement_assign(space->target, best, error);
+    vod_placement_free(best);
+    return ok;
+}
+
 static bool fill(void *self, vod_space *space, vod_error *error) {
-    const vod_adaptive *adaptive = self;
-    return vod_peeling_begin(adaptive->peeling, adaptive->demand, space->view->stored, error) &&
-           adaptive->choose(self, space, error) && vod_keep_stored(space, adaptive->demand, error);
+    vod_adaptive *adaptive = self;
+    const vod_view *view = space->view;
+    adaptive->spare = NULL;
+    if (view->cache_bandwidth &&
+        (!VOD_ARENA_NEW(space->scratch, adaptive->router, 1, error) ||
+         !vod_router_open(adaptive->router, space->scratch, view, adaptive->demand, error)))
+        return false;
+    if (!vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error) ||
+        !adaptive->choose(self, space, error) || !vod_keep_stored(space, adaptive->demand, error))
+        return false;
+    if (!view->cache_bandwidth)
+        return true;
+    const double served = vod_router_carry(adaptive->router, space->target);
+    return !adaptive->router->overflows || fit_bandwidth(adaptive, space, served, error);
 }
 
 static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {

@@ -6,6 +6,7 @@
 #include "placement/demand_tracker.h"
 #include "placement/planners/adaptive/peeling.h"
 #include "placement/planners/space.h"
+#include "placement/solvers/router.h"
 
 /* The first member of the policy's instance. */
 typedef struct {
@@ -15,6 +16,8 @@ typedef struct {
     double *streams; /* by video */
     double *bounds;  /* by video: work space for vod_allocate */
     vod_peeling *peeling;
+    vod_router *router; /* NULL without limits on bandwidth */
+    double *spare;      /* by cache: bytes a second; NULL while copies are placed regardless */
 
     vod_arena arena; /* lasts as long as the instance */
     vod_demand_tracker *tracker;

@@ -62,4 +62,5 @@ const vod_policy_type vod_policy_adaptive_fractional = {
     .create = create,
     .destroy = destroy,
     .planner = &(const vod_planner_calls){.observe = observe, .plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -25,4 +25,5 @@ const vod_policy_type vod_policy_adaptive_whole = {
     .create = create,
     .destroy = vod_adaptive_destroy,
     .planner = &vod_adaptive_calls,
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -244,6 +244,6 @@ bool vod_choose_ways(vod_adaptive *adaptive, const vod_space *space, const uint8
     VOD_ARENA_NEW(space->scratch, work.videos, catalog->count, error);
     return work.videos &&
            vod_allocate(view, adaptive->bounds, &(vod_allocation){offer, take}, &work, error) &&
-           (view->pooled || !catalog->alike || choice->last == VOD_NONE ||
+           (view->pooled || space->unequal || !catalog->alike || choice->last == VOD_NONE ||
             fit_caches(&work, error));
 }

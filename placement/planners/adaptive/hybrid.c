@@ -58,6 +58,49 @@ static bool allow_ways(hybrid *self, const vod_space *space, vod_error *error) {
     return self->threshold < 0 || split_at_threshold(self, space, error);
 }
 
+/* The choice treats the storage as pooled, but fractions go into every cache. So only those of the
+ * most popular videos stay that the smallest has room for, and the rest may become whole copies. */
+static bool fit_smallest(hybrid *self, const vod_space *space, vod_error *error) {
+    const vod_catalog *catalog = space->view->catalog;
+    double *fractions = self->choice.fractions, room = vod_space_common(space) + space->slack;
+    vod_candidate *heap =
+        vod_arena_alloc(space->scratch, (size_t)catalog->count + 1, sizeof *heap, error);
+    if (!heap)
+        return false;
+    size_t count = 0;
+    for (vod_video video = 0; video < catalog->count; video++) {
+        const double popularity =
+            self->adaptive.streams[video] / vod_seconds(catalog->length[video]);
+        heap[count] = (vod_candidate){vod_rank(popularity, false, ~video), video};
+        count += fractions[video] > 0;
+    }
+    for (vod_heap_order(heap, count); count > 0; vod_heap_pop(heap, count--)) {
+        const vod_video video = heap[0].item;
+        const double bytes = fractions[video] * catalog->size_bytes[video];
+        if (bytes <= room) {
+            room -= bytes;
+            continue;
+        }
+        fractions[video] = 0;
+        self->ways[video] |= VOD_WAY_WHOLE;
+    }
+    return true;
+}
+
+/* Mends `served` where the gains of the steps do not add up to it. */
+static void recount(const vod_adaptive *adaptive, const vod_space *space, double *served) {
+    const vod_catalog *catalog = space->view->catalog;
+    const double carried = adaptive->router ? vod_router_carry(adaptive->router, space->target) : 0;
+    if (adaptive->router && (adaptive->router->overflows || adaptive->spare)) {
+        *served = carried * vod_mean_bytes_per_second(catalog);
+    } else if (space->unequal) {
+        *served = 0;
+        for (vod_video video = 0; video < catalog->count; video++)
+            *served += vod_demand_video_served(adaptive->demand, space->target, video) *
+                       vod_catalog_bytes_per_second(catalog, video);
+    }
+}
+
 typedef enum { CHOSEN, COPIES_FIRST, FRACTIONS_ONLY, RECIPES } recipe;
 
 /* The chosen fractions, then whole copies of the other videos by greedy peeling, then more
@@ -88,7 +131,12 @@ static bool place(hybrid *self, vod_space *space, recipe how, double *served, vo
         adaptive->bounds[video] =
             open ? adaptive->streams[video] / vod_seconds(catalog->length[video]) : 0;
     }
-    return vod_spread_more(space, adaptive->demand, adaptive->bounds, served, error);
+    const double fraction = 1.0 / vod_topology_min_links(space->view->topology);
+    if (!vod_spread_more(space, adaptive->demand, adaptive->bounds, served, error) ||
+        (space->unequal && !vod_space_top_up(space, adaptive->bounds, fraction, false, error)))
+        return false;
+    recount(adaptive, space, served);
+    return true;
 }
 
 static bool leave_notes(const hybrid *self, const vod_view *view, double served, vod_error *error) {
@@ -114,6 +162,7 @@ static bool choose(void *instance, vod_space *space, vod_error *error) {
     double served[RECIPES] = {0};
     if (space->scratch->failed || !allow_ways(self, space, error) ||
         !vod_choose_ways(&self->adaptive, space, self->ways, &self->choice, error) ||
+        (space->unequal && !fit_smallest(self, space, error)) ||
         !place(self, space, CHOSEN, &served[CHOSEN], error))
         return false;
     /* In caches of a few videos, what does not fit can cost more than mixing the ways gains. */
@@ -148,4 +197,5 @@ const vod_policy_type vod_policy_hybrid = {
     .create = create,
     .destroy = vod_adaptive_destroy,
     .planner = &vod_adaptive_calls,
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

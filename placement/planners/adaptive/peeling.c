@@ -26,10 +26,12 @@ struct vod_peeling {
     vod_arena *arena;
     const vod_demand *demand;
     const vod_placement *stored;
+    const vod_catalog *catalog;
+    const double *spare; /* NULL when bandwidth is left out */
     uint32_t caches, round;
     uint32_t *site_of; /* by cache, counted from 1, while a video is opened; else 0 */
     progress *videos;
-    bool *served; /* by row */
+    double *unserved; /* by row: streams, or -1 once it is served in full */
     link *links;
     site *sites;
     vod_candidate *heaps; /* beside `sites`; ranks are upper bounds */
@@ -50,6 +52,7 @@ bool vod_peeling_begin(vod_peeling *peeling, const vod_demand *demand, const vod
                        vod_error *error) {
     peeling->demand = demand;
     peeling->stored = stored;
+    peeling->spare = NULL;
     peeling->site_count = 0;
     const size_t known = peeling->video_room;
     if (!VOD_ARENA_RESERVE(peeling->arena, peeling->videos, peeling->video_room,
@@ -59,10 +62,24 @@ bool vod_peeling_begin(vod_peeling *peeling, const vod_demand *demand, const vod
         memset(peeling->videos, 0, peeling->video_room * sizeof *peeling->videos);
         peeling->round = 1;
     }
-    return VOD_ARENA_RESERVE(peeling->arena, peeling->served, peeling->row_room, demand->rows + 1,
+    return VOD_ARENA_RESERVE(peeling->arena, peeling->unserved, peeling->row_room, demand->rows + 1,
                              error) &&
            VOD_ARENA_RESERVE(peeling->arena, peeling->links, peeling->link_room,
                              demand->first_link[demand->rows] + 1, error);
+}
+
+void vod_peeling_limit(vod_peeling *peeling, const vod_catalog *catalog, const double *spare) {
+    peeling->catalog = catalog;
+    peeling->spare = spare;
+}
+
+/* The streams that a copy at this site would serve. */
+static double gain_at(const vod_peeling *peeling, vod_video video, const site *at) {
+    if (!peeling->spare)
+        return at->streams;
+    const double most =
+        peeling->spare[at->cache] / vod_catalog_bytes_per_second(peeling->catalog, video);
+    return VOD_MIN(at->streams, most);
 }
 
 /* Threads the video's links onto its sites, and returns the number of those. */
@@ -71,8 +88,8 @@ static uint32_t find_sites(vod_peeling *peeling, vod_video video, site *sites) {
     const size_t first_row = demand->first_row[video], first_link = demand->first_link[first_row];
     uint32_t count = 0;
     for (size_t row = first_row; row < demand->first_row[video + 1]; row++) {
-        peeling->served[row] = false;
         const double streams = demand->streams[row];
+        peeling->unserved[row] = streams;
         for (size_t i = demand->first_link[row], end = demand->first_link[row + 1]; i < end; i++) {
             const vod_cache cache = demand->links[i];
             if (peeling->site_of[cache] == 0) {
@@ -139,13 +156,14 @@ vod_peel vod_peeling_best(vod_peeling *peeling, vod_video video, const double *r
     const site *sites = peeling->sites + state->first_site;
     while (state->rows_left > 0 && state->candidates > 0) {
         const site *at = &sites[heap[0].item];
-        if (at->rows == 0 || at->streams <= 0 || (room && room[at->cache] < needed)) {
+        const double streams = gain_at(peeling, video, at);
+        if (at->rows == 0 || streams <= 0 || (room && room[at->cache] < needed)) {
             vod_heap_pop(heap, state->candidates--);
             continue;
         }
-        const uint64_t rank = vod_rank(at->streams, false, 0) | (heap[0].rank & VOD_RANK_TIES);
+        const uint64_t rank = vod_rank(streams, false, 0) | (heap[0].rank & VOD_RANK_TIES);
         if (rank == heap[0].rank)
-            return (vod_peel){at->cache, at->streams, (rank & VOD_RANK_STORED) != 0};
+            return (vod_peel){at->cache, streams, (rank & VOD_RANK_STORED) != 0};
         heap[0].rank = rank;
         vod_heap_sink(heap, state->candidates, 0);
     }
@@ -158,19 +176,24 @@ void vod_peeling_take(vod_peeling *peeling, vod_video video) {
     const size_t first_row = demand->first_row[video];
     const link *links = peeling->links + demand->first_link[first_row];
     site *sites = peeling->sites + first_site;
-    const site *chosen = &sites[peeling->heaps[first_site].item];
-    peeling->videos[video].rows_left -= chosen->rows;
-    for (uint32_t at = chosen->last_link; chosen->rows > 0; at = links[at].previous) {
+    site *chosen = &sites[peeling->heaps[first_site].item];
+    /* Short of bandwidth, the copy serves the same share of each of its rows. */
+    const double share = gain_at(peeling, video, chosen) / chosen->streams;
+    const uint32_t finished = share == 1;
+    peeling->videos[video].rows_left -= finished * chosen->rows;
+    for (uint32_t at = chosen->last_link; chosen->rows > 0 && at != VOD_NONE;
+         at = links[at].previous) {
         const size_t row = first_row + links[at].row;
-        if (peeling->served[row])
+        if (peeling->unserved[row] < 0)
             continue;
-        peeling->served[row] = true;
-        const double streams = demand->streams[row];
+        const double streams = share * peeling->unserved[row];
+        peeling->unserved[row] = finished ? -1 : peeling->unserved[row] - streams;
         for (size_t i = demand->first_link[row], end = demand->first_link[row + 1]; i < end; i++) {
             sites[peeling->links[i].site].streams -= streams;
-            sites[peeling->links[i].site].rows--;
+            sites[peeling->links[i].site].rows -= finished;
         }
     }
+    chosen->streams = 0;
 }
 
 bool vod_peel_video(const vod_demand *demand, vod_video video, uint32_t caches, double *served,

@@ -19,6 +19,9 @@ vod_peeling *vod_peeling_create(vod_arena *arena, uint32_t caches, vod_error *er
  * then by an order that is fixed for each video. Both are read until the next call. */
 bool vod_peeling_begin(vod_peeling *peeling, const vod_demand *demand, const vod_placement *stored,
                        vod_error *error);
+/* From now until the next vod_peeling_begin, a copy serves no more bytes a second than its cache
+ * has in `spare`, which the caller keeps up to date and may only lower while a video is open. */
+void vod_peeling_limit(vod_peeling *peeling, const vod_catalog *catalog, const double *spare);
 /* Starts a video, or starts it again, from no copies. */
 bool vod_peeling_open(vod_peeling *peeling, vod_video video, vod_error *error);
 

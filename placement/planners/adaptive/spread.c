@@ -57,7 +57,8 @@ static bool take(void *self, vod_video video, vod_error *error) {
 
 bool vod_spread_more(vod_space *space, const vod_demand *demand, const double *bounds,
                      double *served, vod_error *error) {
-    raising work = {space, demand, vod_space_common(space), 1e-10 * space->view->capacity_bytes};
+    raising work = {space, demand, vod_space_common(space),
+                    space->slack / (space->view->pooled ? VOD_MAX(space->up, 1) : 1)};
     const bool ok = work.bytes <= work.slack ||
                     vod_allocate(space->view, bounds, &(vod_allocation){offer, take}, &work, error);
     *served += work.served;

@@ -3,6 +3,7 @@
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/demand_tracker.h"
+#include "placement/services.h"
 
 #include <math.h>
 #include <string.h>
@@ -113,11 +114,22 @@ static bool count_degrees(vod_fixed *fixed, const vod_topology *topology, vod_er
 bool vod_fixed_prepare(vod_fixed *fixed, const vod_view *view, vod_error *error) {
     if (fixed->degree_count == 0 && !count_degrees(fixed, view->topology, error))
         return false;
-    if (fixed->source == VOD_POPULARITY_TRUE)
-        memcpy(fixed->popularity, view->popularity,
-               view->catalog->count * sizeof *fixed->popularity);
-    if (fixed->source != VOD_POPULARITY_ORACLE)
-        return true;
-    memset(fixed->popularity, 0, view->catalog->count * sizeof *fixed->popularity);
-    return vod_future_visit(view, &(vod_future){0}, count_request, fixed, error);
+    const vod_catalog *catalog = view->catalog;
+    double seconds = 0; /* that one stream adds to the popularities, each times its length */
+    bool ok = true;
+    if (fixed->source == VOD_POPULARITY_TRUE) {
+        memcpy(fixed->popularity, view->popularity, catalog->count * sizeof *fixed->popularity);
+        const double streams = view->services ? view->services->mean_streams : 0;
+        for (vod_video video = 0; streams > 0 && video < catalog->count; video++)
+            seconds += fixed->popularity[video] * vod_seconds(catalog->length[video]) / streams;
+    } else if (fixed->source == VOD_POPULARITY_ORACLE) {
+        vod_future future = {0};
+        memset(fixed->popularity, 0, catalog->count * sizeof *fixed->popularity);
+        ok = vod_future_visit(view, &future, count_request, fixed, error);
+        seconds = vod_seconds(future.end - future.warmup);
+    } else {
+        seconds = vod_decayed_seconds(0, view->now, fixed->epoch, fixed->half_life);
+    }
+    fixed->streams_scale = seconds > 0 ? 1 / seconds : 0;
+    return ok;
 }

@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     /* By video: whole viewings, on any scale. That is also its gain for each byte stored. */
     double *popularity;
-    vod_degree *degrees; /* in rising order of links */
+    double streams_scale; /* times a popularity and its length in seconds, the mean streams; or 0 */
+    vod_degree *degrees;  /* in rising order of links */
     uint32_t degree_count;
 
     const vod_catalog *catalog;
@@ -31,7 +32,7 @@ void vod_fixed_destroy(void *self);
 bool vod_fixed_observe(void *self, const vod_view *view, const vod_watched *watched, size_t count,
                        vod_error *error);
 
-/* At the start of plan: fills in `popularity` and `degrees`. */
+/* At the start of plan: fills in the first four. */
 bool vod_fixed_prepare(vod_fixed *fixed, const vod_view *view, vod_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* 1/L of each of the K·L most popular videos in every cache. */
+/* 1/L of each of the K·L most popular videos in every cache, by its own K. */
 #include "placement/planners/fixed/uniform.h"
 
 #include <math.h>
@@ -7,10 +7,15 @@ static bool fill(void *self, vod_space *space, vod_error *error) {
     const vod_view *view = space->view;
     double *fractions =
         vod_arena_alloc(space->scratch, view->catalog->count, sizeof(double), error);
-    bool ok = fractions &&
-              vod_uniform_fractions(self, space, view->capacity_bytes, INFINITY, fractions, error);
+    const double common =
+        view->cache_capacity_bytes ? vod_space_common(space) : view->capacity_bytes;
+    bool ok = fractions && vod_uniform_fractions(self, space, common, INFINITY, fractions, error);
     for (vod_video video = 0; ok && video < view->catalog->count; video++)
         ok = fractions[video] == 0 || vod_space_spread(space, video, fractions[video], error);
+    const vod_fixed *fixed = self;
+    for (uint32_t i = fixed->degree_count; ok && space->unequal && i-- > 0;)
+        ok =
+            vod_space_top_up(space, fixed->popularity, 1.0 / fixed->degrees[i].links, false, error);
     return ok && vod_space_keep_leftovers(space, error);
 }
 
@@ -26,4 +31,5 @@ const vod_policy_type vod_policy_fixed_fractional = {
     .create = vod_fixed_create,
     .destroy = vod_fixed_destroy,
     .planner = &(const vod_planner_calls){.observe = vod_fixed_observe, .plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -9,11 +9,14 @@
 #include <math.h>
 
 enum { SLOPE_STEPS = 512, MOST_ITERATIONS = 1000 };
+/* Of the capacity: the search for c needs one end at which a cache is not full. */
+#define NEARLY_ALL (1 - 1e-9)
 
 /* The KKT conditions: α(m) = share_at(c · scale(m)), with one c for all videos. */
 typedef struct {
     struct term {
         double scale, size_bytes;
+        double least; /* the share of the caches that its streams need */
         vod_video video;
     } * terms;
     size_t count;
@@ -34,6 +37,30 @@ static double share_at(const conditions *kkt, double x) {
     return ((double)low + within) / SLOPE_STEPS;
 }
 
+static double share_of(const conditions *kkt, const struct term *term, double c) {
+    const double share = share_at(kkt, c * term->scale);
+    return VOD_MAX(share, term->least);
+}
+
+/* A video that is too much for one cache's bandwidth gets enough caches to carry it, as far as
+ * these shares together leave some room. */
+static void spread_for_bandwidth(const conditions *kkt, const vod_fixed *fixed,
+                                 const vod_space *space) {
+    const vod_view *view = space->view;
+    double bandwidth = 0, bytes = 0;
+    for (vod_cache cache = 0; cache < space->caches; cache++)
+        bandwidth += view->cache_up[cache] ? view->cache_bandwidth[cache] / space->up : 0;
+    for (struct term *at = kkt->terms; at < kkt->terms + kkt->count; at++) {
+        const double caches =
+            fixed->popularity[at->video] * fixed->streams_scale * at->size_bytes / bandwidth;
+        at->least = caches > 1 ? fmin(1, ceil(caches) / space->up) : 0;
+        bytes += at->least * at->size_bytes;
+    }
+    for (struct term *at = kkt->terms;
+         bytes > kkt->bytes * NEARLY_ALL && at < kkt->terms + kkt->count; at++)
+        at->least *= kkt->bytes * NEARLY_ALL / bytes;
+}
+
 static void tabulate_slopes(const vod_fixed *fixed, double *slopes) {
     for (size_t step = 0; step <= SLOPE_STEPS; step++) {
         slopes[step] = 0;
@@ -51,7 +78,7 @@ static double excess(double log_c, void *self) {
     const double c = exp(log_c);
     double bytes = 0;
     for (size_t i = 0; i < kkt->count; i++)
-        bytes += share_at(kkt, c * kkt->terms[i].scale) * kkt->terms[i].size_bytes;
+        bytes += share_of(kkt, &kkt->terms[i], c) * kkt->terms[i].size_bytes;
     return bytes / kkt->bytes - 1;
 }
 
@@ -76,8 +103,9 @@ static bool find_multiplier(conditions *kkt, double largest_scale, double *c, vo
            vod_fail(error, "no share of the caches was found: %s", gsl_strerror(status));
 }
 
-static bool solve(const vod_fixed *fixed, const vod_catalog *catalog, double bytes,
+static bool solve(const vod_fixed *fixed, const vod_space *space, double bytes,
                   double largest_bytes, double *shares, vod_error *error) {
+    const vod_catalog *catalog = space->view->catalog;
     conditions kkt = {.terms = vod_alloc(catalog->count, sizeof *kkt.terms, error), .bytes = bytes};
     if (!kkt.terms)
         return false;
@@ -90,7 +118,7 @@ static bool solve(const vod_fixed *fixed, const vod_catalog *catalog, double byt
     }
     for (vod_video video = 0; video < catalog->count; video++)
         if (fixed->popularity[video] > 0 && catalog->size_bytes[video] <= largest_bytes) {
-            kkt.terms[kkt.count++] = (struct term){0, catalog->size_bytes[video], video};
+            kkt.terms[kkt.count++] = (struct term){0, catalog->size_bytes[video], 0, video};
             top = VOD_MAX(top, fixed->popularity[video]);
         }
     for (struct term *at = kkt.terms; at < kkt.terms + kkt.count; at++) {
@@ -98,23 +126,40 @@ static bool solve(const vod_fixed *fixed, const vod_catalog *catalog, double byt
         at->scale = exponent == 1 ? ratio : pow(ratio, exponent);
         largest_scale = VOD_MAX(largest_scale, at->scale);
     }
+    if (space->view->cache_bandwidth)
+        spread_for_bandwidth(&kkt, fixed, space);
     const bool ok = find_multiplier(&kkt, largest_scale, &c, error);
     for (size_t i = 0; i < kkt.count; i++)
-        shares[kkt.terms[i].video] = share_at(&kkt, c * kkt.terms[i].scale);
+        shares[kkt.terms[i].video] = share_of(&kkt, &kkt.terms[i], c);
     free(kkt.terms);
     return ok;
 }
 
-/* What whole copies can fill of each cache. */
-static double usable_bytes(const vod_space *space) {
+static double in_whole_copies(const vod_space *space, double bytes) {
     const vod_catalog *catalog = space->view->catalog;
-    if (space->up == 0 || catalog->count == 0)
+    return catalog->alike
+               ? floor((bytes + space->slack) / catalog->size_bytes[0]) * catalog->size_bytes[0]
+               : bytes;
+}
+
+/* What whole copies can fill of the mean cache. With one link a peer, a cache gains nothing from
+ * the room of others, so this is of the smallest. */
+static double usable_bytes(const vod_space *space) {
+    const vod_view *view = space->view;
+    if (space->up == 0 || view->catalog->count == 0)
         return 0;
-    if (!catalog->alike)
-        return space->view->capacity_bytes;
-    const double size = catalog->size_bytes[0];
-    const double bytes = floor((vod_space_largest(space) + space->slack) / size) * size;
-    return space->view->pooled ? bytes / space->up : bytes;
+    if (view->pooled)
+        return view->catalog->alike || view->cache_capacity_bytes
+                   ? in_whole_copies(space, space->pool) / space->up
+                   : view->capacity_bytes;
+    if (!space->unequal)
+        return in_whole_copies(space, view->capacity_bytes);
+    if (vod_topology_max_links(view->topology) == 1)
+        return in_whole_copies(space, vod_space_common(space));
+    double bytes = 0;
+    for (vod_cache cache = 0; cache < space->caches; cache++)
+        bytes += in_whole_copies(space, space->room[cache]);
+    return bytes / space->up;
 }
 
 static bool choose_shares(const vod_fixed *fixed, const vod_space *space, double *shares,
@@ -125,7 +170,7 @@ static bool choose_shares(const vod_fixed *fixed, const vod_space *space, double
     /* With one link the bound is linear, and the most popular videos go everywhere. */
     if (vod_topology_max_links(space->view->topology) == 1)
         return vod_uniform_fractions(fixed, space, bytes, largest, shares, error);
-    return solve(fixed, space->view->catalog, bytes, largest, shares, error);
+    return solve(fixed, space, bytes, largest, shares, error);
 }
 
 static bool fill(void *self, vod_space *space, vod_error *error) {
@@ -133,6 +178,7 @@ static bool fill(void *self, vod_space *space, vod_error *error) {
     double *shares = vod_arena_alloc(space->scratch, fixed->catalog->count, sizeof *shares, error);
     return shares && choose_shares(fixed, space, shares, error) &&
            vod_scatter(space, shares, fixed->popularity, error) &&
+           (!space->unequal || vod_space_top_up(space, fixed->popularity, 1, true, error)) &&
            vod_space_keep_leftovers(space, error);
 }
 
@@ -148,4 +194,5 @@ const vod_policy_type vod_policy_fixed_whole = {
     .create = vod_fixed_create,
     .destroy = vod_fixed_destroy,
     .planner = &(const vod_planner_calls){.observe = vod_fixed_observe, .plan = plan},
+    .handles = VOD_HANDLES_UNEQUAL_CACHES,
 };

@@ -21,7 +21,7 @@ typedef struct {
     claim *claims;
     vod_candidate *order; /* of the claims */
     size_t count;
-    vod_candidate *caches; /* those that are up: a heap, with the emptiest on top */
+    vod_candidate *caches; /* those that are up: a heap, with the most room on top */
     double *spare_bytes;   /* by cache: stored copies that rounding up could keep */
     double *firm_bytes;    /* by cache: copies that no longer give way */
     double largest_bytes;  /* no cache has more room */
@@ -71,7 +71,7 @@ static bool keep_stored(scattering *work, claim *at, vod_error *error) {
 
 static uint64_t cache_rank(scattering *work, vod_cache cache) {
     const vod_space *space = work->space;
-    const double used = space->view->capacity_bytes - space->room[cache] + work->spare_bytes[cache];
+    const double used = space->roomiest - space->room[cache] + work->spare_bytes[cache];
     return ~vod_rank(fmax(0, used), false, (uint32_t)vod_random_bits(&work->random));
 }
 
@@ -84,7 +84,7 @@ static void rank_caches(scattering *work) {
     work->largest_bytes = vod_space_largest(space);
 }
 
-/* Adds copies to the emptiest caches that lack the video and have room, until it has `copies`. */
+/* Adds copies to the roomiest caches that lack the video and have room, until it has `copies`. */
 static bool deal(scattering *work, vod_video video, uint32_t copies, vod_error *error) {
     vod_space *space = work->space;
     const double size = space->view->catalog->size_bytes[video];
@@ -117,7 +117,8 @@ static bool displace(scattering *work, const claim *at, size_t waiting, vod_erro
     const uint32_t before = held;
     for (uint32_t i = 0; held < at->copies && i < space->up; i++) {
         const vod_cache cache = work->caches[i].item;
-        if (work->firm_bytes[cache] + size > space->view->capacity_bytes + space->slack ||
+        if (work->firm_bytes[cache] + size >
+                vod_view_cache_bytes(space->view, cache) + space->slack ||
             vod_placement_get(space->target, cache, at->video) > 0)
             continue;
         for (size_t j = 0; j < waiting && !vod_space_fits(space, cache, size); j++) {
