@@ -23,6 +23,7 @@ typedef struct vod_services {
      * the catalogue are counted there instead of refused. */
     bool (*read_placement)(void *context, const struct vod_view *view, const char *path,
                            vod_placement *placement, size_t *unknown_videos, vod_error *error);
+    double mean_streams; /* of the demand, where the popularity is known; else 0 */
 } vod_services;
 
 #endif

@@ -158,9 +158,9 @@ static double glpk_optimum(const instance *self, double cost, const vod_placemen
         indices[1] = 1 + (self->view.pooled ? 0 : pair / videos);
         values[1] = self->catalog->size_bytes[pair % videos];
         glp_set_mat_col(problem, 1 + pair, 1, indices, values);
+        const vod_cache cache = (vod_cache)(pair / videos);
         const double top =
-            most ? vod_placement_get(most, (vod_cache)(pair / videos), (vod_video)(pair % videos))
-                 : self->up[pair / videos];
+            most ? vod_placement_get(most, cache, (vod_video)(pair % videos)) : self->up[cache];
         glp_set_col_bnds(problem, 1 + pair, top > 0 ? GLP_DB : GLP_FX, 0, top);
         glp_set_obj_coef(problem, 1 + pair, -cost * values[1]);
     }
