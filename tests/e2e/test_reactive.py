@@ -10,6 +10,16 @@ MISS_RATIOS = {
     100: (0.6884, 0.7245, 0.7670, 0.5821, 0.5722, 0.4744),
     500: (0.4694, 0.5164, 0.4903, 0.3947, 0.3926, 0.2836),
 }
+# How close ours must be, then by capacity. Some rules leave choices open where sizes differ.
+BYTE_MISS_RATIOS = {
+    "lru": (0.00005, 0.7146, 0.5155, 0.1759),
+    "fifo": (0.00005, 0.7427, 0.5642, 0.2311),
+    "sieve": (0.00005, 0.6305, 0.4456, 0.1657),
+    "s3fifo": (0.005, 0.6233, 0.4404, 0.1592),
+    "arc": (0.005, 0.6338, 0.4556, 0.1597),
+    "w-tinylfu": (0.005, 0.6147, 0.4310, 0.1580),
+    "belady": (0.005, 0.4370, 0.2811, 0.0996),
+}
 
 
 def arc_hits(requests, c):
@@ -58,6 +68,21 @@ class Arc(Case):
                 "run", "--trace", trace, "--caches", 1, "--capacity", capacity, "--policy", "arc"
             )
             self.assertEqual(int(row["hits"]), arc_hits(requests, capacity))
+
+
+class KuaiRand(Case):
+    def test_byte_miss_ratios_of_segments(self):
+        trace = self.data("traces/kuairand/views.csv.gz")
+        for index, capacity in enumerate(("2%", "5%", "20%")):
+            rows = self.rows(
+                "run", "--trace", trace, "--segment", 4, "--caches", 1, "--capacity", capacity,
+                "--policy", ",".join(BYTE_MISS_RATIOS),
+            )
+            self.assertEqual(len(rows), len(BYTE_MISS_RATIOS))
+            for row in rows:
+                delta, *ratios = BYTE_MISS_RATIOS[row["policy"]]
+                with self.subTest(capacity=capacity, policy=row["policy"]):
+                    self.assertAlmostEqual(1 - float(row["offload"]), ratios[index], delta=delta)
 
 
 class MovieTweetings(Case):
