@@ -4,6 +4,8 @@ nobase_pkginclude_HEADERS += \
 
 libvodemu_la_SOURCES += \
 	emulator/experiment.c \
+	emulator/fetches.c \
+	emulator/fetches.h \
 	emulator/loop.c \
 	emulator/loop.h \
 	emulator/record.c \
