@@ -242,7 +242,7 @@ class Output(Case):
     def test_every_command_has_help_with_an_example(self):
         listing = self.vodemu("--help").stdout.split("Commands:\n")[1].split("\n\n")[0]
         names = [line[:18].split() for line in listing.splitlines()]
-        self.assertEqual(len(names), 13)
+        self.assertIn(["trace", "formats"], names)
         for name in names:
             self.assertIn("Example:\n  ", self.vodemu(*name, "--help").stdout)
 

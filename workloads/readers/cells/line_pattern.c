@@ -127,14 +127,14 @@ static const char *field_end(const field *one, vod_cell after, const char *at, c
     if (one->quoted && after.length > 0 && after.text[0] == '"')
         return vod_closing_quote(at, end);
     const bool spaced = after.length == 0 || after.text[0] == ' ';
-    const char *from = spaced || one->is_address ? word_end(one, at, end) : at;
     if (one->is_address && !spaced && after.text[0] == ':') {
-        const char *port = memrchr(at, ':', (size_t)(from - at));
-        return port ? port : end;
+        const char *port = memrchr(at, ':', strspn(at, "0123456789abcdefABCDEF.:[]"));
+        if (port)
+            return port;
     }
+    const char *from = spaced ? word_end(one, at, end) : at;
     if (spaced && (after.length <= 1 || one->is_address))
         return from;
-    from = spaced ? from : at;
     const char *found = memmem(from, (size_t)(end - from), after.text, after.length);
     return found ? found : end;
 }

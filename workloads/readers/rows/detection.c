@@ -295,7 +295,9 @@ bool vod_layout_detect(vod_layout *layout, vod_cursor *rows, vod_error *error) {
         return false;
     vod_header_take_units(layout, rows);
     vod_odd_ids_find(layout, *rows);
-    return vod_notation_find(layout, *rows, error) &&
-           (wish.mapping || !layout->names || layout->format->columns ||
-            vod_ambiguities_refuse(layout, *rows, error));
+    if (!vod_notation_find(layout, *rows, error))
+        return false;
+    vod_sent_bitrate_find(layout, *rows);
+    return wish.mapping || !layout->names || layout->format->columns ||
+           vod_ambiguities_refuse(layout, *rows, error);
 }

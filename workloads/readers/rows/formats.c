@@ -110,7 +110,8 @@ static const vod_format formats[] = {
          "... $remote_addr [$time] $frontend $backend $timers $status $bytes $more \"$request\"",
      .fits = is_haproxy},
     {"nginx-rtmp", "an nginx-rtmp log", VOD_SYNTAX_LINES,
-     "time=time,peer=remote_addr,video=name,watch=session_time:s,elapsed=session_time:s,"
+     "time=time,peer=remote_addr,video=name,sent=bytes_sent,watch=session_time:s,elapsed=session_"
+     "time:s,"
      "event=command:PLAY|PLAY+PUBLISH",
      false, VOD_STAMP_END,
      .pattern = "$remote_addr [$time] $command \"$app\" \"$name\" \"$args\" - $bytes_received "
@@ -141,10 +142,11 @@ static const vod_format formats[] = {
      true, VOD_STAMP_END, .marks = "date,time,cs-uri-stem,sc-win32-status"},
     {"wowza", "a Wowza log", VOD_SYNTAX_NAMED,
      "date=date,time=time,zone=tz,peer=c-ip,video=x-sname,watch=x-duration:s,elapsed=x-duration:s,"
-     "length=x-file-length:s,size=x-file-size,event=x-event:destroy",
+     "length=x-file-length:s,size=x-file-size,sent=sc-stream-bytes,event=x-event:destroy",
      false, VOD_STAMP_END, .marks = "date,time,x-event,x-sname,x-duration"},
     {"shoutcast", "a SHOUTcast log", VOD_SYNTAX_NAMED,
-     "date=date,time=time,peer=c-ip,video=cs-uri-stem,status=c-status,watch=x-duration:s,"
+     "date=date,time=time,peer=c-ip,video=cs-uri-stem,status=c-status,sent=sc-bytes,watch=x-"
+     "duration:s,"
      "elapsed=x-duration:s",
      false, VOD_STAMP_END, .marks = "date,time,cs-uri-stem,x-duration,avgbandwidth"},
 
@@ -152,7 +154,7 @@ static const vod_format formats[] = {
     {"cloudfront", "a CloudFront log", VOD_SYNTAX_NAMED,
      "date=date,time=time,peer=c-ip,forwarded=x-forwarded-for,cache=x-edge-location,"
      "video=cs-uri-stem,query=cs-uri-query,host=cs(Host),method=cs-method,status=sc-status,"
-     "sent=sc-bytes,range=sc-range-start,elapsed=time-taken:s,"
+     "sent=sc-bytes,range=sc-range-start,range_end=sc-range-end,elapsed=time-taken:s,"
      "outcome=x-edge-response-result-type,outcome=x-edge-result-type",
      true, VOD_STAMP_END, .marks = "date,time,x-edge-location,cs-uri-stem"},
     {"akamai", "an Akamai DataStream 2 log", VOD_SYNTAX_NAMED,
@@ -214,7 +216,8 @@ static const vod_format formats[] = {
      "time=relative_unix:s,video=hashed_path_query,video=hashed_host_path_query,sent=response_size",
      true, .marks = "relative_unix,response_size"},
     {"meta-cdn", "a Meta CDN trace", VOD_SYNTAX_NAMED,
-     "time=timestamp,video=cacheKey,sent=responseSize,size=objectSize,range=rangeStart,"
+     "time=timestamp,video=cacheKey,sent=responseSize,size=objectSize,range=rangeStart,range_end="
+     "rangeEnd,"
      "outcome=cache_hit",
      true, .marks = "timestamp,cacheKey,objectSize,responseSize"},
     {"umass", "a UMass YouTube trace", VOD_SYNTAX_LINES, "time=1,peer=3,video=5",

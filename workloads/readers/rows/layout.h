@@ -40,9 +40,10 @@ typedef struct {
     uint32_t cache_on_offer, elapsed_on_offer;
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
-    bool unit_too_fine; /* as with Unix seconds under the name time_ms */
-    bool needs_order;   /* of day and month */
-    bool clockless;     /* dates alone */
+    bool unit_too_fine;  /* as with Unix seconds under the name time_ms */
+    bool needs_order;    /* of day and month */
+    bool clockless;      /* dates alone */
+    double sent_bitrate; /* of the first viewings that have bytes but no size; 0 for none */
     /* Ids in the first rows that may not be what they seem; empty for none. */
     vod_label rounded_id, placeholder_id, listing_id;
 } vod_layout;

@@ -33,6 +33,42 @@ void vod_odd_ids_find(vod_layout *layout, vod_cursor rows) {
                        vod_cell_trim(vod_cursor_cell(&rows, layout->columns[ids[i]].index)));
 }
 
+static int64_t amount_in(const vod_layout *layout, vod_role role, const vod_cursor *row) {
+    const vod_column *column = &layout->columns[role];
+    const vod_cell cell = vod_cursor_cell(row, column->index);
+    int64_t amount = 0;
+    const bool read = vod_layout_has(layout, role) &&
+                      !(role == VOD_ROLE_WATCH ? vod_read_duration : vod_read_size)(
+                          cell, column->mark, column->unit->factor, &amount);
+    return read ? VOD_MAX(amount, 0) : 0;
+}
+
+void vod_sent_bitrate_find(vod_layout *layout, vod_cursor rows) {
+    double bits = 0, seconds = 0;
+    if (layout->is_log || !vod_layout_has(layout, VOD_ROLE_SENT) ||
+        vod_layout_has(layout, VOD_ROLE_BITRATE))
+        return;
+    for (int row = 0; row < COMPARED_ROWS && vod_cursor_next(&rows); row++)
+        if (vod_layout_counts(layout, &rows) && amount_in(layout, VOD_ROLE_SIZE, &rows) == 0) {
+            bits += 8 * (double)amount_in(layout, VOD_ROLE_SENT, &rows);
+            seconds += vod_seconds(amount_in(layout, VOD_ROLE_WATCH, &rows));
+        }
+    layout->sent_bitrate = seconds > 0 ? bits / seconds : 0;
+}
+
+/* A viewing's bytes follow from its watch, whatever the file says was sent. */
+static bool warn_of_bitrate(const vod_layout *layout, const char *file, vod_notes *notes,
+                            vod_error *error) {
+    const double most_error = 0.05, sent = layout->sent_bitrate;
+    return sent < 1000 ||
+           fabs(vod_params_number(layout->options, "bitrate") / sent - 1) <= most_error ||
+           vod_notes_printf(
+               notes, "sent_bitrate", sent, error,
+               "warning: the first viewings in %s were sent at another rate than they "
+               "play at here, so the bytes are not the file's; pass --bitrate %.0fkbit/s",
+               file, sent / 1000);
+}
+
 /* A column that seems to matter. */
 typedef struct {
     const vod_schema *schema;
@@ -137,7 +173,8 @@ bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *note
                               ids[i].id, ids[i].remark))
             return false;
     }
-    return warn_of_unread(layout, notes, error) && offer_roles(layout, file, notes, error) &&
+    return warn_of_unread(layout, notes, error) && warn_of_bitrate(layout, file, notes, error) &&
+           offer_roles(layout, file, notes, error) &&
            (!layout->clockless ||
             vod_notes_printf(
                 notes, "times_without_clocks", NAN, error,

@@ -7,6 +7,8 @@
 
 /* Records in the layout the odd ids among the first rows. */
 void vod_odd_ids_find(vod_layout *layout, vod_cursor rows);
+/* Needs the notation. */
+void vod_sent_bitrate_find(vod_layout *layout, vod_cursor rows);
 /* Warns of those, of odd times, and of unread columns that seem to matter. */
 bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *notes,
                      vod_error *error);

@@ -86,6 +86,14 @@ static bool is_fraction(vod_cell cell) {
     return memchr(cell.text, '.', cell.length) && is_seconds(cell);
 }
 
+/* Plain `bytes` may as well be a video's size. */
+static bool names_bytes_sent(const vod_layout *layout) {
+    bool found = false;
+    for (uint32_t i = 0; !found && i < layout->width; i++)
+        found = vod_name_among(layout->names[i].text, "sent bytessent bodybytessent scbytes");
+    return found;
+}
+
 bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows) {
     if (!vod_layout_is_trace(layout) || vod_layout_has(layout, VOD_ROLE_WATCH) ||
         vod_layout_has(layout, VOD_ROLE_END))
@@ -96,6 +104,7 @@ bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows) {
            vod_layout_has(layout, VOD_ROLE_OBJECT) ||
            (vod_layout_has(layout, VOD_ROLE_STATUS) &&
             (vod_layout_has_urls(layout) || layout->format == &vod_format_counted)) ||
+           (vod_layout_has_urls(layout) && !layout->is_mapped && names_bytes_sent(layout)) ||
            holds(rows, layout->columns[VOD_ROLE_VIDEO].index, vod_is_request_line);
 }
 
@@ -109,6 +118,7 @@ static bool suits(const vod_layout *layout, vod_role role, uint32_t index, vod_c
     case VOD_ROLE_SIZE:
         return !vod_name_rank(name, VOD_ROLE_SENT, &unit);
     case VOD_ROLE_RANGE:
+    case VOD_ROLE_RANGE_END:
         return holds(rows, index, is_range) || !holds_any(rows, index, vod_cell_has_digit);
     case VOD_ROLE_OUTCOME:
         return holds_any(rows, index, is_outcome);
@@ -161,9 +171,10 @@ static void find_viewers(vod_layout *layout, vod_cursor rows) {
 }
 
 void vod_log_roles_by_name(vod_layout *layout, vod_cursor rows) {
-    static const vod_role roles[] = {VOD_ROLE_SENT,    VOD_ROLE_SIZE,    VOD_ROLE_RANGE,
-                                     VOD_ROLE_ELAPSED, VOD_ROLE_SESSION, VOD_ROLE_FORWARDED,
-                                     VOD_ROLE_OUTCOME, VOD_ROLE_HOST,    VOD_ROLE_CACHE};
+    static const vod_role roles[] = {VOD_ROLE_SENT,      VOD_ROLE_SIZE,    VOD_ROLE_RANGE,
+                                     VOD_ROLE_RANGE_END, VOD_ROLE_ELAPSED, VOD_ROLE_SESSION,
+                                     VOD_ROLE_FORWARDED, VOD_ROLE_OUTCOME, VOD_ROLE_HOST,
+                                     VOD_ROLE_CACHE};
     vod_column *columns = layout->columns, *length = &columns[VOD_ROLE_LENGTH];
     columns[VOD_ROLE_SIZE].index = VOD_NONE;
     for (size_t i = 0; i < VOD_COUNT(roles); i++)

@@ -119,6 +119,7 @@ static const struct {
         {"range",
          {"contentrange senthttpcontentrange",
           "range httprange csrange requestrange byterange xbyterange rangestart scrangestart"}},
+    [VOD_ROLE_RANGE_END] = {"range_end", {"rangeend scrangeend"}},
     [VOD_ROLE_ELAPSED] = {"elapsed", {"requesttime timetaken"}},
     [VOD_ROLE_SESSION] = {"session",
                           {"session sessionid sid cmcdsid playbacksessionid xplaybacksessionid "

@@ -24,9 +24,10 @@ typedef enum {
     VOD_ROLE_RENDITION,
     VOD_ROLE_BITRATE,
     /* Of access logs. */
-    VOD_ROLE_SENT,    /* the bytes of the reply, where `size` is the whole object's */
-    VOD_ROLE_RANGE,   /* its first byte, alone or as in a Range or Content-Range header */
-    VOD_ROLE_ELAPSED, /* how long it took, when the time is its end */
+    VOD_ROLE_SENT,      /* the bytes of the reply, where `size` is the whole object's */
+    VOD_ROLE_RANGE,     /* its first byte, alone or as in a Range or Content-Range header */
+    VOD_ROLE_RANGE_END, /* its last byte, when that has a column of its own */
+    VOD_ROLE_ELAPSED,   /* how long it took, when the time is its end */
     VOD_ROLE_SESSION,
     VOD_ROLE_FORWARDED, /* the addresses of X-Forwarded-For */
     VOD_ROLE_OUTCOME,   /* HIT or MISS */
@@ -37,6 +38,8 @@ typedef enum {
     VOD_ROLE_EVENT, /* only the rows with one of the layout's `events` are requests */
     VOD_ROLES
 } vod_role;
+
+_Static_assert(VOD_ROLES < 32, "a set of roles is an unsigned");
 
 #define VOD_ROLE_BIT(name) (1U << VOD_ROLE_##name)
 

@@ -331,9 +331,20 @@ bool vod_table_amount(const vod_table *table, vod_role role, int64_t *amount, vo
     return vod_table_check(table, role, fault, error);
 }
 
+static bool read_range(const vod_table *table, vod_role role, vod_byte_range *range,
+                       vod_error *error) {
+    return vod_table_check(table, role, vod_read_range(vod_table_cell(table, role), range), error);
+}
+
 bool vod_table_range(const vod_table *table, vod_byte_range *range, vod_error *error) {
-    const vod_cell cell = vod_table_cell(table, VOD_ROLE_RANGE);
-    return vod_table_check(table, VOD_ROLE_RANGE, vod_read_range(cell, range), error);
+    vod_byte_range end;
+    if (!read_range(table, VOD_ROLE_RANGE, range, error))
+        return false;
+    if (range->first < 0 || range->last >= 0)
+        return true;
+    const bool ok = read_range(table, VOD_ROLE_RANGE_END, &end, error);
+    range->last = end.first;
+    return ok;
 }
 
 vod_outcome vod_table_outcome(const vod_table *table) {
