@@ -83,6 +83,7 @@ static void fuzz_http(const char *bytes, size_t length) {
 }
 
 const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},       {"columns", fuzz_columns},
+                                    {"formats", fuzz_formats},   {"log-format", fuzz_log_format},
                                     {"files", fuzz_files},       {"follow", fuzz_follow},
                                     {"policy", fuzz_policy},     {"units", fuzz_units},
                                     {"scenario", fuzz_scenario}, {"http", fuzz_http},

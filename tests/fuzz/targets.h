@@ -17,6 +17,9 @@ extern const fuzz_target fuzz_targets[];
 void fuzz_trace(const char *bytes, size_t length);
 /* The first line is --columns, and the rest the trace. */
 void fuzz_columns(const char *bytes, size_t length);
+void fuzz_formats(const char *bytes, size_t length);
+/* The first line is --log-format, and the rest the log. */
+void fuzz_log_format(const char *bytes, size_t length);
 void fuzz_files(const char *bytes, size_t length);
 void fuzz_follow(const char *bytes, size_t length);
 /* The first line is --shard, and each of the others a --vary. */
