@@ -107,5 +107,6 @@ libvodemu_la_SOURCES += \
 
 check_PROGRAMS += tests/workloads/test_readers
 E2E_TESTS += tests/e2e/test_access_logs.py tests/e2e/test_guesses.py tests/e2e/test_traces.py
+E2E_TESTS += tests/e2e/test_log_formats.py tests/e2e/test_operator_logs.py
 EXTRA_DIST += tests/workloads/samples tests/workloads/formats tests/workloads/logs
 include tests/fuzz/local.mk

@@ -147,6 +147,8 @@ static bool read_lines(vod_layout *layout, const wishes *wish, vod_cursor *rows,
             error, "this log is in no known format; give the server's own with --log-format, or "
                    "number the fields with --columns time=N,peer=N,video=N,status=N,sent=N, where "
                    "[a b] and \"a b\" count as one");
+    if (!layout->names)
+        return vod_columns_parse(layout, layout->format->columns, error);
     if (vod_columns_take_known(layout, *rows))
         return true;
     vod_fail(error,

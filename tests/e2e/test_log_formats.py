@@ -1,0 +1,256 @@
+"""Every known format, and the options that describe any other.
+
+The samples in tests/workloads/formats/ all tell one of two stories, each in its own way.
+"""
+
+import csv
+import io
+import json
+import re
+import shlex
+import struct
+
+from support import SOURCE, Case, main
+
+SAMPLES = SOURCE / "tests/workloads/formats"
+T = 1711908000  # 2024-03-31 18:00:00 UTC
+# Start, peer, video, bytes and outcome. A fourth request fails, in formats that have a status.
+FETCHES = [
+    (0, "192.0.2.1", "tide", 1250000, "MISS"), (10, "192.0.2.2", "tide", 1250000, "HIT"),
+    (20, "192.0.2.2", "reef", 625000, "MISS"),
+]
+VIEWINGS = [(T, 0, 0, 600), (T + 10, 1, 0, 300), (T + 20, 1, 1, 65)]  # start, peer, video, watch
+WITH_OUTCOMES = (
+    "akamai azure-front-door bunny cloudflare cloudfront common-log.nginx fastly fetches google-cdn "
+    "meta-cdn squid traffic-server"
+).split()
+# test_traces.py has samples of these.
+ELSEWHERE = {"delimited", "jsonl", "umass", "webcachesim", "ratings", "ids", "oracleGeneral"}
+
+
+def numbered(values):
+    """Each value's number in order of first appearance."""
+    return [list(dict.fromkeys(values)).index(value) for value in values]
+
+
+class Reading(Case):
+    def convert(self, *arguments):
+        done = self.vodemu("trace", "convert", *arguments)
+        self.notes = done.stderr
+        return list(csv.DictReader(io.StringIO(done.stdout)))
+
+    def fetches(self, text, *options, columns="time peer object sent"):
+        rows = self.convert(self.write("a.log", text), "--fetches", *options)
+        return [" ".join(row.get(column, "") for column in columns.split()) for row in rows]
+
+    def viewings(self, text, *options):
+        return [",".join(list(row.values())[:4]) for row in self.convert(self.write("a.log", text), *options)]
+
+    def refuses(self, text, *options, **expected):
+        self.refused("trace", "inspect", self.write("a.log", text), *options, **expected)
+
+
+class KnownFormats(Reading):
+    def check_fetches(self, sample, *options):
+        rows = self.convert(sample, "--fetches", *options)
+        origin = 0 if sample.stem == "wikimedia" else T
+        self.assertEqual([(float(row["time"]) - origin, int(row["sent"])) for row in rows], [(f[0], f[3]) for f in FETCHES])
+        self.assertEqual(numbered([row["object"] for row in rows]), [0, 0, 1])
+        if sample.stem not in ("wikimedia", "meta-cdn"):
+            self.assertEqual([row["peer"] for row in rows], [fetch[1] for fetch in FETCHES])
+            self.assertIn("reef/1.ts", rows[2]["object"])
+        outcomes = [fetch[4] if sample.stem in WITH_OUTCOMES else "" for fetch in FETCHES]
+        self.assertEqual([row.get("outcome", "") for row in rows], outcomes)
+
+    def check_viewings(self, sample, *options):
+        times, peers, videos, watches, *_ = zip(*(row.values() for row in self.convert(sample, *options)))
+        self.assertEqual(list(zip(map(int, times), numbered(peers), numbered(videos), map(int, watches))), VIEWINGS)
+
+    def test_each_is_recognised_and_read(self):
+        formats = {row["format"]: row for row in self.rows("trace", "formats")}
+        samples = sorted(SAMPLES.iterdir())
+        self.assertEqual({sample.name.split(".")[0] for sample in samples}, set(formats) - ELSEWHERE)
+        for sample in samples:
+            known = formats[sample.name.split(".")[0]]
+            for options in ((), ("--trace-format", known["format"])):
+                with self.subTest(sample.name, options=options):
+                    (self.check_fetches if known["rows"] == "fetches" else self.check_viewings)(sample, *options)
+                    self.assertIn(f"is read as {known['description']}", self.notes)
+                    self.assertNotIn("is not read", self.notes)
+
+    def test_a_wrong_format_is_refused(self):
+        self.refused("trace", "inspect", SAMPLES / "s3.log", "--trace-format", "haproxi", saying="'haproxy'?", status=2)
+        self.refused("trace", "inspect", SAMPLES / "s3.log", "--trace-format", "bunny", saying="s3.log:1: the line does not fit")
+        self.refused("trace", "inspect", SAMPLES / "netflix.csv", "--trace-format", "tautulli", saying="rating_key")
+        self.refuses("1 2\n", "--trace-format", "umass", saying="no column 3")
+        self.check_fetches(SAMPLES / "iis.log", "--trace-format", "cloudfront")
+
+    def test_a_line_that_does_not_fit_is_malformed(self):
+        for name in ("alb.log", "haproxy.log", "bunny.log", "common-log.varnish.log"):
+            first, *others = (SAMPLES / name).read_text().splitlines(True)
+            text = "".join([first[:40] + "\n", *others])
+            self.refuses(text, saying="a.log:1:")
+            self.assertEqual(len(self.fetches(text, "--skip-bad-rows")), 2, name)
+
+    def test_the_cache_is_offered_and_read_when_asked(self):
+        self.convert(SAMPLES / "cloudfront.log")
+        advice = shlex.split(re.search("--columns \\S+", self.notes)[0])
+        rows = self.convert(SAMPLES / "cloudfront.log", "--fetches", *advice)
+        self.assertEqual({row["cache"] for row in rows}, {"AAA1-C1"})
+
+    def test_viewings_that_were_sent_at_another_rate_name_it(self):
+        self.convert(SAMPLES / "shoutcast.log")
+        advice = re.search("warning: .*(--bitrate \\S+)", self.notes)[1].split()
+        (row,) = self.rows("trace", "inspect", SAMPLES / "shoutcast.log", *advice)
+        self.assertEqual(int(row["demand_bytes"]), 9600000 + 4800000 + 1040000)
+        for arguments in ((SAMPLES / "shoutcast.log", *advice), (SAMPLES / "nginx-rtmp.log",)):
+            self.convert(*arguments)
+            self.assertNotIn("another rate", self.notes)
+
+    def test_fields_added_to_a_combined_log(self):
+        line = '{} - - [31/Mar/2024:18:00:00 +0000] "cdn" "GET /a HTTP/1.1" 206 9 "-" "UA" {}\n'.format
+        for extra in ("10.0.0.9:80", '"10.0.0.9"', '"whitehouse.example"'):
+            text = line("192.0.2.1", extra) + line("192.0.2.2", extra)
+            self.assertEqual(self.fetches(text, columns="peer outcome"), ["192.0.2.1 ", "192.0.2.2 "])
+        text = line("::1", 'cs=STALE "bytes=70-78" "2001:db8::7"')
+        self.assertRegex(self.fetches(text, columns="peer outcome range")[0], r"2001:db8::7 HIT \D*70")
+
+    def test_a_range_may_have_two_columns(self):
+        text = "#Fields: date time x-edge-location cs-uri-stem sc-status sc-bytes sc-range-start sc-range-end\n"
+        text += "2024-03-31\t18:00:00\tA\t/a.mp4\t206\t1048900\t0\t1048575\n"
+        (row,) = self.rows("trace", "inspect", self.write("a.log", text))
+        self.assertEqual((row["pieces"], row["demand_bytes"]), ("1", "1048900"))
+
+    def test_words_for_hits_and_misses(self):
+        words = {
+            "HIT": ["Hit from cloudfront", "MISS, HIT", "TCP_MEM_HIT", "REVALIDATED", "hit-front", "true", "1"],
+            "MISS": ["Miss from hit.example", "HIT, MISS", "TCP_REFRESH_MODIFIED", "HITPASS", "PARTIAL_HIT", "0", "white"],
+        }
+        pairs = [(word, outcome) for outcome in words for word in words[outcome]]
+        text = "time;url;status;bytes;x-cache\n" + "".join(f"{i};/a;200;9;{word}\n" for i, (word, _) in enumerate(pairs))
+        self.assertEqual(self.fetches(text, columns="outcome"), [outcome for _, outcome in pairs])
+
+
+class FormatStrings(Reading):
+    LINE = '192.0.2.1 - ann lee [31/Mar/2024:20:00:10 +0200] "GET /a b.ts HTTP/1.1" 200 99 "say \\"hi\\"" {}\n'.format
+
+    def test_nginx_as_it_is_pasted(self):
+        inner = '$remote_addr - $remote_user [$time_local] "$request" $status $body_bytes_sent "$http_user_agent" $request_time'
+        head, tail = inner[:44], inner[44:]
+        for pasted in (
+            inner, f"'{inner}'", f"log_format main '{head}'\n    '{tail}';",
+            f"log_format  timed escape=default '{head}' # the viewer's\n '{tail}' ;\n",
+            'log_format x "' + inner.replace('"', '\\"') + '";',
+        ):
+            self.assertEqual(self.fetches(self.LINE("2.500"), "--log-format", pasted), [f"{T + 7}.5 192.0.2.1 /a b.ts 99"], pasted)
+
+    def test_apache_as_it_is_pasted(self):
+        inner = r'%h %l %u %t \"%r\" %>s %b \"%{User-Agent}i\" %D'
+        for pasted in (inner, inner.replace("\\", ""), f'"{inner}"', f'LogFormat "{inner}" timed', f'CustomLog logs/a "{inner}"'):
+            self.assertEqual(self.fetches(self.LINE(2500000), "--log-format", pasted), [f"{T + 10} 192.0.2.1 /a b.ts 99"], pasted)
+
+    def test_fields_of_every_shape(self):
+        for pasted, line, expected in (
+            ("$msec|$remote_addr:$remote_port|$scheme://$host$uri$is_args$args|$status|$bytes_sent",
+             f"{T}.5|2001:db8::1:443|https://h/w?v=1|200|9", f"{T}.5 2001:db8::1 /w?v=1 9"),
+            ("$time_local $http_x_forwarded_for $upstream_addr $request $body_bytes_sent",
+             "31/Mar/2024:18:00:00 +0000 192.0.2.1, 10.0.0.1 a:80 : b:80 GET /a HTTP/1.1 9", f"{T} 192.0.2.1 /a 9"),
+            ("""log_format j escape=json '{"t":"$time_iso8601","a":"$http_user_agent","u":"$uri","c":"$remote_addr","n":$bytes_sent}';""",
+             r'{"t":"2024-03-31T18:00:00+00:00","a":"x\",\"u\":\"y","u":"/\u0061","c":"c","n":9}', f"{T} c /a 9"),
+            (r"%a\t%{%F %T}t.%{msec_frac}t %{%z}t\t%m\t%U%q\t%400,501{Referer}i\t%O 100%%",
+             "c\t2024-03-31 19:00:00.250 +0100\tGET\t/w?v=1\t-\t9 100%", f"{T}.25 c /w?v=1 9"),
+            ("%h %{end:msec}t %{ms}T %U %B", f"c {T + 2}000 1500 /a 9", f"{T}.5 c /a 9"),
+            ("%h %{sec}t %T %U %B", f"c {T} 60 /a 9", f"{T} c /a 9"),
+        ):
+            (found,) = self.fetches(line + "\n", "--log-format", pasted)
+            self.assertEqual(found.replace(" h/", " /"), expected, pasted)
+        options = ("--log-format", "$msec $uri $bytes_sent $cookie_v ${took}ms", "--columns", "peer=cookie_v,elapsed=took:ms")
+        self.assertEqual(self.fetches(f"{T + 1} /a 9 ann 1000ms\n", *options), [f"{T} ann /a 9"])
+
+    def test_mistakes_are_named(self):
+        for pasted, saying, status in (
+            (" - [] ", "single quotes", 2), ("$msec$status $uri", "nothing separates msec from status", 2),
+            ("%h %t 100% x", "not one of Apache's", 2), ("$remote_addr $uri", "needs a time", 1),
+            ("$msec|$uri", "a.log:1: the line does not fit", 1),
+        ):
+            self.refuses(self.LINE(1), "--log-format", pasted, saying=saying, status=status)
+        self.refuses(self.LINE(1), "--log-format", "%t %r", "--trace-format", "s3", saying="not both", status=2)
+
+
+class Columns(Reading):
+    def test_brackets_and_quotes_are_one_field(self):
+        line = '192.0.2.1 - - [31/Mar/2024:20:00:10 +0200] "GET /a HTTP/1.1" 200 9 "-" "a, \\"b\\", c" 10\n'
+        for columns in (
+            "time=4,peer=1,video=5,status=6,sent=7,elapsed=10", "time=1,peer=2,video=4,size=6,elapsed=10",
+            "time=time,peer=client,video=url,sent=bytes,elapsed=10", "elapsed=10",
+        ):
+            self.assertEqual(self.fetches(line, "--columns", columns), [f"{T} 192.0.2.1 /a 9"], columns)
+        line = '[2024-03-31 18:00:00] [edge 1] ann "The Tide" 60\n'
+        self.refuses(line, saying=["--log-format", "[a b]"])
+        self.assertEqual(self.viewings(line, "--columns", "time=1,peer=3,video=4,watch=5"), [f"{T},ann,The Tide,60"])
+
+    def test_an_offset_in_a_field_of_its_own(self):
+        self.assertEqual(self.viewings("31/Mar/2024:20:00:00 +0200 a\n", "--columns", "time=1,video=3"), [f"{T},0,a,3600"])
+        text = "at,tz,video\n2024-03-31 23:30,+05:30,a\n2024-03-31 11:00,PDT,b\n"
+        options = ("--columns", "time=at,zone=tz,video=video")
+        self.assertEqual(self.viewings(text, *options), [f"{T},0,a,3600", f"{T},1,b,3600"])
+        self.refuses(text + "2024-03-31 11:00,IST,c\n", *options, saying=["a.log:4:", "zone"])
+
+    def test_multiples_of_units(self):
+        text = "t,v,w,l\n0,a,3,2000000000\n2,b,1,2000000000\n"
+        rows = self.convert(self.write("t.csv", text), "--columns", "time=t:10min,video=v,watch=w:15s,length=l:100ns")
+        self.assertEqual([(row["time"], row["watch"], row["length"]) for row in rows], [("0", "45", "200"), ("1200", "15", "200")])
+        for unit in ("0s", "999999999d", "2excel"):
+            self.refuses(text, "--columns", f"time=t:{unit},video=v", saying="no unit")
+
+    def test_only_some_events_count(self):
+        text = "time,video,event\n0,a,Play\n1,a,pause\n2,b,resume\n"
+        self.assertEqual(self.viewings(text, "--columns", "event=event:play|resume"), ["0,0,a,3600", "2,1,b,3600"])
+        self.assertIn("other events, left out: 1", self.notes)
+        self.refuses(text, "--columns", "event=event", saying="event=type:play", status=2)
+
+    def test_rows_wrapped_in_an_object(self):
+        rows = [{"time": i, "video": f"v{i % 7}", "tags": [{"id": "]"}]} for i in range(9000)]
+        expected = [f"{i},{i},v{i % 7},3600" for i in range(9000)]
+        page = lambda part: {"id": 1, "timestamp": T, "links": [{"rel": "next"}], "body": {"items": part, "more": [{"x": "]"}]}}
+        for text in (
+            json.dumps(page(rows)), json.dumps(page(rows), indent=1),
+            "\n".join(json.dumps(page(part)) for part in (rows[:5000], [], rows[5000:])),
+        ):
+            self.assertTrue(self.viewings(text) == expected)
+        self.assertEqual(self.viewings(json.dumps(page([{"a": 5, "b": "x"}])), "--columns", "time=a,video=b"), ["0,0,x,3600"])
+        self.refuses(json.dumps(page([rows[0], {"time": "x", "video": "a"}]), indent=1), saying="a.log:20: the time 'x'")
+        self.refuses(json.dumps(page(rows))[:-5000], saying="not a whole JSON object")
+        nested = json.dumps({"time": 1, "video": "a", "events": [{"time": 5, "id": "x"}]}) + "\n"
+        self.assertEqual(self.viewings(2 * nested), ["0,0,a,3600", "0,1,a,3600"])
+
+
+class Guesses(Reading):
+    def test_an_empty_column_never_wins(self):
+        self.assertEqual(self.viewings("time,user_id,ip,video_id,title\n0,,c,,a\n"), ["0,c,a,3600"])
+        text = "time,user_id,ip,url,status,bytes\n0,u,c1,/a,200,9\n1,u,c2,/a,200,9\n2,,c3,/a,200,9\n"
+        self.assertEqual(self.fetches(text, columns="peer"), ["u", "u", "c3"])
+
+    def test_urls_with_bytes_sent_are_a_log(self):
+        self.assertEqual(self.fetches("time,url,bytes_sent\n0,/a,9\n", columns="object sent"), ["/a 9"])
+
+    def test_a_request_time_is_taken_off_an_end_only(self):
+        row = '{{"{}": {}, "uri": "/a", "status": 200, "bytes_sent": 9, "request_time": {}}}\n'.format
+        for name, took, start in (("msec", "2.000", T - 2), ("start_time", "2.000", T), ("time", "2000", T)):
+            self.assertEqual(self.fetches(row(name, T, took), columns="time"), [str(start)], name)
+        self.assertEqual(self.viewings(f"request_time,video,status\n{T},a,200\n"), [f"{T},0,a,3600"])
+
+    def test_points_that_are_decimal_stay_so(self):
+        for watches in (("6.300", "2.500"), ("6.345", "572"), ("6.300", "572", "0.5")):
+            rows = self.viewings("time;video;watch\n" + "".join(f"0;a;{watch}\n" for watch in watches))
+            self.assertEqual([float(row.split(",")[3]) for row in rows], list(map(float, watches)))
+
+    def test_an_encoding_outranks_the_guess_of_a_binary_format(self):
+        text = "time,video\n0,a\n1,bcdef\n\n".encode("utf-32-le")
+        self.assertEqual(self.viewings(text, "--encoding", "UTF-32LE"), ["0,0,a,3600", "1,1,bcdef,3600"])
+        records = struct.pack("<IQIq", 0, 5, 625000, -1)
+        self.assertEqual(self.viewings(records, "--encoding", "cp1251"), ["0,0,5,1"])
+
+
+if __name__ == "__main__":
+    main()
