@@ -115,6 +115,20 @@ class KnownFormats(Reading):
         text = line("::1", 'cs=STALE "bytes=70-78" "2001:db8::7"')
         self.assertRegex(self.fetches(text, columns="peer outcome range")[0], r"2001:db8::7 HIT \D*70")
 
+    def test_a_large_field_after_small_replies_is_offered(self):
+        line = 'c - - [31/Mar/2024:18:00:00 +0000] "GET /a HTTP/1.1" 200 {} 3750000 "-" "UA"\n'.format
+        self.fetches(line(512))
+        advice = re.search("warning: .* (--columns sent=8)", self.notes)[1].split()
+        self.assertEqual(self.fetches(line(512), *advice, columns="sent"), ["3750000"])
+        self.assertNotIn("warning", self.notes)
+        self.fetches(line(512) + line(50000))
+        self.assertNotIn("warning", self.notes)
+
+    def test_json_may_follow_the_words_of_syslog(self):
+        lines = (SAMPLES / "fastly.jsonl").read_text().splitlines(True)
+        self.write("fastly.log", "".join(f"<134>2024-03-31T18:00:00Z cache-aaa1 logs[7]: {line}" for line in lines))
+        self.check_fetches(self.folder / "fastly.log")
+
     def test_a_range_may_have_two_columns(self):
         text = "#Fields: date time x-edge-location cs-uri-stem sc-status sc-bytes sc-range-start sc-range-end\n"
         text += "2024-03-31\t18:00:00\tA\t/a.mp4\t206\t1048900\t0\t1048575\n"

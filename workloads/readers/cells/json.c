@@ -113,6 +113,13 @@ static const char *skip_wrapper(vod_cursor *cursor, const char *at) {
     return cursor->end;
 }
 
+const char *vod_json_after_syslog(const char *line) {
+    const char *at = line + strcspn(line, "{\"\t,;|\r\n");
+    if (*at != '{' || at - line < 3 || memcmp(at - 2, ": ", 2) != 0)
+        return line;
+    return at[1 + strspn(at + 1, " ")] == '"' ? at : line;
+}
+
 const char *vod_split_json(vod_cursor *cursor) {
     scanner scan;
     scan.cursor = cursor;
@@ -122,6 +129,8 @@ const char *vod_split_json(vod_cursor *cursor) {
     scan.at = cursor->start + strspn(cursor->start, " \t[],");
     if (vod_is_line_end(*scan.at))
         return scan.at;
+    if (*scan.at != '{')
+        scan.at = vod_json_after_syslog(scan.at);
     cursor->count = vod_names_count(cursor->dialect->keys);
     for (uint32_t i = 0; i < cursor->count; i++)
         cursor->cells[i] = vod_cell_of("");

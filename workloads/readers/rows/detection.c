@@ -178,7 +178,8 @@ static bool find_syntax(const vod_layout *layout, vod_cursor rows, vod_syntax *s
             *syntax = VOD_SYNTAX_W3C;
     if (!rows.start || *syntax == VOD_SYNTAX_W3C)
         return true;
-    if (starts_json(rows.start) && vod_cell_trim(vod_cursor_line(&rows)).length > 0)
+    if (starts_json(vod_json_after_syslog(rows.start)) &&
+        vod_cell_trim(vod_cursor_line(&rows)).length > 0)
         *syntax = VOD_SYNTAX_JSON;
     /* What a failed download leaves behind. */
     return (strncasecmp(rows.start, "<!doctype", 9) != 0 &&
@@ -288,7 +289,7 @@ static bool read_wishes(const vod_layout *layout, wishes *wish, vod_error *error
 bool vod_layout_detect(vod_layout *layout, vod_cursor *rows, vod_error *error) {
     wishes wish;
     forget_roles(layout);
-    layout->cache_on_offer = layout->elapsed_on_offer = VOD_NONE;
+    layout->cache_on_offer = layout->elapsed_on_offer = layout->sent_on_offer = VOD_NONE;
     rows->dialect = &layout->dialect;
     if (!read_wishes(layout, &wish, error) || !read_format(layout, &wish, rows, error))
         return false;

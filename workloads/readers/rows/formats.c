@@ -119,7 +119,7 @@ static const vod_format formats[] = {
     {"common-log", "an nginx, Apache, Varnish or Traefik log", VOD_SYNTAX_LINES,
      "time=time,peer=client,video=url,status=status,method=method,sent=bytes,host=host", true,
      VOD_STAMP_EITHER, .split = vod_split_common_log,
-     .names = "time client method url status bytes host referer agent"},
+     .names = "time client method url status bytes host"},
     {"traffic-server", "a Traffic Server log", VOD_SYNTAX_LINES, SQUID_COLUMNS, true,
      VOD_STAMP_START, .separator = ' ', .names = SQUID_NAMES, .fits = is_traffic_server},
     {"squid", "a Squid log", VOD_SYNTAX_LINES, SQUID_COLUMNS ",elapsed=elapsed:ms", true,

@@ -37,7 +37,7 @@ typedef struct {
     vod_unit typed_units[VOD_ROLES]; /* of a mapping, which `columns` then point to */
     vod_label events;                /* joined by | */
     /* Columns of a log that are read only when --columns asks, or VOD_NONE. */
-    uint32_t cache_on_offer, elapsed_on_offer;
+    uint32_t cache_on_offer, elapsed_on_offer, sent_on_offer;
     /* What the first rows show of the times. */
     bool zoneless, dateless, maybe_serial, rounded;
     bool unit_too_fine;  /* as with Unix seconds under the name time_ms */

@@ -139,19 +139,27 @@ static bool warn_of_unread(const vod_layout *layout, vod_notes *notes, vod_error
 
 static bool offer_roles(const vod_layout *layout, const char *file, vod_notes *notes,
                         vod_error *error) {
-    return (layout->cache_on_offer == VOD_NONE ||
-            vod_notes_printf(
-                notes, "cache_unread", NAN, error,
-                "%s says which cache served each row; %s sends it there", file,
-                vod_layout_spell_addition(layout, VOD_ROLE_CACHE, layout->cache_on_offer).text)) &&
-           (layout->elapsed_on_offer == VOD_NONE ||
-            vod_notes_printf(
-                notes, "elapsed_unread", NAN, error,
-                "warning: the last field of %s is not read; if it is the seconds that a reply "
-                "took, and the time is its end, as in nginx, pass %s",
-                file,
-                vod_layout_spell_addition(layout, VOD_ROLE_ELAPSED, layout->elapsed_on_offer)
-                    .text));
+    const struct {
+        vod_role role;
+        uint32_t index;
+        const char *note, *before, *after;
+    } offers[] = {{VOD_ROLE_CACHE, layout->cache_on_offer, "cache_unread", "",
+                   " says which cache served each row; to send it there"},
+                  {VOD_ROLE_ELAPSED, layout->elapsed_on_offer, "elapsed_unread",
+                   "warning: the last field of ",
+                   " is not read; if it is the seconds that a reply took, and the time is its end, "
+                   "as in nginx,"},
+                  {VOD_ROLE_SENT, layout->sent_on_offer, "sent_unread",
+                   "warning: the first replies in ",
+                   " are all small, and a later field is large; if that is the bytes sent,"}};
+    for (size_t i = 0; i < VOD_COUNT(offers); i++)
+        if (offers[i].index != VOD_NONE &&
+            !vod_notes_printf(
+                notes, offers[i].note, NAN, error, "%s%s%s pass %s", offers[i].before, file,
+                offers[i].after,
+                vod_layout_spell_addition(layout, offers[i].role, offers[i].index).text))
+            return false;
+    return true;
 }
 
 bool vod_layout_warn(const vod_layout *layout, const char *file, vod_notes *notes,

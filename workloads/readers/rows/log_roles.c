@@ -51,6 +51,7 @@ static bool is_outcome(vod_cell cell) {
 
 static bool is_outcome_word(vod_cell cell) {
     return cell.length > 2 && !vod_cell_has_digit(cell) && !memchr(cell.text, '/', cell.length) &&
+           (!memchr(cell.text, ' ', cell.length) || memchr(cell.text, ',', cell.length)) &&
            !vod_cell_among(cell, "true false yes") && is_outcome(cell);
 }
 
@@ -189,6 +190,19 @@ void vod_log_roles_by_name(vod_layout *layout, vod_cursor rows) {
     find_viewers(layout, rows);
 }
 
+/* As when the request's length stands where the reply's should: a few hundred bytes, then a lot. */
+static bool dwarfs_sent(const vod_layout *layout, uint32_t index, vod_cursor rows) {
+    enum { LONGEST_REQUEST = 4096, SMALLEST_SEGMENT = 100000 };
+    bool large = false;
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
+        if (vod_is_number(vod_cursor_cell(&rows, layout->columns[VOD_ROLE_SENT].index),
+                          LONGEST_REQUEST, INT64_MAX))
+            return false;
+        large |= vod_is_number(vod_cursor_cell(&rows, index), SMALLEST_SEGMENT, INT64_MAX);
+    }
+    return large;
+}
+
 static void take_if_free(vod_layout *layout, vod_role role, uint32_t index) {
     if (!vod_layout_has(layout, role))
         layout->columns[role].index = index;
@@ -207,6 +221,8 @@ void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows) {
             take_if_free(layout, VOD_ROLE_OUTCOME, i);
         else if (holds(rows, i, is_range_header))
             take_if_free(layout, VOD_ROLE_RANGE, i);
+        else if (layout->sent_on_offer == VOD_NONE && dwarfs_sent(layout, i, rows))
+            layout->sent_on_offer = i;
         else if (i + 1 == layout->width && layout->format->stamp == VOD_STAMP_EITHER &&
                  !vod_layout_has(layout, VOD_ROLE_ELAPSED) && holds(rows, i, is_seconds) &&
                  holds_any(rows, i, is_long_reply))
