@@ -98,6 +98,10 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
     return NULL;
 }
 
+static bool is_changed(const vod_params *options, const char *name) {
+    return !vod_params_is(options, name, vod_params_find(options, name)->fallback);
+}
+
 /* These stay among the parameters, so that a sweep over one of them still tells its runs apart. */
 static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_error *error) {
     const vod_params *options = scenario->options;
@@ -125,9 +129,13 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
          vod_scenario_logged_pieces(scenario) != NULL},
         {"catalog-columns", "without --catalog", !vod_params_given(options, "catalog")},
         {"follow-videos", "without --follow",
-         !scenario->follower &&
-             !vod_params_is(options, "follow-videos",
-                            vod_params_find(options, "follow-videos")->fallback)},
+         !scenario->follower && is_changed(options, "follow-videos")},
+        {"follow-objects", "without --follow",
+         !scenario->follower && is_changed(options, "follow-objects")},
+        {"slice", "without an access log",
+         !vod_scenario_logged_pieces(scenario) && is_changed(options, "slice")},
+        {"max-watch", "with an access log, whose rows have no watch",
+         vod_scenario_logged_pieces(scenario) != NULL},
         {"regions", "with --topology, except by --regional-taste",
          scenario->listed && vod_params_integer(options, "regions") > 1 &&
              (vod_params_given(options, "trace") ||

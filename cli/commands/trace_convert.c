@@ -111,7 +111,8 @@ const cli_command cli_trace_convert_command = {
     .operands = "FILE...",
     .operand_option = "trace",
     .details = "Writes time,peer,video,watch,length in seconds and in time order, just as "
-               "'vodemu run --trace' would replay it.",
+               "'vodemu run --trace' would replay it. An access log is joined into viewings, which "
+               "replay differently, unless --fetches is given.",
     .example = "vodemu trace convert day1.log.gz day2.log.gz --video-pattern '^/vod/([^/]+)/' "
                "--out views.csv",
     .groups = (const cli_group[]){CLI_TRACE_GROUPS, {"Output", output_options}, {0}},

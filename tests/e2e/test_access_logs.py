@@ -93,7 +93,7 @@ class Objects(LogCase):
         text = log(*rows, header="time,client,url,status\n")
         self.inspect(text, *PATTERN, requests=2, demand_seconds=3608)
         self.assertIn("100.0% of demand is in requests without byte counts", self.notes)
-        self.inspect(text, *PATTERN, "--segment", 6, "--catalog", self.write("c.csv", "video,length\nb,50\n"), demand_seconds=62)
+        self.inspect(text, *PATTERN, "--catalog", self.write("c.csv", "video,length\nb,50\n"), demand_seconds=58)
 
     def test_a_listed_video_plays_at_its_own_rate(self):
         self.write("c.csv", "video,length,size\na,100,1000\nb,1,10\n")

@@ -5,6 +5,7 @@
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "workloads/generators/native_writer.h"
+#include "workloads/readers/requests/urls.h"
 #include "workloads/readers/system/cache_table.h"
 #include "workloads/readers/system/files.h"
 #include "workloads/readers/trace/follow.h"
@@ -198,4 +199,35 @@ void fuzz_follow(const char *bytes, size_t length) {
     vod_follower_free(follower);
     vod_params_free(options);
     vod_inputs_free(&inputs);
+}
+
+void fuzz_url(const char *bytes, size_t length) {
+    vod_cell lines[3];
+    const char *at = bytes, *const end = bytes + length;
+    for (size_t i = 0; i < VOD_COUNT(lines); i++) {
+        const char *stop = memchr(at, '\n', (size_t)(end - at));
+        lines[i] = vod_cell_between(at, stop ? stop : end);
+        at = stop ? stop + 1 : end;
+    }
+    vod_error error;
+    vod_params *options = options_for(length);
+    vod_urls urls, others;
+    vod_url url, again;
+    vod_cell video, none = vod_cell_of("");
+    PROMISE(vod_urls_open(&urls, options, &error) && vod_urls_open(&others, options, &error));
+    PROMISE(vod_url_read(&urls, lines[0], lines[1], lines[2], &url, &error) &&
+            vod_url_video(&urls, &url, &video, &error));
+    PROMISE(video.length <= length + 1 && url.session.length <= length &&
+            vod_url_kind_of(&url) <= VOD_URL_EXTRA);
+    /* As `trace convert --fetches` needs. A host column that holds no host may break it. */
+    if (url.path.length > 0 && url.path.text[0] == '/' &&
+        !memchr(lines[1].text, '?', lines[1].length) &&
+        !memchr(lines[1].text, ':', lines[1].length)) {
+        PROMISE(vod_url_read(&others, url.object, none, none, &again, &error));
+        PROMISE(again.object.length == url.object.length &&
+                memcmp(again.object.text, url.object.text, url.object.length) == 0);
+    }
+    vod_urls_free(&urls);
+    vod_urls_free(&others);
+    vod_params_free(options);
 }

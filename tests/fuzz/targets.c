@@ -82,9 +82,16 @@ static void fuzz_http(const char *bytes, size_t length) {
         PROMISE(*request.host && memmem(bytes, length, request.host, strlen(request.host)));
 }
 
-const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},       {"columns", fuzz_columns},
-                                    {"formats", fuzz_formats},   {"log-format", fuzz_log_format},
-                                    {"files", fuzz_files},       {"follow", fuzz_follow},
-                                    {"policy", fuzz_policy},     {"units", fuzz_units},
-                                    {"scenario", fuzz_scenario}, {"http", fuzz_http},
-                                    {"vary", fuzz_vary},         {0}};
+const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},
+                                    {"columns", fuzz_columns},
+                                    {"formats", fuzz_formats},
+                                    {"log-format", fuzz_log_format},
+                                    {"files", fuzz_files},
+                                    {"follow", fuzz_follow},
+                                    {"url", fuzz_url},
+                                    {"policy", fuzz_policy},
+                                    {"units", fuzz_units},
+                                    {"scenario", fuzz_scenario},
+                                    {"http", fuzz_http},
+                                    {"vary", fuzz_vary},
+                                    {0}};

@@ -22,6 +22,8 @@ void fuzz_formats(const char *bytes, size_t length);
 void fuzz_log_format(const char *bytes, size_t length);
 void fuzz_files(const char *bytes, size_t length);
 void fuzz_follow(const char *bytes, size_t length);
+/* The lines are a URL, a host and a query. */
+void fuzz_url(const char *bytes, size_t length);
 /* The first line is --shard, and each of the others a --vary. */
 void fuzz_vary(const char *bytes, size_t length);
 

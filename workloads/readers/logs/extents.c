@@ -10,16 +10,12 @@
 #include <string.h>
 
 /* Between the 2 s of low-latency DASH and the 6 s that HLS is usually cut into. */
-#define USUAL_SEGMENT (4 * VOD_SECOND)
+#define ASSUMED_SEGMENT (4 * VOD_SECOND)
 
 vod_extents vod_extents_start(const vod_params *options, const vod_videos *videos,
                               vod_objects *objects) {
-    const vod_time segment = vod_params_time(options, "segment");
-    return (vod_extents){options,
-                         videos,
-                         objects,
-                         segment > 0 ? segment : USUAL_SEGMENT,
-                         {.gap = vod_params_time(options, "viewing-gap")}};
+    return (vod_extents){
+        options, videos, objects, {.gap = vod_params_time(options, "viewing-gap")}};
 }
 
 void vod_extents_free(vod_extents *extents) {
@@ -33,7 +29,7 @@ static void assume_bytes(vod_extents *extents, vod_fetch *fetch, const vod_objec
         whole && object->kind == VOD_URL_FILE ? vod_videos_listed_bytes(videos, fetch->video) : 0;
     const double known = whole && object->stated_bytes > 0 ? (double)object->stated_bytes : listed;
     const vod_time length =
-        whole && object->kind == VOD_URL_FILE ? videos->usual_length : extents->segment;
+        whole && object->kind == VOD_URL_FILE ? videos->usual_length : ASSUMED_SEGMENT;
     const double bytes =
         known > 0 ? known : vod_seconds(length) * vod_videos_rate(videos, fetch->video);
     const int64_t room = VOD_LARGEST_OBJECT - VOD_MAX(fetch->first_byte, 0);
@@ -103,9 +99,9 @@ bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_erro
     char assumed[256], segments[320], variants[384];
     snprintf(assumed, sizeof assumed,
              "is in requests without byte counts, taken to be files of %s (--video-length) and "
-             "segments or ranges of %s (--segment); name the bytes with --columns sent=COLUMN",
+             "segments or ranges of %s; name the bytes with --columns sent=COLUMN",
              vod_format_duration(extents->videos->usual_length).text,
-             vod_format_duration(extents->segment).text);
+             vod_format_duration(ASSUMED_SEGMENT).text);
     snprintf(
         segments, sizeof segments,
         "; to take the video from a URL such as %s pass --video-pattern '^(.*)/' or a closer one",

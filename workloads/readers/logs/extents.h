@@ -12,7 +12,6 @@ typedef struct {
     const vod_params *options;
     const vod_videos *videos;
     vod_objects *objects;
-    vod_time segment;       /* assumed, without byte counts */
     vod_viewings downloads; /* by object, of ranges that are not placed */
     double bytes, assumed_bytes, unplaced_bytes, variant_bytes;
     uint64_t segments, watched; /* fetches; the second leaves out playlists and images */

@@ -121,6 +121,8 @@ static void read_query(vod_urls *urls, vod_cell query, vod_url *url) {
     vod_cell named = vod_cell_of(""), data = named;
     while (query.length > 0) {
         const vod_cell parameter = take_until(&query, '&');
+        if (parameter.length == 0)
+            continue;
         vod_cell value = parameter;
         const vod_cell name = take_until(&value, '=');
         if (urls->session_name && is_same(name, vod_cell_of(urls->session_name)))
