@@ -13,9 +13,13 @@ FUZZ_FLAGS = -std=c11 -pthread -O1 -g -fsanitize=fuzzer,address,undefined -fno-s
 FUZZ_OBJECTS = $(libvodemu_la_OBJECTS:%.lo=fuzz/%.o) $(FUZZ_FILES:%.c=fuzz/%.o) \
 	fuzz/tests/fuzz/fuzzer.o
 
+# Tracing each letter that these compare took half the time, and words.dict has the words.
+NAME_MATCHERS = model/support/suggest workloads/readers/cells/cell workloads/readers/rows/schema
+$(NAME_MATCHERS:%=fuzz/%.o): FUZZ_TRACING = -fno-sanitize-coverage=trace-cmp
+
 fuzz/%.o: %.c
 	@$(MKDIR_P) $(@D)
-	$(AM_V_CC)$(FUZZ_CC) $(FUZZ_FLAGS) $(DEFS) $(AM_CPPFLAGS) -MMD -MP -c -o $@ $<
+	$(AM_V_CC)$(FUZZ_CC) $(FUZZ_FLAGS) $(FUZZ_TRACING) $(DEFS) $(AM_CPPFLAGS) -MMD -MP -c -o $@ $<
 fuzz/fuzzer: $(FUZZ_OBJECTS)
 	$(AM_V_CCLD)$(FUZZ_CC) $(FUZZ_FLAGS) -o $@ $(FUZZ_OBJECTS) $(libvodemu_la_LIBADD) $(LIBS)
 -include $(wildcard $(FUZZ_OBJECTS:.o=.d))
