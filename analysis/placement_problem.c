@@ -44,6 +44,7 @@ const vod_param vod_problem_options[] = {
 
 struct vod_problem {
     const vod_params *options;
+    vod_system system;
     vod_arena arena;
     vod_inputs inputs;
     vod_topology *topology;
@@ -214,8 +215,14 @@ static bool read_placement(void *context, const vod_view *view, const char *path
 static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
     const size_t count = problem->view.live_count;
     vod_view *view = &problem->view;
-    *view = vod_system_view(problem->options, catalog_of(problem), problem->topology, seed);
+    if (!vod_system_equip(&problem->system, problem->topology, catalog_of(problem),
+                          &problem->inputs.notes, error))
+        return false;
+    *view = vod_system_view(&problem->system, catalog_of(problem), problem->topology, seed);
     view->popularity = problem->counted ? problem->counted : problem->population->popularity;
+    if (view->uncoded && view->cache_bandwidth)
+        return vod_misuse(error, "one instant cannot share bandwidth among uncoded stripes; leave "
+                                 "out --coding none, or use vodemu run");
     view->closed_population = true;
     view->notes = &problem->inputs.notes;
     view->live = VOD_ARENA_NEW(&problem->arena, problem->live, count, error);
@@ -257,8 +264,9 @@ vod_problem *vod_problem_open(const vod_params *options, uint64_t seed, vod_erro
         return NULL;
     problem->options = options;
     const char *path = vod_params_text(options, "topology");
-    problem->topology = path ? vod_read_topology(path, options, NULL, &problem->inputs, error)
-                             : vod_system_topology(options, seed, error);
+    if (vod_system_open(&problem->system, options, &problem->inputs, error))
+        problem->topology = path ? vod_read_topology(path, options, NULL, &problem->inputs, error)
+                                 : vod_system_topology(&problem->system, seed, error);
     if (problem->topology && note_listed(problem, "caches", "unused_caches", error) &&
         note_listed(problem, "links", "unused_links", error) &&
         (given(problem, "demand") ? read_demand(problem, error)
@@ -276,6 +284,7 @@ void vod_problem_free(vod_problem *problem) {
         problem->population->destroy(problem->population);
     vod_catalog_free(problem->named);
     vod_topology_free(problem->topology);
+    vod_system_close(&problem->system);
     vod_inputs_free(&problem->inputs);
     vod_demand_free(&problem->demand);
     free(problem->plays);
@@ -322,33 +331,54 @@ bool vod_problem_check(const vod_problem *problem, const vod_policy_spec *policy
 }
 
 /* With limits on bandwidth, the peers are routed so that the caches serve the most bytes. */
-static bool count_served(const vod_problem *problem, vod_placed *placed, vod_error *error) {
+/* The streams of one video that its distinct stripes serve. `shares` has room for one peer's. */
+static double served_uncoded(const vod_demand *demand, const vod_placement *placement,
+                             const vod_stripes *stripes, vod_video video, vod_share *shares) {
+    double served = 0;
+    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
+        uint32_t count = 0;
+        for (size_t i = demand->first_link[row]; i < demand->first_link[row + 1]; i++)
+            if (vod_placement_get(placement, demand->links[i], video) > 0)
+                shares[count++].cache = demand->links[i];
+        served +=
+            demand->streams[row] * vod_stripes_share_out(stripes, video, shares, count, 0, NULL);
+    }
+    return served;
+}
+
+static bool count_served(const vod_problem *problem, const vod_stripes *stripes, vod_placed *placed,
+                         vod_error *error) {
     const vod_view *view = &problem->view;
     vod_arena arena = {0};
     vod_router router = {0};
     placed->video_served = vod_alloc(view->catalog->count, sizeof(double), error);
+    vod_share *shares =
+        vod_arena_alloc(&arena, vod_topology_max_links(view->topology), sizeof *shares, error);
     const bool ok =
-        placed->video_served &&
+        placed->video_served && shares &&
         (!view->cache_bandwidth || vod_router_open(&router, &arena, view, &problem->demand, error));
     if (ok && view->cache_bandwidth)
         vod_router_carry(&router, placed->placement);
     for (vod_video video = 0; ok && video < view->catalog->count; video++)
         placed->video_served[video] =
-            router.overflows ? vod_router_video_served(&router, video)
-                             : vod_demand_video_served(&problem->demand, placed->placement, video);
+            stripes ? served_uncoded(&problem->demand, placed->placement, stripes, video, shares)
+            : router.overflows
+                ? vod_router_video_served(&router, video)
+                : vod_demand_video_served(&problem->demand, placed->placement, video);
     vod_arena_free(&arena);
     return ok;
 }
 
-static bool measure(const vod_problem *problem, const vod_instance *instance, vod_placed *placed,
+static bool measure(const vod_problem *problem, const vod_planner_host *planner, vod_placed *placed,
                     vod_error *error) {
+    const vod_instance *instance = vod_planner_instance(planner);
     const vod_catalog *catalog = problem->view.catalog;
     placed->sees_future = instance->needs.future;
     placed->placement =
         vod_placement_create(vod_topology_caches(problem->topology), catalog->count, error);
     if (!placed->placement ||
         !vod_placement_assign(placed->placement, instance->view.stored, error) ||
-        !count_served(problem, placed, error))
+        !count_served(problem, vod_planner_stripes(planner), placed, error))
         return false;
     for (vod_video video = 0; video < catalog->count; video++) {
         const double served = placed->video_served[video];
@@ -371,7 +401,7 @@ bool vod_problem_place(const vod_problem *problem, const vod_policy_spec *policy
     bool ok = vod_planner_replan(planner, 0, instance->needs.live ? problem->live : NULL,
                                  instance->needs.live ? problem->view.live_count : 0, &fill, error);
     placed->seconds = vod_wall_seconds() - started;
-    ok = ok && measure(problem, instance, placed, error);
+    ok = ok && measure(problem, planner, placed, error);
     vod_planner_free(planner);
     return ok;
 }

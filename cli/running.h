@@ -14,8 +14,8 @@
 /* Every option of vod_experiment_options, as entries for a command's `groups`. */
 #define CLI_EXPERIMENT_GROUPS                                                                      \
     {"Run", vod_run_options}, {NULL, vod_control_options}, {"System", vod_system_options},         \
-        {"Fill limits", vod_planner_options}, {"Workload", vod_workload_options},                  \
-        {"Generated workload", vod_generator_options}, {                                           \
+        {"Parents", vod_parent_options}, {"Fill", vod_planner_options},                            \
+        {"Workload", vod_workload_options}, {"Generated workload", vod_generator_options}, {       \
         "Trace", vod_trace_options                                                                 \
     }
 

@@ -23,8 +23,9 @@ const char *vod_version(void) {
 
 vod_params *vod_experiment_options(vod_error *error) {
     const vod_param *const tables[] = {
-        vod_run_options,   vod_system_options,  vod_workload_options, vod_generator_options,
-        vod_trace_options, vod_planner_options, vod_control_options,  NULL};
+        vod_run_options,      vod_system_options,    vod_parent_options,
+        vod_workload_options, vod_generator_options, vod_trace_options,
+        vod_planner_options,  vod_control_options,   NULL};
     return vod_params_create(tables, error);
 }
 

@@ -26,6 +26,8 @@ libvodemu_la_SOURCES += \
 	emulator/engine/delivery.h \
 	emulator/engine/engine.c \
 	emulator/engine/engine.h \
+	emulator/engine/filling.c \
+	emulator/engine/filling.h \
 	emulator/engine/holdings.h \
 	emulator/engine/inventory.c \
 	emulator/engine/inventory.h \
@@ -37,7 +39,13 @@ libvodemu_la_SOURCES += \
 	emulator/engine/observed.h \
 	emulator/engine/outages.c \
 	emulator/engine/outages.h \
+	emulator/engine/parents.c \
+	emulator/engine/parents.h \
+	emulator/engine/past.c \
+	emulator/engine/past.h \
 	emulator/engine/planned.c \
 	emulator/engine/planned.h \
 	emulator/engine/reactive.c \
-	emulator/engine/reactive.h
+	emulator/engine/reactive.h \
+	emulator/engine/routing.c \
+	emulator/engine/routing.h

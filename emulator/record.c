@@ -92,6 +92,8 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
         return "without --trace";
     if (scenario->listed && (strcmp(name, "caches") == 0 || strcmp(name, "links") == 0))
         return "with --topology";
+    if (scenario->equipment.edge_names && strcmp(name, "caches") == 0)
+        return "with --cache-table";
     /* The topology's peers are then the default, which the table's would override on a repeat. */
     if (scenario->listed && strcmp(name, "peers") == 0 && !vod_params_given(options, name))
         return "with --topology";
@@ -112,6 +114,7 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
         reactive |= spec->type->reactive != NULL;
         window |= spec->type->planner && vod_params_given(spec->params, "fill-window");
     }
+    const bool parents = scenario->equipment.fleet.tiers > 1;
     int64_t origin = 0;
     const bool clock = scenario->follower || vod_scenario_origin(scenario, &origin);
     const bool offset = vod_params_number(options, "utc-offset") != 0;
@@ -121,6 +124,11 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
     } cases[] = {
         {"fill-budget", "without a planner among the policies", !planners},
         {"fill-window", "without a planner among the policies", !planners},
+        {"fill-rate", "without a planner among the policies", !planners},
+        {"stripes", "without a planner among the policies", !planners},
+        {"parent-capacity", "without parents", !parents},
+        {"parent-bandwidth", "without parents", !parents},
+        {"parent-policy", "without parents", !parents},
         {"replan", "in a run that ends sooner: planners place only at time zero",
          planners && scenario->system.replan >= scenario->settings.end},
         {"utc-offset", "without a fill window", offset && !window},
@@ -144,8 +152,8 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
     for (size_t i = 0; i < VOD_COUNT(cases); i++)
         if (cases[i].idle && !note_unused(options, cases[i].name, cases[i].because, run, error))
             return false;
-    const bool limits =
-        vod_params_given(options, "fill-budget") || vod_params_given(options, "fill-window");
+    const bool limits = vod_params_given(options, "fill-budget") ||
+                        vod_params_given(options, "fill-window") || scenario->equipment.fleet.timed;
     return !(limits && planners && reactive) ||
            vod_notes_put(
                &run->notes, "fill_limits", NAN,
@@ -154,9 +162,9 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
 }
 
 static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error *error) {
-    const vod_param *const tables[] = {vod_run_options,      vod_system_options,
-                                       vod_workload_options, vod_generator_options,
-                                       vod_trace_options,    vod_planner_options};
+    const vod_param *const tables[] = {
+        vod_run_options,       vod_system_options, vod_parent_options, vod_workload_options,
+        vod_generator_options, vod_trace_options,  vod_planner_options};
     for (size_t i = 0; i < VOD_COUNT(tables); i++)
         for (const vod_param *row = tables[i]; row->name; row++) {
             const char *because = unused_because(scenario, tables[i], row->name);
@@ -169,27 +177,42 @@ static bool add_parameters(const vod_scenario *scenario, vod_run *run, vod_error
 
 bool vod_record_prepare(vod_scenario *scenario, vod_error *error) {
     vod_settings *checksums = &scenario->inputs.checksums;
-    for (size_t i = 0; i < scenario->policies.count; i++) {
-        const char *path = scenario->policies.items[i].plugin_path;
+    for (size_t i = 0; i <= scenario->policies.count; i++) {
+        const char *path = (i < scenario->policies.count ? &scenario->policies.items[i]
+                                                         : scenario->parent_policy.items)
+                               ->plugin_path;
         if (path && !vod_settings_find(checksums, path) && !hash_plugin(path, checksums, error))
             return false;
     }
     vod_params *options = scenario->options;
     return (scenario->listed ||
-            vod_params_set(options, "links", vod_format_number(vod_system_links(options)).text,
+            vod_params_set(options, "links",
+                           vod_format_number(vod_system_links(&scenario->equipment)).text,
                            error)) &&
            (vod_params_given(options, "trace") ||
             vod_params_set(options, "duration", vod_format_duration(scenario->settings.end).text,
                            error));
 }
 
+static bool note_parents(const vod_scenario *scenario, vod_run *run, vod_error *error) {
+    const vod_fleet *fleet = &scenario->equipment.fleet;
+    const uint32_t count = fleet->count - fleet->edges;
+    double bytes = 0;
+    for (vod_cache cache = fleet->edges; cache < fleet->count; cache++)
+        bytes += fleet->capacity_bytes[cache];
+    return count == 0 ||
+           vod_notes_printf(&run->notes, "parent_capacity_bytes", bytes, error,
+                            "%u parent%s under %s, with %s in all", count, count == 1 ? "" : "s",
+                            scenario->parent_policy.items->text, vod_format_bytes(bytes).text);
+}
+
 static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *error) {
     const vod_params *options = scenario->options;
     const vod_view *system = &scenario->system;
-    const double caches = scenario->listed ? vod_topology_caches(scenario->listed)
-                                           : vod_params_number(options, "caches");
-    const double links =
-        scenario->listed ? vod_topology_mean_links(scenario->listed) : vod_system_links(options);
+    const vod_fleet *fleet = &scenario->equipment.fleet;
+    const double caches = fleet->edges;
+    const double links = scenario->listed ? vod_topology_mean_links(scenario->listed)
+                                          : vod_system_links(&scenario->equipment);
     const vod_time end = scenario->settings.end;
     char share[96] = "";
     const double catalog_bytes = vod_catalog_bytes(system->catalog);
@@ -201,10 +224,12 @@ static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *e
                  100 * system->capacity_bytes / catalog_bytes,
                  vod_format_bytes(catalog_bytes).text);
     return vod_notes_printf(&run->notes, "capacity_bytes", system->capacity_bytes, error,
-                            "%s cache%s of %s%s%s, %.3g link%s a peer",
+                            "%s cache%s of %s%s%s%s, %.3g link%s a peer",
                             vod_format_grouped(caches, 0).text, caches == 1 ? "" : "s",
-                            vod_format_bytes(system->capacity_bytes).text, share,
+                            vod_format_bytes(system->capacity_bytes).text,
+                            system->cache_capacity_bytes ? " on average" : "", share,
                             system->pooled ? ", pooled" : "", links, links == 1 ? "" : "s") &&
+           note_parents(scenario, run, error) &&
            vod_notes_printf(
                &run->notes, "duration_seconds", end == VOD_NEVER ? NAN : vod_seconds(end), error,
                "runs %s%s: --warmup %s --interval %s --replan %s",

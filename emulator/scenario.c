@@ -92,17 +92,16 @@ static bool open_workload(vod_scenario *scenario, vod_error *error) {
     return scenario->workload != NULL;
 }
 
+static const vod_catalog *catalog_of(const vod_scenario *scenario) {
+    return scenario->workload ? scenario->workload->catalog
+                              : vod_follower_catalog(scenario->follower);
+}
+
 static void describe_system(vod_scenario *scenario) {
     const vod_params *options = scenario->options;
     const vod_workload *workload = scenario->workload;
-    const vod_catalog *catalog =
-        workload ? workload->catalog : vod_follower_catalog(scenario->follower);
-    /* The places that a followed log has yet to fill are no measure of capacity. */
-    vod_catalog known = *catalog;
-    if (!workload)
-        known.count = VOD_MAX(1, vod_names_count(catalog->names));
-    scenario->system = vod_system_view(options, &known, NULL, 0);
-    scenario->system.catalog = catalog;
+
+    scenario->system = vod_system_view(&scenario->equipment, catalog_of(scenario), NULL, 0);
     scenario->system.popularity = workload ? workload->popularity : NULL;
     scenario->system.closed_population = workload && workload->closed_population;
     scenario->system.replan = vod_params_time(options, "replan");
@@ -115,7 +114,8 @@ static void describe_system(vod_scenario *scenario) {
                                                .end = workload       ? workload->end
                                                       : duration > 0 ? duration
                                                                      : VOD_NEVER,
-                                               .fleet = &scenario->fleet,
+                                               .fleet = &scenario->equipment.fleet,
+                                               .parent_policy = scenario->parent_policy.items,
 
                                                .options = options};
     scenario->services = (vod_services){.context = scenario,
@@ -170,7 +170,7 @@ static vod_time time_of_day(const vod_scenario *scenario) {
 
 vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t seed,
                                 vod_topology **topology, vod_error *error) {
-    *topology = scenario->listed ? NULL : vod_system_topology(scenario->options, seed, error);
+    *topology = scenario->listed ? NULL : vod_system_topology(&scenario->equipment, seed, error);
     vod_view system = scenario->system;
     system.topology = scenario->listed ? scenario->listed : *topology;
     system.seed = seed;
@@ -203,11 +203,13 @@ static bool try_policies(vod_scenario *scenario, vod_error *error) {
 static bool open_inputs(vod_scenario *scenario, vod_topology **drawn, vod_error *error) {
     const vod_params *options = scenario->options;
     const char *path = vod_params_text(options, "topology");
+    if (!vod_system_open(&scenario->equipment, options, &scenario->inputs, error))
+        return false;
     if (path)
         scenario->listed = scenario->from_file =
             vod_read_topology(path, options, NULL, &scenario->inputs, error);
     else
-        *drawn = vod_system_topology(options, 0, error);
+        *drawn = vod_system_topology(&scenario->equipment, 0, error);
     if (!(*drawn || scenario->listed) || !open_workload(scenario, error))
         return false;
     const vod_workload *workload = scenario->workload;
@@ -217,10 +219,28 @@ static bool open_inputs(vod_scenario *scenario, vod_topology **drawn, vod_error 
            vod_policy_list_append(&scenario->policies, &vod_observed_type, error);
 }
 
+static bool choose_parent_policy(vod_scenario *scenario, vod_error *error) {
+    const char *text = vod_params_text(scenario->options, "parent-policy");
+    vod_policy_list *list = &scenario->parent_policy;
+    if (!vod_policy_list_parse(text ? text : "lru", list, error))
+        return vod_fail_in(error, "--parent-policy: ");
+    if (list->count > 1)
+        return vod_misuse(error,
+                          "--parent-policy takes one policy; to compare several, use sweep --vary");
+    return list->items->type->reactive ||
+           vod_misuse(error,
+                      "--parent-policy: %s is a planner, but a parent has no peers to plan for; "
+                      "choose a reactive policy, such as lru",
+                      text);
+}
+
 static bool open_system(vod_scenario *scenario, const vod_topology *topology, vod_error *error) {
-    vod_fleet *fleet = &scenario->fleet;
-    if (!vod_fleet_open(fleet, vod_topology_caches(topology), NULL, error))
+    /* The places that a followed log has yet to fill are no measure of capacity. */
+    vod_catalog known = *catalog_of(scenario);
+    known.count = VOD_MAX(1, vod_names_count(known.names));
+    if (!vod_system_equip(&scenario->equipment, topology, &known, &scenario->inputs.notes, error))
         return false;
+    const vod_fleet *fleet = &scenario->equipment.fleet;
     bool sliced = false;
     for (size_t i = 0; i < scenario->policies.count; i++)
         sliced |= vod_engine_slices(scenario->policies.items[i].type, fleet);
@@ -229,11 +249,11 @@ static bool open_system(vod_scenario *scenario, const vod_topology *topology, vo
         !vod_timing_resolve(scenario->options, scenario->workload, error))
         return false;
     describe_system(scenario);
-    for (vod_cache cache = 0; cache < fleet->count; cache++)
-        fleet->capacity_bytes[cache] = scenario->system.capacity_bytes;
+
     const vod_time end = scenario->settings.end;
     return (end == VOD_NEVER || vod_scenario_check_steps(scenario, end, error)) &&
-           vod_outages_parse(scenario->options, topology, end, &scenario->settings.outages, error);
+           vod_outages_parse(scenario->options, fleet, topology, end, &scenario->settings.outages,
+                             error);
 }
 
 bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_error *error) {
@@ -247,7 +267,7 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_er
     if (window && !vod_window_parse(window, 0, &(vod_window){0}, error))
         return false;
     vod_topology *drawn = NULL;
-    const bool ok = open_inputs(scenario, &drawn, error) &&
+    const bool ok = choose_parent_policy(scenario, error) && open_inputs(scenario, &drawn, error) &&
                     open_system(scenario, scenario->listed ? scenario->listed : drawn, error) &&
                     try_policies(scenario, error);
     vod_topology_free(drawn);
@@ -260,7 +280,8 @@ void vod_scenario_close(vod_scenario *scenario) {
         scenario->workload->destroy(scenario->workload);
     vod_follower_free(scenario->follower);
     vod_topology_free(scenario->from_file);
-    vod_fleet_close(&scenario->fleet);
+    vod_system_close(&scenario->equipment);
+    vod_policy_list_free(&scenario->parent_policy);
     vod_policy_list_free(&scenario->policies);
     vod_inputs_free(&scenario->inputs);
     vod_params_free(scenario->options);

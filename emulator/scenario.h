@@ -3,6 +3,7 @@
 #define VODEMU_EMULATOR_SCENARIO_H
 
 #include "emulator/engine/engine.h"
+#include "emulator/system.h"
 #include "placement/hosts/instance.h"
 #include "placement/policy_list.h"
 #include "workloads/readers/trace/follow.h"
@@ -24,8 +25,9 @@ typedef struct {
     vod_policy_list policies;
     vod_topology *from_file;
     const vod_topology *listed; /* that, or a log's; NULL when links are random */
-    vod_fleet fleet;
-    vod_workload *workload; /* one of these two */
+    vod_system equipment;
+    vod_policy_list parent_policy; /* of one */
+    vod_workload *workload;        /* one of these two */
     vod_follower *follower;
     vod_engine_settings settings;
     vod_time shortest_step; /* of the buckets and of any planner's re-plans */

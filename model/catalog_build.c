@@ -43,10 +43,13 @@ void vod_catalog_find_alike(vod_catalog *catalog) {
                          catalog->size_bytes[video] == catalog->size_bytes[0];
 }
 
-double vod_catalog_amount_bytes(const vod_catalog *catalog, vod_amount amount) {
+double vod_amount_bytes(vod_amount amount, double catalog_bytes, uint32_t videos) {
     if (amount.unit == VOD_AMOUNT_BYTES)
         return amount.value;
-    const double bytes = vod_catalog_bytes(catalog);
     return amount.value *
-           (amount.unit == VOD_AMOUNT_SHARE ? bytes : bytes / fmax(catalog->count, 1));
+           (amount.unit == VOD_AMOUNT_SHARE ? catalog_bytes : catalog_bytes / fmax(videos, 1));
+}
+
+double vod_catalog_amount_bytes(const vod_catalog *catalog, vod_amount amount) {
+    return vod_amount_bytes(amount, vod_catalog_bytes(catalog), catalog->count);
 }

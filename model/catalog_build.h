@@ -19,6 +19,8 @@ static inline bool vod_catalog_is_growing(const vod_catalog *catalog) {
     return vod_names_count(catalog->names) < catalog->count;
 }
 
+/* An amount, given the bytes and the videos of the catalogue. */
+double vod_amount_bytes(vod_amount amount, double catalog_bytes, uint32_t videos);
 double vod_catalog_amount_bytes(const vod_catalog *catalog, vod_amount amount);
 
 #endif

@@ -1,8 +1,10 @@
 #include "model/fleet.h"
 
 #include "model/support/memory.h"
+#include "model/topology_build.h"
 
 #include <math.h>
+#include <string.h>
 
 bool vod_fleet_open(vod_fleet *fleet, uint32_t edges, vod_names *parent_names, vod_error *error) {
     const uint32_t count = edges + (parent_names ? vod_names_count(parent_names) : 0);
@@ -32,6 +34,17 @@ void vod_fleet_close(vod_fleet *fleet) {
     free(fleet->fill_rate);
     free(fleet->parent);
     free(fleet->tier);
+}
+
+const char *vod_fleet_name(const vod_fleet *fleet, const vod_topology *topology, vod_cache cache) {
+    return cache < fleet->edges ? vod_topology_cache_name(topology, cache)
+                                : vod_names_text(fleet->parent_names, cache - fleet->edges);
+}
+
+vod_cache vod_fleet_find(const vod_fleet *fleet, const vod_topology *topology, const char *name) {
+    const uint32_t parent =
+        fleet->parent_names ? vod_names_find(fleet->parent_names, name, strlen(name)) : VOD_NONE;
+    return parent != VOD_NONE ? fleet->edges + parent : vod_topology_find_cache(topology, name);
 }
 
 void vod_fleet_summarise(vod_fleet *fleet) {

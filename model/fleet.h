@@ -4,6 +4,7 @@
 #define VODEMU_MODEL_FLEET_H
 
 #include "model/support/names.h"
+#include "model/topology.h"
 
 /* Rates are in bytes a second, and infinite when unlimited. */
 typedef struct {
@@ -23,6 +24,11 @@ typedef struct {
  * which may be NULL. Close the fleet even when this fails. */
 bool vod_fleet_open(vod_fleet *fleet, uint32_t edges, vod_names *parent_names, vod_error *error);
 void vod_fleet_close(vod_fleet *fleet);
+
+/* `topology` names the edges. */
+const char *vod_fleet_name(const vod_fleet *fleet, const vod_topology *topology, vod_cache cache);
+/* VOD_NONE when there is no such cache. */
+vod_cache vod_fleet_find(const vod_fleet *fleet, const vod_topology *topology, const char *name);
 
 /* Call after changing it. No cache may be its own ancestor. */
 void vod_fleet_summarise(vod_fleet *fleet);

@@ -94,6 +94,17 @@ vod_topology *vod_topology_listed(vod_link *links, size_t count, vod_names *cach
     return NULL;
 }
 
+bool vod_topology_name_caches(vod_topology *topology, const vod_names *names, vod_error *error) {
+    vod_names_free(topology->cache_names);
+    topology->cache_names = vod_names_create(error);
+    bool ok = topology->cache_names != NULL;
+    for (vod_cache cache = 0; ok && cache < topology->caches; cache++) {
+        const char *name = vod_names_text(names, cache);
+        ok = vod_names_add(topology->cache_names, name, strlen(name), &(uint32_t){0}, error);
+    }
+    return ok;
+}
+
 void vod_topology_free(vod_topology *topology) {
     if (!topology)
         return;

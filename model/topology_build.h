@@ -19,6 +19,8 @@ vod_topology *vod_topology_random(uint32_t caches, uint32_t links, uint32_t regi
  * failure. */
 vod_topology *vod_topology_listed(vod_link *links, size_t count, vod_names *cache_names,
                                   vod_error *error);
+/* Copies one name for each cache, in place of their numbers. */
+bool vod_topology_name_caches(vod_topology *topology, const vod_names *names, vod_error *error);
 void vod_topology_free(vod_topology *topology);
 
 /* The peers of a listed topology in rising order of key; a random one has none. */

@@ -26,6 +26,8 @@ libvodemu_la_SOURCES += \
 	placement/hosts/ranking.h \
 	placement/hosts/reactive_host.c \
 	placement/hosts/reactive_host.h \
+	placement/hosts/stripes.c \
+	placement/hosts/stripes.h \
 	placement/hosts/usage.c \
 	placement/hosts/usage.h \
 	placement/limits/budget.c \
@@ -34,6 +36,10 @@ libvodemu_la_SOURCES += \
 	placement/limits/changes.h \
 	placement/limits/limits.c \
 	placement/limits/limits.h \
+	placement/limits/rounding.c \
+	placement/limits/rounding.h \
+	placement/limits/schedule.c \
+	placement/limits/schedule.h \
 	placement/limits/window.c \
 	placement/limits/window.h
 

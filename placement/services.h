@@ -17,7 +17,8 @@ typedef struct vod_services {
     bool (*open_future)(void *context, const struct vod_view *view, vod_play_source **plays,
                         vod_error *error);
     vod_time warmup, end;
-    vod_pieces *pieces; /* NULL: whole videos */
+    const double *fill_rate; /* by cache, in bytes a second, if any fill takes time */
+    vod_pieces *pieces;      /* NULL: whole videos */
     bool shows_fetches; /* of the future, with pieces as videos, as a reactive policy gets them */
     /* Adds a placement file's rows to `placement`. With `unknown_videos`, rows for videos outside
      * the catalogue are counted there instead of refused. */

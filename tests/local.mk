@@ -12,10 +12,13 @@ check_PROGRAMS += \
 	tests/model/test_text \
 	tests/emulator/test_properties
 tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
-	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/world.c tests/emulator/world.h
+	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/naive_network.c \
+	tests/emulator/naive_network.h tests/emulator/spy.c tests/emulator/spy.h \
+	tests/emulator/world.c tests/emulator/world.h
 
 E2E_TESTS += \
 	tests/e2e/test_bootstrap.py \
+	tests/e2e/test_delivery.py \
 	tests/e2e/test_installed.py \
 	tests/e2e/test_live.py \
 	tests/e2e/test_memory.py \

@@ -91,9 +91,13 @@ bool vod_contents_export(const vod_holdings *holdings, const uint64_t *requests,
         inventory.rank[order[i]] = i + 1;
     if (ok && holdings->calls.contents)
         holdings->calls.contents(holdings, &inventory);
+    const vod_routing *routing = holdings->routing;
+    if (ok && routing->parents)
+        vod_inventory_add(&inventory, vod_parents_host(routing->parents), routing->fleet->edges,
+                          routing->delivery.ledger.now);
     for (vod_cache cache = 0; ok && cache < result->cache_count; cache++) {
         result->caches[cache].cache =
-            vod_strdup(vod_topology_cache_name(holdings->instance->view.topology, cache), error);
+            vod_strdup(vod_fleet_name(routing->fleet, routing->topology, cache), error);
         result->caches[cache].stored_bytes = inventory.bytes[cache];
         ok = result->caches[cache].cache != NULL;
     }

@@ -5,6 +5,8 @@
 bool vod_delivery_open(vod_delivery *delivery, const vod_catalog *catalog, const vod_fleet *fleet,
                        vod_time warmup, vod_time interval, vod_time end, vod_error *error) {
     *delivery = (vod_delivery){.end = end, .slot_bytes = sizeof(vod_transfer) + sizeof(vod_flow)};
+    if (fleet->count > VOD_SERVER)
+        return vod_fail(error, "more than %u caches", VOD_SERVER);
     return vod_ledger_open(&delivery->ledger, catalog, fleet, warmup, interval, error) &&
            vod_delivery_add_slot(delivery, error);
 }
@@ -24,7 +26,21 @@ bool vod_delivery_add_slot(vod_delivery *delivery, vod_error *error) {
     return true;
 }
 
-static bool widen_slots(vod_delivery *delivery, size_t slot_bytes, vod_error *error) {
+void vod_delivery_meter(vod_delivery *delivery, vod_video video, vod_flow flow, int sign) {
+    vod_ledger *ledger = &delivery->ledger;
+    const double streams = (double)vod_flow_rate(flow) / VOD_STREAM;
+    if (flow & VOD_FLOW_OVERFLOW)
+        vod_ledger_run(ledger, vod_flow_source(flow), VOD_OVERFLOW,
+                       (vod_volume){streams, streams * vod_ledger_bytes_per_second(ledger, video)},
+                       sign);
+    else if (vod_flow_source(flow) != VOD_SERVER)
+        vod_ledger_load_cache(ledger, vod_flow_source(flow), video, sign * vod_flow_rate(flow));
+}
+
+bool vod_delivery_widen(vod_delivery *delivery, size_t flows, vod_error *error) {
+    const size_t slot_bytes = sizeof(vod_transfer) + flows * sizeof(vod_flow);
+    if (slot_bytes <= delivery->slot_bytes)
+        return true;
     if (!VOD_RESERVE(delivery->slots, delivery->slot_room, delivery->slot_count * slot_bytes,
                      error))
         return false;
@@ -39,8 +55,7 @@ static bool widen_slots(vod_delivery *delivery, size_t slot_bytes, vod_error *er
  * are rounded, so the flows add up exactly. */
 bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, const vod_offer *offer,
                         int64_t *taken, vod_error *error) {
-    const size_t slot_bytes = sizeof(vod_transfer) + offer->count * sizeof(vod_flow);
-    if (slot_bytes > delivery->slot_bytes && !widen_slots(delivery, slot_bytes, error))
+    if (!vod_delivery_widen(delivery, offer->count, error))
         return false;
     vod_transfer *to = vod_transfer_at(delivery, slot);
     const double scale = offer->sum >= VOD_WHOLE ? VOD_STREAM / offer->sum : VOD_STREAM;

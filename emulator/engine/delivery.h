@@ -9,17 +9,33 @@
 #include "model/support/memory.h"
 #include "model/support/queue.h"
 
-/* The part of a transfer that one cache sends: its source, above its rate in VOD_STREAM units. One
- * word, since reading a million transfers at random is most of a large run's work. */
+/* The part of a transfer that one cache sends: its source, above its marks, above its rate in
+ * VOD_STREAM units. One word, since reading a million transfers at random is most of a large run's
+ * work. */
 typedef uint64_t vod_flow;
-enum { VOD_RATE_BITS = 37 };
+enum { VOD_RATE_BITS = 37, VOD_SOURCE_SHIFT = 39 };
+/* The server sends it in place of the source, which had no bandwidth to spare. */
+#define VOD_FLOW_OVERFLOW (UINT64_C(1) << VOD_RATE_BITS)
+/* It fills a parent on its way, so it stays when the transfer gets new sources. */
+#define VOD_FLOW_KEPT (UINT64_C(2) << VOD_RATE_BITS)
+/* The source of a kept flow that no cache sends. All caches have lower numbers. */
+#define VOD_SERVER (UINT32_MAX >> (VOD_SOURCE_SHIFT - 32))
+
+static inline vod_flow vod_flow_make(vod_cache source, uint64_t marks, int64_t rate) {
+    return (uint64_t)source << VOD_SOURCE_SHIFT | marks | (uint64_t)rate;
+}
 
 static inline int64_t vod_flow_rate(vod_flow flow) {
     return (int64_t)(flow & ((UINT64_C(1) << VOD_RATE_BITS) - 1));
 }
 
 static inline vod_cache vod_flow_source(vod_flow flow) {
-    return (vod_cache)(flow >> VOD_RATE_BITS);
+    return (vod_cache)(flow >> VOD_SOURCE_SHIFT);
+}
+
+/* Whether a cache numbered below `caches` really sends it. */
+static inline bool vod_flow_is_from(vod_flow flow, uint32_t caches) {
+    return !(flow & VOD_FLOW_OVERFLOW) && vod_flow_source(flow) < caches;
 }
 
 /* One stream to a peer. The server sends what its flows leave. */
@@ -28,9 +44,12 @@ typedef struct {
     vod_peer sink;
     vod_video video; /* VOD_NONE in a free slot */
     uint32_t piece;
-    bool continues; /* a fetch that is not the first of its viewing */
-    /* For a list of transfers that depend on one thing. A free slot's `next` is the next one. */
-    uint32_t previous, next;
+    uint32_t serial; /* counts the transfers as they start, and wraps */
+    union {
+        bool continues;    /* until it is in a list: a fetch that is not the first of its viewing */
+        uint32_t previous; /* in a list of transfers that depend on one thing */
+    };
+    uint32_t next; /* in that list; of a free slot, the next one */
     uint32_t flow_count;
     vod_flow flows[];
 } vod_transfer;
@@ -39,8 +58,14 @@ typedef struct {
 typedef struct {
     const vod_share *shares;
     uint32_t count;
+    bool in_order; /* each sends all that it can before the next is asked */
     double sum;
 } vod_offer;
+
+/* With these tags, an event in `ends` is an alarm of the holdings. Its item is a step of a plan, or
+ * a transfer that such a step will affect. */
+#define VOD_ALARM_STEP (VOD_NONE - 1)
+#define VOD_ALARM_TRANSFER VOD_NONE
 
 typedef struct {
     vod_time end; /* of the run */
@@ -49,7 +74,7 @@ typedef struct {
     /* Slot 0 stands for "none". Each has room for the most flows that any transfer has had. */
     char *slots;
     size_t slot_bytes, slot_count, slot_room;
-    uint32_t free_slot;
+    uint32_t free_slot, started;
 } vod_delivery;
 
 /* Close it even when this fails. */
@@ -59,8 +84,12 @@ void vod_delivery_close(vod_delivery *delivery);
 
 /* The slow paths of the functions below. */
 bool vod_delivery_add_slot(vod_delivery *delivery, vod_error *error);
+void vod_delivery_meter(vod_delivery *delivery, vod_video video, vod_flow flow, int sign);
 bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, const vod_offer *offer,
                         int64_t *taken, vod_error *error);
+
+/* Makes room for so many flows in every transfer. */
+bool vod_delivery_widen(vod_delivery *delivery, size_t flows, vod_error *error);
 
 /* Valid until a transfer starts or gets new sources. */
 static inline vod_transfer *vod_transfer_at(const vod_delivery *delivery, size_t slot) {
@@ -69,15 +98,16 @@ static inline vod_transfer *vod_transfer_at(const vod_delivery *delivery, size_t
 
 static inline void vod_transfer_add_flow(vod_delivery *delivery, vod_transfer *to, vod_cache source,
                                          int64_t rate) {
-    to->flows[to->flow_count++] = (uint64_t)source << VOD_RATE_BITS | (uint64_t)rate;
+    to->flows[to->flow_count++] = vod_flow_make(source, 0, rate);
     vod_ledger_load_cache(&delivery->ledger, source, to->video, rate);
 }
 
-/* What the caches send of it. */
-static inline int64_t vod_transfer_cached(const vod_transfer *transfer) {
+/* What the caches numbered below `caches` send of it. */
+static inline int64_t vod_transfer_from(const vod_transfer *transfer, uint32_t caches) {
     int64_t rate = 0;
     for (uint32_t i = 0; i < transfer->flow_count; i++)
-        rate += vod_flow_rate(transfer->flows[i]);
+        rate +=
+            vod_flow_is_from(transfer->flows[i], caches) ? vod_flow_rate(transfer->flows[i]) : 0;
     return rate;
 }
 
@@ -93,14 +123,18 @@ static VOD_ALWAYS_INLINE bool vod_transfer_take(vod_delivery *delivery, uint32_t
     return true;
 }
 
-/* Returns the rate that the flows had. */
+/* Returns the rate that the caches sent. */
 static inline int64_t vod_transfer_drop(vod_delivery *delivery, vod_transfer *from) {
     int64_t dropped = 0;
     for (uint32_t i = 0; i < from->flow_count; i++) {
         const vod_flow flow = from->flows[i];
-        vod_ledger_load_cache(&delivery->ledger, vod_flow_source(flow), from->video,
-                              -vod_flow_rate(flow));
-        dropped += vod_flow_rate(flow);
+        if (vod_flow_is_from(flow, VOD_SERVER)) {
+            vod_ledger_load_cache(&delivery->ledger, vod_flow_source(flow), from->video,
+                                  -vod_flow_rate(flow));
+            dropped += vod_flow_rate(flow);
+        } else {
+            vod_delivery_meter(delivery, from->video, flow, -1);
+        }
     }
     from->flow_count = 0;
     return dropped;
@@ -128,6 +162,7 @@ static VOD_ALWAYS_INLINE bool vod_delivery_start(vod_delivery *delivery, const v
         fresh->sink = play->peer;
         fresh->video = play->video;
         fresh->piece = play->piece;
+        fresh->serial = delivery->started++;
         fresh->continues = play->continues;
         if (!vod_transfer_take(delivery, *slot, offer, &taken, error))
             return false;

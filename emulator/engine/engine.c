@@ -8,7 +8,7 @@
 #include "model/slicer.h"
 
 struct vod_engine {
-    vod_delivery delivery;
+    vod_routing routing;
     vod_pieces pieces;
     vod_slicer slicer;
     vod_holdings *holdings;
@@ -24,16 +24,20 @@ bool vod_engine_slices(const vod_policy_type *type, const vod_fleet *fleet) {
 static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *spec,
                                      vod_view system, const vod_engine_settings *settings,
                                      vod_error *error) {
-    const vod_holdings base = {&engine->delivery, &engine->pieces,
+    const vod_holdings base = {&engine->routing, &engine->routing.delivery, &engine->pieces,
                                engine->pieces.kind == VOD_SEGMENTS &&
                                    vod_engine_slices(spec->type, settings->fleet)};
     vod_services services = *system.services;
     services.pieces = &engine->pieces;
+    services.fill_rate = settings->fleet->timed ? settings->fleet->fill_rate : NULL;
     system.services = &services;
+    if (!vod_routing_open(&engine->routing, &system, settings->parent_policy, error))
+        return NULL;
     if (spec->type->planner)
         return vod_planned_holdings(base, spec, &system, settings->options, error);
-    return spec->type->reactive ? vod_reactive_holdings(base, spec, &system, error)
-                                : vod_observed_holdings(base, spec, &system, error);
+    return spec->type->reactive
+               ? vod_reactive_holdings(base, spec, &system, settings->options, error)
+               : vod_observed_holdings(base, spec, &system, error);
 }
 
 vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,
@@ -47,8 +51,8 @@ vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *syste
     if (engine->video_requests &&
         vod_pieces_open(&engine->pieces, system->catalog, system->popularity,
                         settings->logged_pieces, system->segment, error) &&
-        vod_delivery_open(&engine->delivery, system->catalog, settings->fleet, settings->warmup,
-                          settings->interval, settings->end, error))
+        vod_delivery_open(&engine->routing.delivery, system->catalog, settings->fleet,
+                          settings->warmup, settings->interval, settings->end, error))
         engine->holdings = create_holdings(engine, spec, *system, settings, error);
     if (engine->holdings)
         return engine;
@@ -61,7 +65,7 @@ void vod_engine_free(vod_engine *engine) {
         return;
     if (engine->holdings)
         engine->holdings->calls.free(engine->holdings);
-    vod_delivery_close(&engine->delivery);
+    vod_routing_close(&engine->routing);
     vod_pieces_close(&engine->pieces);
     free(engine->slicer.ring);
     free(engine->video_requests);
@@ -69,31 +73,57 @@ void vod_engine_free(vod_engine *engine) {
 }
 
 vod_time vod_engine_now(const vod_engine *engine) {
-    return engine->delivery.ledger.now;
+    return engine->routing.delivery.ledger.now;
 }
 
 const vod_instance *vod_engine_instance(const vod_engine *engine) {
     return engine->holdings->instance;
 }
 
-/* Ends the transfers due by `until` and moves the clock there. Nothing can end at an instant that
- * the clock has already reached. */
+static inline bool end_transfer(vod_holdings *holdings, vod_event end, vod_error *error) {
+    if (end.item && holdings->calls.end &&
+        !holdings->calls.end(holdings, vod_transfer_at(holdings->delivery, end.item), error))
+        return false;
+    vod_delivery_finish(holdings->delivery, end);
+    return true;
+}
+
+/* Handles an alarm, with all else that is due at its instant. */
+static bool ring(vod_holdings *holdings, vod_event event, vod_error *error) {
+    do {
+        if (!(event.tag >= VOD_ALARM_STEP ? holdings->calls.ring(holdings, event, error)
+                                          : end_transfer(holdings, event, error)))
+            return false;
+    } while (vod_queue_pop(&holdings->delivery->ends, event.time, &event));
+    return holdings->calls.wake(holdings, error) &&
+           (!vod_view_cancelled(&holdings->instance->view) || vod_interrupted(error));
+}
+
+/* Handles the events due by `until` and moves the clock there. None is due at an instant that the
+ * clock has already reached. */
 static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *error) {
-    vod_delivery *delivery = &engine->delivery;
-    vod_holdings *holdings = engine->holdings;
+    vod_delivery *delivery = &engine->routing.delivery;
     if (until == delivery->ledger.now)
         return true;
-    for (vod_event end; vod_queue_pop(&delivery->ends, until, &end);) {
-        const uint32_t soon = vod_queue_soon(&delivery->ends);
+    for (vod_event event; vod_queue_pop(&delivery->ends, until, &event);) {
+        const size_t soon = VOD_MIN(vod_queue_soon(&delivery->ends), delivery->slot_count - 1);
         VOD_PREFETCH(vod_transfer_at(delivery, soon));
         VOD_PREFETCH((char *)vod_transfer_at(delivery, soon + 1) - 1);
-        if (!vod_ledger_advance(&delivery->ledger, end.time, error) ||
-            (end.item && holdings->calls.end &&
-             !holdings->calls.end(holdings, vod_transfer_at(delivery, end.item), error)))
+        if (!vod_ledger_advance(&delivery->ledger, event.time, error) ||
+            !(event.tag >= VOD_ALARM_STEP ? ring(engine->holdings, event, error)
+                                          : end_transfer(engine->holdings, event, error)))
             return false;
-        vod_delivery_finish(delivery, end);
     }
     return vod_ledger_advance(&delivery->ledger, until, error);
+}
+
+/* What a log observed has its outages in it. */
+static bool set_cache_up(vod_holdings *holdings, vod_cache_event event, vod_error *error) {
+    if (!holdings->calls.set_cache_up)
+        return true;
+    return event.cache < holdings->routing->fleet->edges
+               ? holdings->calls.set_cache_up(holdings, event.cache, event.up, error)
+               : vod_routing_set_parent_up(holdings->routing, event.cache, event.up, error);
 }
 
 static vod_time next_outage(const vod_engine *engine) {
@@ -115,9 +145,7 @@ static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error)
         if (next_outage(engine) <= replan) {
             const vod_cache_event event = *engine->outages.events++;
             engine->outages.count--;
-            if (!pass_time(engine, event.time, error) ||
-                (holdings->calls.set_cache_up &&
-                 !holdings->calls.set_cache_up(holdings, event.cache, event.up, error)))
+            if (!pass_time(engine, event.time, error) || !set_cache_up(holdings, event, error))
                 return false;
         } else if (!pass_time(engine, replan, error) || !holdings->calls.replan(holdings, error)) {
             return false;
@@ -138,7 +166,7 @@ static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count,
         if (!pass_time(engine, play->start, error) ||
             !holdings->calls.start(holdings, play, &hit, error))
             return false;
-        const bool measuring = vod_ledger_measuring(&engine->delivery.ledger);
+        const bool measuring = vod_ledger_measuring(&engine->routing.delivery.ledger);
         const bool first = !play->continues;
         engine->requests += measuring & first;
         engine->hits += measuring & first & hit;
@@ -146,7 +174,7 @@ static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count,
         engine->fetch_hits += measuring & hit;
         engine->video_requests[play->video] += first;
     }
-    return engine->delivery.ledger.viewings <= VOD_MOST_VIEWINGS ||
+    return engine->routing.delivery.ledger.viewings <= VOD_MOST_VIEWINGS ||
            vod_fail(error,
                     "more than %d viewings at once; check the units of time and watch, or "
                     "emulate a part of the system",
@@ -210,7 +238,7 @@ bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *resu
                            .summary = {.requests = engine->requests, .hits = engine->hits}};
     vod_figures *figures = NULL;
     if (!result->policy || !vod_notes_merge(&result->notes, &holdings->instance->notes, error) ||
-        !vod_loads_export(&engine->delivery.ledger, contents, result, error) ||
+        !vod_loads_export(&engine->routing.delivery.ledger, contents, result, error) ||
         !(figures = vod_figures_attach(result, error)))
         return false;
     figures->totals.fetches = (double)engine->fetches;

@@ -1,6 +1,7 @@
 /* Emulates one policy over one stream of requests.
  *
- * At one instant: viewings end, caches go down or come back, viewings start, the policy re-plans.
+ * At one instant: transfers end and fill arrives, caches go down or come back, viewings and fetches
+ * start, the policy re-plans.
  */
 #ifndef VODEMU_EMULATOR_ENGINE_ENGINE_H
 #define VODEMU_EMULATOR_ENGINE_ENGINE_H
@@ -19,8 +20,9 @@ typedef struct {
     vod_time end; /* viewings are cut here; VOD_NEVER when it is not known yet */
     vod_outages outages;
     const vod_fleet *fleet;
-    const vod_catalog *logged_pieces; /* of an access log; else NULL */
-    const vod_params *options;        /* for vod_planner_create */
+    const vod_policy_spec *parent_policy; /* if the fleet has parents */
+    const vod_catalog *logged_pieces;     /* of an access log; else NULL */
+    const vod_params *options;            /* for vod_planner_create */
 } vod_engine_settings;
 
 /* Whether a policy is given each fetch of a segment. A planner can do with whole viewings. */

@@ -3,8 +3,8 @@
 #ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_H
 #define VODEMU_EMULATOR_ENGINE_HOLDINGS_H
 
-#include "emulator/engine/delivery.h"
 #include "emulator/engine/inventory.h"
+#include "emulator/engine/routing.h"
 #include "placement/hosts/instance.h"
 
 enum { VOD_CHUNK = 64 }; /* plays whose memory is fetched together */
@@ -19,6 +19,11 @@ typedef struct {
     bool (*start)(vod_holdings *holdings, const vod_play *play, bool *hit, vod_error *error);
     /* A transfer that has a slot is about to end. */
     bool (*end)(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error);
+    /* An alarm that it has set is due; `wake` follows once all of that instant's events are over.
+     */
+    bool (*ring)(vod_holdings *holdings, vod_event alarm, vod_error *error);
+    bool (*wake)(vod_holdings *holdings, vod_error *error);
+    /* For an edge. */
     bool (*set_cache_up)(vod_holdings *holdings, vod_cache cache, bool up, vod_error *error);
     bool (*replan)(vod_holdings *holdings, vod_error *error);
     void (*contents)(const vod_holdings *holdings, vod_inventory *inventory);
@@ -29,7 +34,8 @@ typedef struct {
 
 /* The first member of each kind's own struct. */
 struct vod_holdings {
-    vod_delivery *delivery;
+    vod_routing *routing;
+    vod_delivery *delivery; /* the routing's */
     vod_pieces *pieces;
     bool sliced; /* it is given the fetches of segments, and not whole viewings */
 

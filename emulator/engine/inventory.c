@@ -8,15 +8,24 @@ static uint64_t segments_a_stretch(const vod_pieces *pieces, vod_video video) {
            1;
 }
 
-void vod_inventory_add(vod_inventory *inventory, vod_cache cache, vod_piece piece) {
+void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
+                       vod_time now) {
     const vod_pieces *pieces = inventory->pieces;
-    inventory->bytes[cache] += piece.bytes;
-    inventory->copies[piece.video] += piece.bytes / pieces->videos->size_bytes[piece.video];
-    inventory->by_position = true;
-    if (pieces->kind == VOD_SEGMENTS && inventory->rank[piece.video])
-        inventory->segments[inventory->rank[piece.video] - 1]
-                           [vod_segment_index(pieces, piece.video, piece.number) /
-                            segments_a_stretch(pieces, piece.video)]++;
+    const vod_copies *copies = vod_reactive_copies(host);
+    for (size_t i = 0; i < copies->slot_count; i++) {
+        vod_copy *copy = vod_copies_at(copies, i);
+        if (!copy || !vod_reactive_keeps(host, copy, now))
+            continue;
+        const vod_video video = vod_copy_label_of(copy)->owner;
+        inventory->bytes[first + copy->cache] += vod_copy_bytes(copy);
+        if (first > 0)
+            continue;
+        inventory->copies[video] += vod_copy_bytes(copy) / pieces->videos->size_bytes[video];
+        if (pieces->kind == VOD_SEGMENTS && inventory->rank[video])
+            inventory->segments[inventory->rank[video] - 1]
+                               [vod_segment_index(pieces, video, copy->video) /
+                                segments_a_stretch(pieces, video)]++;
+    }
 }
 
 bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vod_figures *figures,

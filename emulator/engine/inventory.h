@@ -3,7 +3,7 @@
 #define VODEMU_EMULATOR_ENGINE_INVENTORY_H
 
 #include "model/figures.h"
-#include "model/pieces.h"
+#include "placement/hosts/reactive_host.h"
 
 /* The most requested videos are followed by position, each in at most so many equal stretches: a
  * page of charts, at about a pixel a stretch. */
@@ -18,8 +18,10 @@ typedef struct {
     uint64_t segments[VOD_POPULAR_VIDEOS][VOD_MOST_STRETCHES];
 } vod_inventory;
 
-/* A cache holds a piece. Its length is not needed. */
-void vod_inventory_add(vod_inventory *inventory, vod_cache cache, vod_piece piece);
+/* Adds what a host's caches hold, which are numbered from `first`. Only the edges, from 0, count
+ * towards a video's copies. */
+void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
+                       vod_time now);
 
 /* Appends the stretches of a popular video to figures that have room for them. */
 bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vod_figures *figures,

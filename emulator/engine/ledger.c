@@ -1,13 +1,14 @@
 #include "emulator/engine/ledger.h"
 
 #include "model/catalog_build.h"
-#include "model/placement.h"
 #include "model/support/memory.h"
 
 #include <string.h>
 
 /* Bitrates come from a division, so equal ones may differ by this share. */
 #define ROUNDING 1e-12
+/* A cache is saturated from this share of its bandwidth on, which a plan may stop just short of. */
+#define FULL (1 - 1e-6)
 
 /* Whether some figure is kept for each cache and bucket. */
 static bool is_detailed(const vod_ledger *ledger) {
@@ -71,11 +72,6 @@ static double streams(int64_t rate) {
     return (double)rate / VOD_STREAM;
 }
 
-static double bytes_per_second(const vod_ledger *ledger, vod_video video) {
-    return ledger->catalog->alike ? ledger->lowest_bytes_per_second
-                                  : vod_catalog_bytes_per_second(ledger->catalog, video);
-}
-
 static void tally_bytes(vod_ledger *ledger) {
     if (ledger->since == ledger->now)
         return;
@@ -93,7 +89,8 @@ static void tally_bytes(vod_ledger *ledger) {
 }
 
 void vod_ledger_load_bytes(vod_ledger *ledger, vod_video video, int viewings, int64_t server) {
-    const double surplus = bytes_per_second(ledger, video) - ledger->lowest_bytes_per_second;
+    const double surplus =
+        vod_ledger_bytes_per_second(ledger, video) - ledger->lowest_bytes_per_second;
     tally_bytes(ledger);
     ledger->demand_surplus =
         ledger->viewings + viewings ? ledger->demand_surplus + surplus * viewings : 0;
@@ -110,7 +107,7 @@ static void tally_cache_bytes(vod_ledger *ledger, vod_cache cache) {
     const double elapsed = vod_seconds(ledger->now - account->since);
     to->served_bytes += account->bytes_per_second * elapsed;
     to->peak_bytes_per_second = VOD_MAX(to->peak_bytes_per_second, account->bytes_per_second);
-    if (account->bytes_per_second >= ledger->fleet->bandwidth[cache] * VOD_WHOLE)
+    if (account->bytes_per_second >= ledger->fleet->bandwidth[cache] * FULL)
         to->saturated_seconds += elapsed;
     for (size_t kind = 0; kind < VOD_TRAFFIC_KINDS; kind++)
         if (account->traffic[kind].count) {
@@ -124,9 +121,9 @@ void vod_ledger_load_cache_bytes(vod_ledger *ledger, vod_cache cache, vod_video 
     vod_cache_account *account = &ledger->caches[cache];
     tally_cache_bytes(ledger, cache);
     account->bytes_per_second =
-        account->load + change
-            ? account->bytes_per_second + streams(change) * bytes_per_second(ledger, video)
-            : 0;
+        account->load + change ? account->bytes_per_second +
+                                     streams(change) * vod_ledger_bytes_per_second(ledger, video)
+                               : 0;
 }
 
 static void move_gauge(vod_gauge *gauge, vod_volume rate, int sign) {

@@ -140,6 +140,11 @@ static inline bool vod_ledger_measuring(const vod_ledger *ledger) {
     return ledger->now >= ledger->warmup;
 }
 
+static inline double vod_ledger_bytes_per_second(const vod_ledger *ledger, vod_video video) {
+    return ledger->catalog->alike ? ledger->lowest_bytes_per_second
+                                  : vod_catalog_bytes_per_second(ledger->catalog, video);
+}
+
 /* Adds to the viewings of a video and to the server's load. */
 static inline void vod_ledger_load(vod_ledger *ledger, vod_video video, int viewings,
                                    int64_t server) {

@@ -13,7 +13,7 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
     observed *self = (observed *)holdings;
     *hit = play->observed_hit &&
            vod_topology_links(self->instance.view.topology, play->peer, self->links) > 0;
-    const vod_offer offer = {&(vod_share){self->links[0], 1}, *hit, *hit};
+    const vod_offer offer = {&(vod_share){self->links[0], 1}, *hit, true, *hit};
     return vod_delivery_start(holdings->delivery, play, vod_holdings_span(holdings, play), offer,
                               false, &(uint32_t){0}, error);
 }

@@ -7,7 +7,7 @@
 /* Neither a planner nor reactive. */
 extern const vod_policy_type vod_observed_type;
 
-/* `base` has its delivery and pieces. */
+/* `base` has the members before `calls`. */
 vod_holdings *vod_observed_holdings(vod_holdings base, const vod_policy_spec *spec,
                                     const vod_view *system, vod_error *error);
 

@@ -2,13 +2,12 @@
 
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "model/topology_build.h"
 
 #include <string.h>
 
 /* Takes `text` apart. */
-static bool parse_outage(char *text, const vod_topology *topology, vod_time end,
-                         vod_outages *outages, vod_error *error) {
+static bool parse_outage(char *text, const vod_fleet *fleet, const vod_topology *topology,
+                         vod_time end, vod_outages *outages, vod_error *error) {
     char *start_text = strrchr(text, '@');
     if (start_text)
         *start_text++ = '\0';
@@ -19,11 +18,11 @@ static bool parse_outage(char *text, const vod_topology *topology, vod_time end,
     if (!start_text || !vod_parse_duration(start_text, &start) ||
         (length_text && (!vod_parse_duration(length_text, &length) || length == 0)))
         return vod_misuse(error, "write it as CACHE@START+LENGTH, such as 0@6h+30m");
-    const vod_cache cache = vod_topology_find_cache(topology, text);
+    const vod_cache cache = vod_fleet_find(fleet, topology, text);
     if (cache == VOD_NONE)
         return vod_misuse(error, "there is no cache '%s'; the first is '%s' and the last is '%s'",
-                          text, vod_topology_cache_name(topology, 0),
-                          vod_topology_cache_name(topology, vod_topology_caches(topology) - 1));
+                          text, vod_fleet_name(fleet, topology, 0),
+                          vod_fleet_name(fleet, topology, fleet->count - 1));
     if (start >= end)
         return vod_misuse(error, "it starts when the run, of %s, is over; raise --duration",
                           vod_format_span(end).text);
@@ -56,17 +55,18 @@ static bool merge_overlaps(vod_outages *outages, uint32_t caches, vod_error *err
     return true;
 }
 
-bool vod_outages_parse(const vod_params *options, const vod_topology *topology, vod_time end,
-                       vod_outages *outages, vod_error *error) {
+bool vod_outages_parse(const vod_params *options, const vod_fleet *fleet,
+                       const vod_topology *topology, vod_time end, vod_outages *outages,
+                       vod_error *error) {
     const size_t count = vod_params_given(options, "outage");
     outages->events = vod_alloc(2 * count, sizeof *outages->events, error);
     bool ok = outages->events != NULL;
     for (size_t i = 0; ok && i < count; i++) {
         const char *text = vod_params_item(options, "outage", i);
         char *copy = vod_strdup(text, error);
-        ok = copy && (parse_outage(copy, topology, end, outages, error) ||
+        ok = copy && (parse_outage(copy, fleet, topology, end, outages, error) ||
                       vod_fail_in(error, "--outage %s: ", text));
         free(copy);
     }
-    return ok && merge_overlaps(outages, vod_topology_caches(topology), error);
+    return ok && merge_overlaps(outages, fleet->count, error);
 }

@@ -2,8 +2,8 @@
 #ifndef VODEMU_EMULATOR_ENGINE_OUTAGES_H
 #define VODEMU_EMULATOR_ENGINE_OUTAGES_H
 
+#include "model/fleet.h"
 #include "model/params.h"
-#include "model/topology.h"
 
 typedef struct {
     vod_time time;
@@ -18,7 +18,8 @@ typedef struct {
 } vod_outages;
 
 /* Reads every --outage. Free `events` even when this fails. */
-bool vod_outages_parse(const vod_params *options, const vod_topology *topology, vod_time end,
-                       vod_outages *outages, vod_error *error);
+bool vod_outages_parse(const vod_params *options, const vod_fleet *fleet,
+                       const vod_topology *topology, vod_time end, vod_outages *outages,
+                       vod_error *error);
 
 #endif

@@ -1,23 +1,30 @@
 #include "emulator/engine/planned.h"
 
+#include "emulator/engine/filling.h"
+#include "emulator/engine/past.h"
+#include "model/support/arena.h"
 #include "placement/capacity.h"
-#include "placement/hosts/planner_host.h"
-
-enum { WATCHED_BATCH = 1024 };
 
 typedef struct {
     vod_holdings base;
     vod_planner_host *planner;
-    vod_cache *links; /* both have room for one peer's */
+    const vod_stripes *stripes;
+    vod_filling filling;
+    vod_ranking ranking;
+    vod_arena arena;
+    vod_cache *links; /* these three have room for one peer's */
     vod_share *shares;
-    vod_viewing *live;
-    size_t live_room;
-    vod_time shown; /* the planner has been told of all that was played up to here */
-    vod_watched watched[WATCHED_BATCH];
-    size_t watched_count;
+    double *spare;
+    vod_event *woken; /* the alarms of this instant */
+    size_t woken_count, woken_room;
     /* A viewing that is not sliced stands for all its fetches. Hits are the fetches made by the end
      * of each spell in which the caches serve it in full, less those made by its start. */
     int64_t fetches, fetch_hits;
+    /* When the delivery has fetches or alarms in it, the viewings are kept apart as transfers
+     * without load. So the planner is shown the same, in the same order, whatever the limits. */
+    bool apart;
+    vod_delivery viewings;
+    vod_past past;
 } planned;
 
 static vod_offer find_offer(const planned *self, vod_peer peer, vod_video video) {
@@ -34,24 +41,15 @@ static vod_offer find_offer(const planned *self, vod_peer peer, vod_video video)
         offer.count += fraction > 0;
         offer.sum += fraction;
     }
+    if (!self->stripes || offer.count < 2)
+        return offer;
+    const bool limited = self->base.routing->fleet->limited;
+    for (uint32_t i = 0; limited && i < offer.count; i++)
+        self->spare[i] = vod_routing_spare(self->base.routing, self->shares[i].cache, video);
+    offer.sum = vod_stripes_share_out(self->stripes, video, self->shares, offer.count,
+                                      (uint32_t)(vod_mix(peer) % offer.count),
+                                      limited ? self->spare : NULL);
     return offer;
-}
-
-static bool flush_watched(planned *self, vod_error *error) {
-    const size_t count = self->watched_count;
-    self->watched_count = 0;
-    return count == 0 || vod_planner_observe(self->planner, self->watched, count, error);
-}
-
-/* Tells the planner what has been played of a transfer since it last heard. */
-static bool report(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
-    planned *self = (planned *)holdings;
-    if (!holdings->instance->needs.watched)
-        return true;
-    self->watched[self->watched_count++] = (vod_watched){
-        VOD_MAX(transfer->start, self->shown), holdings->delivery->ledger.now, transfer->sink,
-        transfer->video, transfer->start > self->shown && !transfer->continues};
-    return self->watched_count < WATCHED_BATCH || flush_watched(self, error);
 }
 
 static bool counts_fetches(const vod_holdings *holdings) {
@@ -72,19 +70,94 @@ static int64_t fetches_before(const vod_holdings *holdings, const vod_transfer *
 }
 
 static int64_t hits_among(int64_t fetches, const vod_transfer *viewing) {
-    return fetches && vod_transfer_cached(viewing) == VOD_STREAM ? fetches : 0;
+    return fetches && vod_transfer_from(viewing, VOD_SERVER) == VOD_STREAM ? fetches : 0;
+}
+
+/* Whether one of a transfer's caches changes its fraction now. Sets an alarm for the next that does
+ * while it lasts. */
+static bool look_ahead(planned *self, uint32_t slot, bool *changed, vod_error *error) {
+    vod_delivery *delivery = self->base.delivery;
+    const vod_transfer *at = vod_transfer_at(delivery, slot);
+    const vod_fill plan = vod_planner_steps(self->planner, at->video);
+    const uint32_t count =
+        plan.count ? vod_topology_links(self->base.instance->view.topology, at->sink, self->links)
+                   : 0;
+    vod_time next = at->end;
+    *changed = false;
+    for (uint32_t i = 0; i < count; i++) {
+        const vod_step *step = plan.steps;
+        for (size_t left = plan.count, half = 0; (half = left / 2); left -= half)
+            step += step[half].cache <= self->links[i] ? half : 0;
+        if (step->cache != self->links[i])
+            continue;
+        *changed |= step->end == delivery->ledger.now;
+        next = step->end > delivery->ledger.now ? VOD_MIN(next, step->end) : next;
+    }
+    return next == at->end || next > self->base.next_replan ||
+           vod_queue_push_aside(&delivery->ends, (vod_event){next, slot, VOD_ALARM_TRANSFER},
+                                error);
+}
+
+/* Gives a transfer what its caches hold now. Its fetches find that from `time` on. */
+static bool reassign(planned *self, uint32_t slot, vod_time time, vod_error *error) {
+    const vod_transfer *at = vod_transfer_at(self->base.delivery, slot);
+    const int64_t fetches = fetches_before(&self->base, at, time);
+    self->fetch_hits += hits_among(fetches, at);
+    if (!vod_routing_assign(self->base.routing, slot, find_offer(self, at->sink, at->video), error))
+        return false;
+    self->fetch_hits -= hits_among(fetches, vod_transfer_at(self->base.delivery, slot));
+    return true;
+}
+
+/* Only under limits does the order matter. */
+static bool move(planned *self, uint32_t slot, vod_time time, vod_error *error) {
+    return self->base.routing->direct ? reassign(self, slot, time, error)
+                                      : vod_routing_list(self->base.routing, slot, error);
+}
+
+static bool move_listed(planned *self, vod_error *error) {
+    vod_routing *routing = self->base.routing;
+    bool ok = true;
+    vod_routing_release(routing);
+    for (size_t i = 0; ok && i < routing->moving_count; i++)
+        ok = reassign(self, routing->moving[i].slot, VOD_NEVER, error);
+    routing->moving_count = 0;
+    return ok;
+}
+
+static bool end_viewings(planned *self, vod_error *error) {
+    for (vod_event end;
+         vod_queue_pop(&self->viewings.ends, self->base.delivery->ledger.now, &end);) {
+        if (!vod_past_report(&self->past, vod_transfer_at(&self->viewings, end.item), end.time,
+                             error))
+            return false;
+        vod_delivery_finish(&self->viewings, end);
+    }
+    return true;
 }
 
 static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_error *error) {
-    const vod_offer offer = find_offer((planned *)holdings, play->peer, play->video);
+    planned *self = (planned *)holdings;
+    const vod_start transfer = {play, vod_holdings_span(holdings, play),
+                                find_offer(self, play->peer, play->video), true, VOD_NONE};
     uint32_t slot = 0;
-    if (!vod_delivery_start(holdings->delivery, play, play->watch, offer, true, &slot, error))
+    bool short_of_bandwidth = false;
+    if (!vod_routing_start(holdings->routing, &transfer, &slot, &short_of_bandwidth, error) ||
+        (slot && holdings->routing->fleet->timed && !look_ahead(self, slot, &(bool){false}, error)))
         return false;
-    *hit = offer.sum >= VOD_WHOLE && (slot || holdings->pieces->kind != VOD_SEGMENTS);
-    return slot || report(holdings,
-                          &(vod_transfer){play->start, .sink = play->peer, .video = play->video,
-                                          .continues = play->continues},
-                          error);
+    *hit = transfer.offer.sum >= VOD_WHOLE && !short_of_bandwidth &&
+           (slot || holdings->pieces->kind != VOD_SEGMENTS);
+    if (holdings->sliced && play->continues)
+        return true;
+    if (self->apart &&
+        !(end_viewings(self, error) && vod_delivery_start(&self->viewings, play, play->watch,
+                                                          (vod_offer){0}, true, &slot, error)))
+        return false;
+    return slot ||
+           vod_past_report(&self->past,
+                           &(vod_transfer){play->start, .sink = play->peer, .video = play->video,
+                                           .continues = play->continues},
+                           play->start, error);
 }
 
 static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
@@ -92,70 +165,93 @@ static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error 
     const int64_t fetches = fetches_before(holdings, transfer, VOD_NEVER);
     self->fetches += fetches;
     self->fetch_hits += hits_among(fetches, transfer);
-    return report(holdings, transfer, error);
+    return self->apart || vod_past_report(&self->past, transfer, transfer->end, error);
 }
 
-/* Fetches are made from the new holdings from `time` on. */
-static bool reassign_all(planned *self, vod_time time, vod_error *error) {
-    vod_delivery *delivery = self->base.delivery;
-    for (uint32_t slot = 1; slot < delivery->slot_count; slot++) {
-        const vod_transfer *at = vod_transfer_at(delivery, slot);
-        if (at->video == VOD_NONE || !vod_planner_changed(self->planner, at->video))
-            continue;
-        const int64_t fetches = fetches_before(&self->base, at, time);
-        self->fetch_hits += hits_among(fetches, at);
-        if (!vod_delivery_reassign(delivery, slot, find_offer(self, at->sink, at->video), error))
-            return false;
-        self->fetch_hits -= hits_among(fetches, vod_transfer_at(delivery, slot));
-    }
+static bool ring(vod_holdings *holdings, vod_event alarm, vod_error *error) {
+    planned *self = (planned *)holdings;
+    if (!VOD_ARENA_RESERVE(&self->arena, self->woken, self->woken_room, self->woken_count + 1,
+                           error))
+        return false;
+    self->woken[self->woken_count++] = alarm;
     return true;
 }
 
-/* Viewings are listed by slot, not from the queue, whose order would give their ends away. */
-static bool show_demand(planned *self, size_t *live_count, vod_error *error) {
-    const vod_delivery *delivery = self->base.delivery;
-    const vod_needs needs = self->base.instance->needs;
-    if (needs.live && !VOD_RESERVE(self->live, self->live_room, delivery->slot_count, error))
-        return false;
-    for (size_t slot = 1; slot < delivery->slot_count; slot++) {
-        const vod_transfer *at = vod_transfer_at(delivery, slot);
-        if (at->video == VOD_NONE)
-            continue;
-        if (needs.live)
-            self->live[(*live_count)++] = (vod_viewing){at->sink, at->video};
-        if (!report(&self->base, at, error))
+/* Steps come before the transfers that they affect, and in the order of their plan. */
+static int compare_alarms(const void *left, const void *right) {
+    const vod_event *a = left, *b = right;
+    return a->tag != b->tag ? (a->tag > b->tag) - (a->tag < b->tag)
+                            : (a->item > b->item) - (a->item < b->item);
+}
+
+static bool wake_transfer(planned *self, uint32_t slot, vod_error *error) {
+    bool changed = false;
+    return vod_transfer_at(self->base.delivery, slot)->video == VOD_NONE ||
+           (look_ahead(self, slot, &changed, error) &&
+            (!changed || move(self, slot, self->base.delivery->ledger.now, error)));
+}
+
+/* An alarm may be of an earlier plan, or of a transfer that has ended. It then changes nothing. */
+static bool wake(vod_holdings *holdings, vod_error *error) {
+    planned *self = (planned *)holdings;
+    const size_t count = self->woken_count;
+    self->woken_count = 0;
+    if (count > 1)
+        qsort(self->woken, count, sizeof *self->woken, compare_alarms);
+    for (const vod_event *at = self->woken; at < self->woken + count; at++)
+        if ((at == self->woken || compare_alarms(at - 1, at) != 0) &&
+            !(at->tag == VOD_ALARM_STEP ? vod_filling_alarm(&self->filling, at->item, error)
+                                        : wake_transfer(self, at->item, error)))
             return false;
-    }
-    self->shown = self->base.next_replan;
-    return flush_watched(self, error);
+    return move_listed(self, error);
 }
 
 static bool replan(vod_holdings *holdings, vod_error *error) {
     planned *self = (planned *)holdings;
-    vod_ledger *ledger = &holdings->delivery->ledger;
-    size_t live_count = 0;
-    vod_fill fill;
-    if (!show_demand(self, &live_count, error) ||
-        !vod_planner_replan(self->planner, ledger->now, self->live, live_count, &fill, error))
+    const vod_delivery *delivery = holdings->delivery;
+    const vod_time now = delivery->ledger.now;
+    vod_fill plan;
+    vod_filling_stop(&self->filling, true);
+    if (!end_viewings(self, error) ||
+        !vod_past_show(&self->past, self->apart ? &self->viewings : delivery, holdings->next_replan,
+                       error) ||
+        !vod_planner_replan(self->planner, now, self->past.live, self->past.live_count, &plan,
+                            error))
         return false;
-    const uint32_t caches = vod_topology_caches(holdings->instance->view.topology);
-    for (vod_cache cache = 0; cache < caches; cache++)
-        vod_ledger_charge(ledger, cache, VOD_SERVER_FILL,
-                          (vod_volume){fill.cache_seconds[cache], fill.cache_bytes[cache]});
-    holdings->next_replan = vod_planner_next(self->planner, ledger->now);
-    return reassign_all(self, ledger->now + 1, error);
+    holdings->next_replan = vod_planner_next(self->planner, now);
+    if (!vod_filling_begin(&self->filling, plan, holdings->next_replan, error))
+        return false;
+    /* Finding a transfer's links costs more than giving it the same rates again. */
+    const bool by_video = holdings->routing->direct && !holdings->routing->fleet->timed;
+    for (uint32_t slot = 1; plan.count > 0 && slot < delivery->slot_count; slot++) {
+        const vod_video video = vod_transfer_at(delivery, slot)->video;
+        bool changed = video != VOD_NONE && vod_planner_steps(self->planner, video).count > 0;
+        if ((changed && !by_video && !look_ahead(self, slot, &changed, error)) ||
+            (changed && !move(self, slot, now + 1, error)))
+            return false;
+    }
+    return move_listed(self, error);
 }
 
 static bool set_cache_up(vod_holdings *holdings, vod_cache cache, bool up, vod_error *error) {
     planned *self = (planned *)holdings;
-    const vod_time now = holdings->delivery->ledger.now;
-    if (!vod_planner_set_cache_up(self->planner, cache, up, error))
+    const vod_delivery *delivery = holdings->delivery;
+    const vod_time now = delivery->ledger.now;
+    bool shrunk = false;
+    if (!vod_planner_set_cache_up(self->planner, cache, up, now, &shrunk, error))
         return false;
+    vod_filling_stop(&self->filling, false);
     /* A planner that had nothing left to do has now, perhaps at this very instant. */
     if (now > 0)
         holdings->next_replan =
             VOD_MIN(holdings->next_replan, vod_planner_next(self->planner, now - 1));
-    return reassign_all(self, now, error);
+    for (uint32_t slot = 1; !up && slot < delivery->slot_count; slot++) {
+        const vod_transfer *at = vod_transfer_at(delivery, slot);
+        if (((shrunk && at->flow_count > 0) || vod_transfer_involves(at, cache)) &&
+            !move(self, slot, now, error))
+            return false;
+    }
+    return move_listed(self, error);
 }
 
 static void contents(const vod_holdings *holdings, vod_inventory *inventory) {
@@ -186,10 +282,28 @@ static bool describe(const vod_holdings *holdings, vod_result *result, vod_error
 static void free_planned(vod_holdings *holdings) {
     planned *self = (planned *)holdings;
     vod_planner_free(self->planner);
-    free(self->links);
-    free(self->shares);
-    free(self->live);
+    vod_delivery_close(&self->viewings);
+    vod_arena_free(&self->arena);
+    free(self->ranking.keys);
+    free(self->filling.raises);
+    free(self->past.live);
     free(self);
+}
+
+static bool open_planned(planned *self, const vod_policy_spec *spec, const vod_view *system,
+                         const vod_params *options, vod_error *error) {
+    const vod_holdings *base = &self->base;
+    const uint32_t links = vod_topology_max_links(system->topology);
+    VOD_ARENA_NEW(&self->arena, self->links, links, error);
+    VOD_ARENA_NEW(&self->arena, self->shares, links, error);
+    VOD_ARENA_NEW(&self->arena, self->spare, links, error);
+    return !self->arena.failed &&
+           (!base->routing->parents || vod_ranking_open(&self->ranking, base->pieces, false,
+                                                        system->seed, "admission", error)) &&
+           (!self->apart ||
+            vod_delivery_open(&self->viewings, system->catalog, base->routing->fleet, 0,
+                              VOD_TIME_MAX, base->delivery->end, error)) &&
+           (self->planner = vod_planner_create(spec, system, options, error));
 }
 
 vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spec,
@@ -198,19 +312,28 @@ vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spe
     planned *self = vod_alloc(1, sizeof *self, error);
     if (!self)
         return NULL;
-    self->links = vod_alloc(vod_topology_max_links(system->topology), sizeof *self->links, error);
-    self->shares = vod_alloc(vod_topology_max_links(system->topology), sizeof *self->shares, error);
-    if (self->links && self->shares)
-        self->planner = vod_planner_create(spec, system, options, error);
-    if (!self->planner) {
+    self->base = base;
+    self->apart = base.sliced || base.routing->fleet->timed;
+    if (!open_planned(self, spec, system, options, error)) {
         free_planned(&self->base);
         return NULL;
     }
-    self->shown = -1;
-    self->base = base;
-    self->base.calls = (vod_holdings_calls){NULL,   start,    end,      set_cache_up,
-                                            replan, contents, describe, free_planned};
+    self->stripes = vod_planner_stripes(self->planner);
+    self->filling = (vod_filling){base.routing, base.pieces, self->planner};
+    self->past.planner = self->planner;
+    self->past.shown = -1;
+    self->base.calls = (vod_holdings_calls){.start = start,
+                                            .end = base.sliced ? NULL : end,
+                                            .ring = ring,
+                                            .wake = wake,
+                                            .set_cache_up = set_cache_up,
+                                            .replan = replan,
+                                            .contents = contents,
+                                            .describe = describe,
+                                            .free = free_planned};
     self->base.instance = vod_planner_instance(self->planner);
     self->base.next_replan = vod_planner_starts_early(self->planner) ? -1 : 0;
+    base.routing->ranking = &self->ranking;
+    base.routing->edge_up = self->base.instance->cache_up;
     return &self->base;
 }

@@ -4,7 +4,7 @@
 
 #include "emulator/engine/holdings.h"
 
-/* `base` has its delivery, pieces and `sliced`. `options` are for vod_planner_create. */
+/* `base` has the members before `calls`. `options` are for vod_planner_create. */
 vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spec,
                                    const vod_view *system, const vod_params *options,
                                    vod_error *error);

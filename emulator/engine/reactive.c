@@ -1,19 +1,23 @@
 /* A fetch that hits is delivered in full. But a viewing of a whole video hangs on the copy that
- * serves it, so that an eviction visits just the transfers that it affects. Slot 0 absorbs the
- * writes to a missing neighbour. */
+ * serves it, so that an eviction visits just the transfers that it affects. The few that bandwidth
+ * has split between copies hang on their video. Slot 0 absorbs the writes to a missing neighbour.
+ */
 #include "emulator/engine/reactive.h"
 
-#include "placement/hosts/reactive_host.h"
+#include "model/support/arena.h"
 
 /* From this share of the total load, holding whole videos is what decides a result. */
 #define WHOLE_VIDEO_SHARE 0.2
 
 typedef struct {
     vod_holdings base;
-    bool whole_videos;
-    double evicted_seconds; /* of hits that the server had to finish, after the warm-up */
     vod_reactive_host *host;
     const vod_copies *copies;
+    vod_arena arena;
+    bool whole_videos, limited, fills_from_caches;
+    double evicted_seconds; /* of hits that had to be finished from above, after the warm-up */
+    uint32_t *split;        /* by video: the first of its list, if bandwidth is limited */
+    vod_share *shares;      /* room for one peer's */
     /* Rows of links: one for each play that is expected, and a spare. When every peer is linked to
      * all caches there is one row for good, and the stride is 0. */
     vod_cache *links;
@@ -41,131 +45,214 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
     }
 }
 
-static inline void hang(const vod_delivery *delivery, uint32_t slot, vod_copy *copy) {
-    vod_transfer *at = vod_transfer_at(delivery, slot);
-    at->previous = 0;
-    at->next = copy->viewings;
-    vod_transfer_at(delivery, at->next)->previous = slot;
-    copy->viewings = slot;
+/* How many edges send a part of a transfer, and the last of them. */
+static inline uint32_t count_edges(const reactive *self, const vod_transfer *transfer,
+                                   vod_cache *last) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < transfer->flow_count; i++)
+        if (vod_flow_is_from(transfer->flows[i], self->copies->caches)) {
+            *last = vod_flow_source(transfer->flows[i]);
+            count++;
+        }
+    return count;
 }
 
-static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
+static bool is_sent_by(const vod_transfer *transfer, vod_cache cache) {
+    for (uint32_t i = 0; i < transfer->flow_count; i++)
+        if (vod_flow_source(transfer->flows[i]) == cache &&
+            !(transfer->flows[i] & VOD_FLOW_OVERFLOW))
+            return true;
+    return false;
+}
+
+/* `likely` is the copy that sends it, unless that lacked the bandwidth. */
+static inline void hang(const reactive *self, uint32_t slot, vod_copy *likely) {
+    vod_transfer *at = vod_transfer_at(self->base.delivery, slot);
+    vod_cache cache = 0;
+    const uint32_t edges = count_edges(self, at, &cache);
+    if (edges == 0)
+        return;
+    vod_copy *copy =
+        likely->cache == cache ? likely : vod_copies_find(self->copies, cache, at->video);
+    uint32_t *first = edges > 1 ? &self->split[at->video] : &copy->viewings;
+    at->previous = 0;
+    at->next = *first;
+    vod_transfer_at(self->base.delivery, at->next)->previous = slot;
+    *first = slot;
+}
+
+static bool unhang(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
     (void)error;
     const reactive *self = (reactive *)holdings;
-    if (transfer->flow_count == 0)
+    vod_cache cache = 0;
+    const uint32_t edges = count_edges(self, transfer, &cache);
+    if (edges == 0)
         return true;
     vod_transfer_at(holdings->delivery, transfer->next)->previous = transfer->previous;
     if (transfer->previous) {
         vod_transfer_at(holdings->delivery, transfer->previous)->next = transfer->next;
-        return true;
+    } else if (edges > 1) {
+        self->split[transfer->video] = transfer->next;
+    } else {
+        vod_copy *copy = vod_copies_find(self->copies, cache, transfer->video);
+        copy->viewings = transfer->next;
+        if (!copy->viewings)
+            vod_reactive_rest(self->host, copy, holdings->delivery->ledger.now);
     }
-    vod_copy *copy =
-        vod_copies_find(self->copies, vod_flow_source(transfer->flows[0]), transfer->video);
-    copy->viewings = transfer->next;
-    if (!copy->viewings)
-        vod_reactive_rest(self->host, copy, holdings->delivery->ledger.now);
     return true;
 }
 
-static inline vod_cache cache_of(const vod_copy *copy) {
-    return copy ? copy->cache : VOD_NONE;
+static bool was_admitted(const vod_reaction *outcome, vod_cache cache) {
+    for (uint32_t i = 0; outcome && i < outcome->admitted_count; i++)
+        if (outcome->admitted[i] == cache)
+            return true;
+    return false;
 }
 
-static inline vod_offer offer_of(vod_cache holder, vod_share *share) {
-    *share = (vod_share){holder, 1};
-    return (vod_offer){share, holder != VOD_NONE, holder != VOD_NONE};
+/* The `first` holder serves, and where bandwidth is limited the others that had the piece before
+ * this `outcome`, which may be NULL, stand behind it. */
+static inline vod_offer find_offer(const reactive *self, vod_cache first, uint32_t piece,
+                                   size_t row, const vod_reaction *outcome) {
+    const vod_cache *links = self->links + row * self->stride;
+    uint32_t count = first != VOD_NONE;
+    self->shares[0] = (vod_share){first, 1};
+    for (uint32_t i = 0; self->limited && count > 0 && i < self->link_counts[row]; i++)
+        if (links[i] != first && vod_copies_find(self->copies, links[i], piece) &&
+            !was_admitted(outcome, links[i]))
+            self->shares[count++] = (vod_share){links[i], 1};
+    return (vod_offer){self->shares, count, true, count};
 }
 
-/* A transfer that has lost its source moves to another linked copy, or for good to the server. */
-static inline bool move(reactive *self, uint32_t slot, vod_copy **other, vod_error *error) {
-    const vod_transfer *at = vod_transfer_at(self->base.delivery, slot);
-    const vod_piece piece = {self->whole_videos ? at->video : at->piece, at->video};
-    const vod_cache *links = find_links(self, at->sink, VOD_CHUNK);
-    *other = vod_reactive_holder(self->host, &piece, links, self->link_counts[VOD_CHUNK]);
-    return vod_delivery_reassign(self->base.delivery, slot,
-                                 offer_of(cache_of(*other), &(vod_share){0}), error);
-}
-
-static inline bool move_evicted(reactive *self, const vod_outcome *outcome, bool counted,
-                                vod_error *error) {
+/* A transfer that has lost a source moves to another linked copy, or for good to a parent or the
+ * server. */
+static inline bool move(reactive *self, uint32_t slot, bool evicted, vod_error *error) {
     const vod_delivery *delivery = self->base.delivery;
-    const vod_time from = VOD_MAX(delivery->ledger.now, delivery->ledger.warmup);
-    for (size_t i = 0; i < outcome->evicted_count; i++)
-        for (uint32_t slot = outcome->evicted[i].viewings, next = 0; slot; slot = next) {
-            const vod_time left = vod_transfer_at(delivery, slot)->end - from;
-            vod_copy *other = NULL;
-            next = vod_transfer_at(delivery, slot)->next;
-            if (!move(self, slot, &other, error))
-                return false;
-            if (other)
-                hang(delivery, slot, other);
-            else if (counted && left > 0)
-                self->evicted_seconds += (double)left * 1e-9;
-        }
+    const vod_transfer *at = vod_transfer_at(delivery, slot);
+    const vod_piece piece = {self->whole_videos ? at->video : at->piece, at->video};
+    const vod_time left = at->end - VOD_MAX(delivery->ledger.now, delivery->ledger.warmup);
+    const vod_cache *links = find_links(self, at->sink, VOD_CHUNK);
+    vod_copy *other = vod_reactive_holder(self->host, &piece, links, self->link_counts[VOD_CHUNK]);
+    const vod_offer offer =
+        find_offer(self, other ? other->cache : VOD_NONE, piece.number, VOD_CHUNK, NULL);
+    if (!(self->base.routing->direct
+              ? vod_delivery_reassign(self->base.delivery, slot, offer, error)
+              : vod_routing_assign(self->base.routing, slot, offer, error)))
+        return false;
+    if (other && self->whole_videos)
+        hang(self, slot, other);
+    else if (evicted && left > 0)
+        self->evicted_seconds += (double)left * 1e-9;
     return true;
 }
 
-/* The stream of a miss fills the first cache that admits it, as far as it goes. */
-static inline void charge_fill(vod_ledger *ledger, vod_time span, const vod_outcome *outcome) {
-    const vod_piece *piece = &outcome->piece;
-    for (uint32_t i = 0; i < outcome->admitted_count; i++) {
-        const vod_time missing = piece->length - (i == 0 && !outcome->hit ? span : 0);
-        if (missing > 0)
-            vod_ledger_charge(
-                ledger, outcome->admitted[i], VOD_SERVER_FILL,
-                (vod_volume){vod_seconds(missing),
-                             piece->bytes * ((double)missing / (double)piece->length)});
+static bool move_listed(reactive *self, bool evicted, vod_error *error) {
+    vod_routing *routing = self->base.routing;
+    bool ok = true;
+    vod_routing_release(routing);
+    for (size_t i = 0; ok && i < routing->moving_count; i++)
+        ok = move(self, routing->moving[i].slot, evicted, error);
+    routing->moving_count = 0;
+    return ok;
+}
+
+static bool list_split(reactive *self, const vod_copy *gone, vod_error *error) {
+    for (uint32_t slot = self->split[gone->video], next = 0; slot; slot = next) {
+        const vod_transfer *at = vod_transfer_at(self->base.delivery, slot);
+        next = at->next;
+        if (is_sent_by(at, gone->cache) &&
+            !(unhang(&self->base, at, error) && vod_routing_list(self->base.routing, slot, error)))
+            return false;
     }
+    return true;
+}
+
+/* Only under limits does the order matter. */
+static inline bool move_viewings(reactive *self, const vod_reaction *outcome, bool evicted,
+                                 vod_error *error) {
+    vod_routing *routing = self->base.routing;
+    for (size_t i = 0; i < outcome->evicted_count; i++) {
+        for (uint32_t slot = outcome->evicted[i].viewings, next = 0; slot; slot = next) {
+            next = vod_transfer_at(self->base.delivery, slot)->next;
+            if (!(routing->direct ? move(self, slot, evicted, error)
+                                  : vod_routing_list(routing, slot, error)))
+                return false;
+        }
+        if (self->split && !list_split(self, &outcome->evicted[i], error))
+            return false;
+    }
+    return routing->moving_count == 0 || move_listed(self, evicted, error);
+}
+
+/* Admissions that no stream passes through. */
+static bool fill_others(const reactive *self, const vod_play *play, const vod_reaction *outcome,
+                        vod_error *error) {
+    const vod_volume whole = {vod_seconds(outcome->piece.length), outcome->piece.bytes};
+    for (uint32_t i = !outcome->hit; i < outcome->admitted_count; i++) {
+        vod_supply supply = {outcome->holder};
+        if (!(outcome->hit && self->fills_from_caches) &&
+            !vod_routing_supply(self->base.routing, outcome->admitted[i], play, whole.seconds,
+                                &supply, error))
+            return false;
+        vod_ledger_charge(&self->base.delivery->ledger, outcome->admitted[i],
+                          vod_supply_traffic(supply), whole);
+    }
+    return true;
 }
 
 static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_error *error) {
     reactive *self = (reactive *)holdings;
     const size_t row = self->next_row++;
-    const vod_time span = vod_holdings_span(holdings, play);
-    vod_outcome outcome;
-    uint32_t slot = 0;
-    if (span == 0 && holdings->sliced)
+    vod_start transfer = {play, vod_holdings_span(holdings, play), .keeper = VOD_NONE};
+    vod_reaction outcome;
+    if (transfer.span == 0 && holdings->sliced)
         return true;
     if (!vod_reactive_request(self->host, play, self->links + row * self->stride,
                               self->link_counts[row], &outcome, error) ||
-        (self->whole_videos && !move_evicted(self, &outcome, true, error)) ||
-        !vod_delivery_start(
-            holdings->delivery, play, span,
-            offer_of(self->whole_videos ? cache_of(outcome.serving) : outcome.holder,
-                     &(vod_share){0}),
-            false, &slot, error))
+        (self->whole_videos && !move_viewings(self, &outcome, true, error)))
         return false;
-    if (slot && self->whole_videos)
-        hang(holdings->delivery, slot, outcome.serving);
-    charge_fill(&holdings->delivery->ledger, span, &outcome);
-    *hit = outcome.hit;
-    return true;
+    const vod_piece *piece = &outcome.piece;
+    /* A whole video's hit may have been evicted by the same request. */
+    const vod_cache first = !self->whole_videos ? outcome.holder
+                            : outcome.serving   ? outcome.serving->cache
+                                                : VOD_NONE;
+    transfer.offer = find_offer(self, first, piece->number, row, &outcome);
+    /* The stream of a miss fills the first cache that admits it, as far as it goes. */
+    if (!outcome.hit && outcome.admitted_count > 0) {
+        const vod_time rest = piece->length - transfer.span;
+        transfer.keeper = outcome.admitted[0];
+        if (rest > 0)
+            transfer.rest = (vod_volume){vod_seconds(rest),
+                                         piece->bytes * ((double)rest / (double)piece->length)};
+    }
+    uint32_t slot = 0;
+    bool short_of_bandwidth = false;
+    if (!vod_routing_start(holdings->routing, &transfer, &slot, &short_of_bandwidth, error))
+        return false;
+    if (slot && self->whole_videos && outcome.serving)
+        hang(self, slot, outcome.serving);
+    *hit = outcome.hit && !short_of_bandwidth;
+    return outcome.admitted_count <= !outcome.hit || fill_others(self, play, &outcome, error);
 }
 
 static bool set_cache_up(vod_holdings *holdings, vod_cache cache, bool up, vod_error *error) {
     reactive *self = (reactive *)holdings;
     const vod_delivery *delivery = holdings->delivery;
-    vod_outcome outcome;
-    bool ok =
-        vod_reactive_set_cache_up(self->host, cache, up, delivery->ledger.now, &outcome, error) &&
-        move_evicted(self, &outcome, false, error);
-    for (uint32_t slot = 1; ok && !up && slot < delivery->slot_count; slot++) {
-        const vod_transfer *at = vod_transfer_at(delivery, slot);
-        ok = at->flow_count == 0 || vod_flow_source(at->flows[0]) != cache ||
-             move(self, slot, &(vod_copy *){NULL}, error);
-    }
-    return ok;
+    vod_reaction outcome;
+    if (!vod_reactive_set_cache_up(self->host, cache, up, delivery->ledger.now, &outcome, error))
+        return false;
+    if (self->whole_videos)
+        return move_viewings(self, &outcome, false, error);
+    for (uint32_t slot = 1; !up && slot < delivery->slot_count; slot++)
+        if (is_sent_by(vod_transfer_at(delivery, slot), cache) &&
+            !vod_routing_list(holdings->routing, slot, error))
+            return false;
+    return move_listed(self, false, error);
 }
 
 static void contents(const vod_holdings *holdings, vod_inventory *inventory) {
-    const reactive *self = (const reactive *)holdings;
-    for (size_t i = 0; i < self->copies->slot_count; i++) {
-        vod_copy *copy = vod_copies_at(self->copies, i);
-        if (copy && vod_reactive_keeps(self->host, copy, holdings->delivery->ledger.now))
-            vod_inventory_add(inventory, copy->cache,
-                              (vod_piece){copy->video, vod_copy_label_of(copy)->owner,
-                                          .bytes = vod_copy_bytes(copy)});
-    }
+    inventory->by_position = true;
+    vod_inventory_add(inventory, ((const reactive *)holdings)->host, 0,
+                      holdings->delivery->ledger.now);
 }
 
 static bool describe(const vod_holdings *holdings, vod_result *result, vod_error *error) {
@@ -177,7 +264,7 @@ static bool describe(const vod_holdings *holdings, vod_result *result, vod_error
     return !self->whole_videos || owed <= WHOLE_VIDEO_SHARE * total ||
            vod_notes_printf(
                &result->notes, "whole_video_share", owed / total, error,
-               "%.0f%% of its load is fill, or hits evicted in mid-stream, as it holds "
+               "warning: %.0f%% of its load is fill, or hits evicted in mid-stream, as it holds "
                "whole videos; real caches hold segments, so try --segment 4",
                100 * owed / total);
 }
@@ -185,34 +272,44 @@ static bool describe(const vod_holdings *holdings, vod_result *result, vod_error
 static void free_reactive(vod_holdings *holdings) {
     reactive *self = (reactive *)holdings;
     vod_reactive_free(self->host);
-    free(self->links);
+    vod_arena_free(&self->arena);
     free(self);
 }
 
 vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *spec,
-                                    const vod_view *system, vod_error *error) {
+                                    const vod_view *system, const vod_params *options,
+                                    vod_error *error) {
     reactive *self = vod_alloc(1, sizeof *self, error);
     if (!self)
         return NULL;
     const uint32_t most = vod_topology_max_links(system->topology);
-    if (vod_topology_min_links(system->topology) < vod_topology_caches(system->topology))
-        self->stride = most;
-    self->links = vod_alloc(VOD_CHUNK * self->stride + most, sizeof *self->links, error);
-    if (self->links)
-        self->host = vod_reactive_create(spec, system, error);
-    if (!self->host) {
+    self->stride =
+        vod_topology_min_links(system->topology) < vod_topology_caches(system->topology) ? most : 0;
+    self->whole_videos = base.pieces->kind == VOD_WHOLE_VIDEOS;
+    self->limited = base.routing->fleet->limited;
+    self->fills_from_caches = options && vod_params_is(options, "fill-from", "caches");
+    VOD_ARENA_NEW(&self->arena, self->links, VOD_CHUNK * self->stride + most, error);
+    VOD_ARENA_NEW(&self->arena, self->shares, most + 1, error);
+    if (self->limited && self->whole_videos)
+        VOD_ARENA_NEW(&self->arena, self->split, system->catalog->count, error);
+    if (self->arena.failed || !(self->host = vod_reactive_create(spec, system, error))) {
         free_reactive(&self->base);
         return NULL;
     }
     for (vod_cache cache = 0; cache < most; cache++)
         self->links[cache] = cache;
     self->copies = vod_reactive_copies(self->host);
-    self->whole_videos = base.pieces->kind == VOD_WHOLE_VIDEOS;
     self->base = base;
-    self->base.calls = (vod_holdings_calls){
-        expect,   start,        self->whole_videos ? end : NULL, set_cache_up, NULL, contents,
-        describe, free_reactive};
+    self->base.calls = (vod_holdings_calls){.expect = expect,
+                                            .start = start,
+                                            .end = self->whole_videos ? unhang : NULL,
+                                            .set_cache_up = set_cache_up,
+                                            .contents = contents,
+                                            .describe = describe,
+                                            .free = free_reactive};
     self->base.instance = vod_reactive_instance(self->host);
     self->base.next_replan = VOD_NEVER;
+    base.routing->ranking = vod_reactive_ranking(self->host);
+    base.routing->edge_up = self->base.instance->cache_up;
     return &self->base;
 }

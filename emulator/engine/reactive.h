@@ -4,8 +4,9 @@
 
 #include "emulator/engine/holdings.h"
 
-/* `base` has its delivery, pieces and `sliced`. */
+/* `base` has the members before `calls`. */
 vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *spec,
-                                    const vod_view *system, vod_error *error);
+                                    const vod_view *system, const vod_params *options,
+                                    vod_error *error);
 
 #endif

@@ -40,6 +40,10 @@ bool vod_queue_insert(vod_queue *queue, vod_event event, vod_error *error) {
         queue->ring_last = event.time;
         return true;
     }
+    return vod_queue_push_aside(queue, event, error);
+}
+
+bool vod_queue_push_aside(vod_queue *queue, vod_event event, vod_error *error) {
     if (!VOD_RESERVE(queue->heap, queue->heap_room, queue->heap_count + queue->wheel.count + 1,
                      error))
         return false;

@@ -20,6 +20,8 @@ typedef struct {
 } vod_queue;
 
 void vod_queue_free(vod_queue *queue);
+/* For an event so far ahead that it would keep the usual ones off the ring. */
+bool vod_queue_push_aside(vod_queue *queue, vod_event event, vod_error *error);
 
 /* The slow paths of the functions below. */
 bool vod_queue_insert(vod_queue *queue, vod_event event, vod_error *error);

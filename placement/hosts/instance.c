@@ -2,6 +2,8 @@
 
 #include "model/support/memory.h"
 
+#include <math.h>
+
 bool vod_spec_gives_host(const vod_policy_spec *spec, const char *name) {
     for (const vod_param *row = spec->type->params; row && row->name; row++)
         if (row == vod_params_find(spec->params, name))
@@ -20,6 +22,10 @@ bool vod_instance_open(vod_instance *instance, const vod_policy_spec *spec, cons
         instance->cache_up[cache] = true;
     if (system->services)
         instance->services = *system->services;
+    for (vod_cache cache = 0; system->cache_capacity_bytes && !system->pooled && cache < caches;
+         cache++)
+        instance->view.capacity_bytes = (spec->type->planner ? fmin : fmax)(
+            instance->view.capacity_bytes, system->cache_capacity_bytes[cache]);
     instance->services.shows_fetches = spec->type->reactive != NULL;
     instance->view.cache_up = instance->cache_up;
     instance->view.notes = &instance->notes;

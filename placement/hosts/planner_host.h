@@ -3,6 +3,8 @@
 #define VODEMU_PLACEMENT_HOSTS_PLANNER_HOST_H
 
 #include "placement/hosts/instance.h"
+#include "placement/hosts/stripes.h"
+#include "placement/limits/schedule.h"
 
 typedef struct vod_planner_host vod_planner_host;
 
@@ -11,10 +13,11 @@ extern const vod_param vod_planner_params[];
 /* Options of a run that are the defaults of those parameters. */
 extern const vod_param vod_planner_options[];
 
-/* What one re-plan sent to the caches. Valid until the next re-plan or outage. */
+/* What a re-plan changes, in rising order of video and then of cache. Valid until the next. */
 typedef struct {
-    double bytes;
-    const double *cache_seconds, *cache_bytes;
+    double bytes; /* of its raises */
+    const vod_step *steps;
+    size_t count;
 } vod_fill;
 
 /* `options` may be NULL, or lack any of vod_planner_options. */
@@ -32,15 +35,19 @@ vod_time vod_planner_next(const vod_planner_host *planner, vod_time now);
 
 bool vod_planner_observe(vod_planner_host *planner, const vod_watched *watched, size_t count,
                          vod_error *error);
+/* If fill takes no time, the steps are made at once. Otherwise each waits for vod_planner_make. */
 bool vod_planner_replan(vod_planner_host *planner, vod_time now, const vod_viewing *live,
                         size_t live_count, vod_fill *fill, vod_error *error);
+bool vod_planner_make(vod_planner_host *planner, const vod_step *step, vod_error *error);
+/* The last re-plan's steps for one video. */
+vod_fill vod_planner_steps(const vod_planner_host *planner, vod_video video);
 
-/* A cache that goes down loses what it held. With pooled storage the others may have to drop some
- * too, to fit the smaller pool. */
-bool vod_planner_set_cache_up(vod_planner_host *planner, vod_cache cache, bool up,
-                              vod_error *error);
+/* A cache that goes down loses what it held, and its steps to come are called off. With pooled
+ * storage all are, and the others may have to drop some too: then `shrunk` is set. */
+bool vod_planner_set_cache_up(vod_planner_host *planner, vod_cache cache, bool up, vod_time now,
+                              bool *shrunk, vod_error *error);
 
-/* False if the last re-plan or outage left this video's fractions as they were. */
-bool vod_planner_changed(const vod_planner_host *planner, vod_video video);
+/* NULL unless stripes are uncoded. */
+const vod_stripes *vod_planner_stripes(const vod_planner_host *planner);
 
 #endif

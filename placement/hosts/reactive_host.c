@@ -135,7 +135,7 @@ static inline void direct(const vod_reactive_host *host, vod_access *access, vod
     access->pool = host->instance.view.pooled ? 0 : cache;
 }
 
-static VOD_ALWAYS_INLINE bool evict(vod_reactive_host *host, vod_copy *copy, vod_outcome *outcome,
+static VOD_ALWAYS_INLINE bool evict(vod_reactive_host *host, vod_copy *copy, vod_reaction *outcome,
                                     vod_error *error) {
     if (!VOD_RESERVE(host->evicted, host->evicted_room, outcome->evicted_count + 1, error))
         return false;
@@ -160,7 +160,7 @@ bool vod_reactive_keeps(const vod_reactive_host *host, const vod_copy *copy, vod
 }
 
 /* Nothing depends on an idle copy between requests, so it can wait for the next to be dropped. */
-static bool drop_idle(vod_reactive_host *host, vod_time now, vod_outcome *outcome,
+static bool drop_idle(vod_reactive_host *host, vod_time now, vod_reaction *outcome,
                       vod_error *error) {
     for (const vod_copy *idle = NULL; (idle = vod_usage_idlest(&host->usage, now));) {
         vod_copy *copy = vod_copies_find(&host->copies, idle->cache, idle->video);
@@ -178,7 +178,7 @@ static bool is_stored(const vod_reactive_host *host, const vod_copy *copy) {
 }
 
 static VOD_ALWAYS_INLINE bool make_room(vod_reactive_host *host, const vod_access *access,
-                                        vod_outcome *outcome, vod_error *error) {
+                                        vod_reaction *outcome, vod_error *error) {
     const pool *into = &host->pools[access->pool];
     while (into->used_bytes + access->bytes > into->limit_bytes) {
         vod_copy *victim = host->rule.victim(host->instance.self, &host->instance.view, access);
@@ -195,7 +195,7 @@ static VOD_ALWAYS_INLINE bool make_room(vod_reactive_host *host, const vod_acces
 }
 
 static VOD_ALWAYS_INLINE bool admit(vod_reactive_host *host, const vod_access *access,
-                                    vod_outcome *outcome, vod_error *error) {
+                                    vod_reaction *outcome, vod_error *error) {
     const vod_view *view = &host->instance.view;
     pool *into = &host->pools[access->pool];
     bool enough = true;
@@ -246,7 +246,7 @@ vod_copy *vod_reactive_holder(const vod_reactive_host *host, const vod_piece *pi
 }
 
 static bool act_at_all(vod_reactive_host *host, vod_access *access, const vod_cache *links,
-                       uint32_t link_count, vod_outcome *outcome, vod_error *error) {
+                       uint32_t link_count, vod_reaction *outcome, vod_error *error) {
     for (uint32_t i = 0; i < link_count; i++) {
         if (!host->instance.cache_up[links[i]])
             continue;
@@ -264,7 +264,7 @@ static bool act_at_all(vod_reactive_host *host, vod_access *access, const vod_ca
 
 static VOD_ALWAYS_INLINE bool admit_at_one(vod_reactive_host *host, vod_access *access,
                                            const vod_cache *links, uint32_t link_count,
-                                           vod_outcome *outcome, vod_error *error) {
+                                           vod_reaction *outcome, vod_error *error) {
     if (host->admit == ADMIT_LAZY) {
         vod_random draw = vod_random_branch(host->ranking.random, ~access->request);
         if (vod_random_uniform(&draw) >= host->admit_chance)
@@ -278,7 +278,7 @@ static VOD_ALWAYS_INLINE bool admit_at_one(vod_reactive_host *host, vod_access *
 
 static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, vod_time now, vod_peer peer,
                                      const vod_cache *links, uint32_t link_count,
-                                     vod_outcome *outcome, vod_error *error) {
+                                     vod_reaction *outcome, vod_error *error) {
     vod_access access = {now,      host->requests++, peer, outcome->piece.number,
                          VOD_NONE, VOD_NONE,         outcome->piece.bytes};
     if ((host->tracks_usage && !drop_idle(host, now, outcome, error)) ||
@@ -300,7 +300,7 @@ static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, vod_time now, vod_
 
 /* With one link the loops over links fold away. */
 bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, const vod_cache *links,
-                          uint32_t link_count, vod_outcome *outcome, vod_error *error) {
+                          uint32_t link_count, vod_reaction *outcome, vod_error *error) {
     outcome->piece = vod_piece_of(host->pieces, request);
     outcome->admitted = host->admitted;
     outcome->admitted_count = 0;
@@ -312,7 +312,7 @@ bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, cons
 }
 
 /* Taking a copy out of the hash table may move a later one into its slot. */
-static bool empty_cache(vod_reactive_host *host, vod_cache cache, vod_outcome *outcome,
+static bool empty_cache(vod_reactive_host *host, vod_cache cache, vod_reaction *outcome,
                         vod_error *error) {
     for (size_t i = 0; i < host->copies.slot_count;) {
         vod_copy *copy = vod_copies_at(&host->copies, i);
@@ -327,8 +327,8 @@ static bool empty_cache(vod_reactive_host *host, vod_cache cache, vod_outcome *o
 }
 
 bool vod_reactive_set_cache_up(vod_reactive_host *host, vod_cache cache, bool up, vod_time now,
-                               vod_outcome *outcome, vod_error *error) {
-    *outcome = (vod_outcome){0};
+                               vod_reaction *outcome, vod_error *error) {
+    *outcome = (vod_reaction){0};
     vod_access access = {.now = now, .request = host->requests, .video = VOD_NONE};
     direct(host, &access, cache);
     host->instance.cache_up[cache] = up;

@@ -22,7 +22,7 @@ typedef struct {
     const vod_copy *evicted; /* as they were */
     size_t evicted_count;
     vod_piece piece; /* that was asked for */
-} vod_outcome;
+} vod_reaction;
 
 vod_reactive_host *vod_reactive_create(const vod_policy_spec *spec, const vod_view *system,
                                        vod_error *error);
@@ -30,9 +30,9 @@ void vod_reactive_free(vod_reactive_host *host);
 const vod_instance *vod_reactive_instance(const vod_reactive_host *host);
 
 bool vod_reactive_request(vod_reactive_host *host, const vod_play *request, const vod_cache *links,
-                          uint32_t link_count, vod_outcome *outcome, vod_error *error);
+                          uint32_t link_count, vod_reaction *outcome, vod_error *error);
 bool vod_reactive_set_cache_up(vod_reactive_host *host, vod_cache cache, bool up, vod_time now,
-                               vod_outcome *outcome, vod_error *error);
+                               vod_reaction *outcome, vod_error *error);
 
 /* The linked copy that serves this piece, or NULL. */
 vod_copy *vod_reactive_holder(const vod_reactive_host *host, const vod_piece *piece,

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 static const char *setting(const vod_instance *instance, const vod_params *options,
                            const char *name) {
@@ -23,9 +24,10 @@ bool vod_limits_open(vod_limits *limits, vod_instance *instance, const vod_param
         return vod_misuse(error, "fill-window applies to a run over time, not to one instant");
     const char *budget = setting(instance, options, "fill-budget");
     vod_amount amount = {0};
-    if (!budget || !vod_parse_amount(budget, &amount))
+    if (budget && vod_parse_amount(budget, &amount))
+        limits->budget_bytes = vod_catalog_amount_bytes(view->catalog, amount);
+    else if (!instance->services.fill_rate)
         return true;
-    limits->budget_bytes = vod_catalog_amount_bytes(view->catalog, amount);
     if (view->popularity && !instance->needs.live && !instance->needs.watched)
         return true;
     /* Only a planner with the tracker's own rows means the same by their names. */
@@ -51,6 +53,27 @@ bool vod_limits_apply(vod_limits *limits, const vod_view *view, double fill_byte
     if (limits->tracker && !(demand = vod_demand_tracker_now(limits->tracker, view, error)))
         return false;
     return vod_budget_cut(view, demand, limits->budget_bytes, target, error);
+}
+
+bool vod_limits_schedule(vod_limits *limits, const vod_view *view, const vod_placement *target,
+                         vod_step *steps, bool *cut, vod_error *error) {
+    const vod_demand *demand = NULL;
+    vod_changes changes = {0};
+    size_t left_out = 0;
+    const bool ok =
+        (!limits->tracker || (demand = vod_demand_tracker_now(limits->tracker, view, error))) &&
+        vod_changes_list(&changes, view, target, demand, error) &&
+        vod_schedule(view, view->services->fill_rate, vod_window_closes(limits->window, view->now),
+                     &changes, steps, &left_out, error);
+    free(changes.items);
+    *cut |= left_out > 0;
+    limits->raises_left_out += left_out;
+    return ok &&
+           (left_out == 0 ||
+            vod_notes_printf(view->notes, "raises_left_out", (double)limits->raises_left_out, error,
+                             "%" PRIu64 " raises were put off, as the fill window would have "
+                             "closed before they were in",
+                             limits->raises_left_out));
 }
 
 static bool report_budget(const vod_limits *limits, const vod_view *view, vod_error *error) {

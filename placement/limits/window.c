@@ -35,3 +35,8 @@ vod_time vod_window_first_open(vod_window window, vod_time time) {
     const vod_time since_opening = within_day(time - window.opens);
     return since_opening < window.length ? time : time + (VOD_DAY - since_opening);
 }
+
+vod_time vod_window_closes(vod_window window, vod_time time) {
+    return window.length == VOD_DAY ? VOD_NEVER
+                                    : time + window.length - within_day(time - window.opens);
+}

@@ -17,5 +17,7 @@ bool vod_window_parse(const char *text, vod_time time_of_day, vod_window *window
 
 /* The first moment from `time` on at which the window is open. */
 vod_time vod_window_first_open(vod_window window, vod_time time);
+/* When a window that is open at `time` closes; VOD_NEVER if it is open all day. */
+vod_time vod_window_closes(vod_window window, vod_time time);
 
 #endif

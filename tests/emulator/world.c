@@ -3,6 +3,7 @@
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/topology_build.h"
+#include "placement/hosts/planner_host.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -40,7 +41,7 @@ static bool open_future(void *context, const vod_view *view, vod_play_source **p
 bool world_random_placement(const vod_view *view, vod_random *random, vod_placement *target,
                             vod_error *error) {
     for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++) {
-        double room = view->capacity_bytes;
+        double room = vod_view_cache_bytes(view, cache);
         for (uint32_t i = 0, first = vod_random_below(random, 99); i < view->catalog->count; i++) {
             const vod_video video = (first + i) % view->catalog->count;
             const double size = view->catalog->size_bytes[video];
@@ -67,17 +68,19 @@ static vod_time draw_seconds(vod_random *random, uint32_t below) {
     return vod_random_below(random, below) * VOD_SECOND;
 }
 
-static void draw_catalog(world *self, vod_random *random) {
+/* With sizes in multiples of 400 bytes, a quarter of a video arrives in whole seconds. */
+static void draw_catalog(world *self, vod_random *random, bool round_sizes) {
     vod_error error;
-    self->catalog = vod_catalog_create(self->videos, NULL, 10 * VOD_SECOND, 1000, &error);
+    self->catalog = vod_catalog_create(self->videos, NULL, 10 * VOD_SECOND, 800, &error);
     require_ok(self->catalog);
     const bool unequal = vod_random_below(random, 3) > 0;
     for (vod_video video = 0; video < self->videos; video++) {
         self->popularity[video] =
             2.0 * (self->videos - video) / (self->videos * (self->videos + 1));
         if (unequal) {
-            self->catalog->length[video] = VOD_SECOND + draw_seconds(random, 20);
-            self->catalog->size_bytes[video] = 100 + vod_random_below(random, 2000);
+            self->catalog->length[video] = VOD_SECOND + draw_seconds(random, LONGEST_SECONDS);
+            self->catalog->size_bytes[video] = round_sizes ? 400 + 400 * vod_random_below(random, 5)
+                                                           : 100 + vod_random_below(random, 2000);
         }
     }
     vod_catalog_find_alike(self->catalog);
@@ -105,8 +108,12 @@ static void draw_requests(world *self, vod_random *random, vod_time from) {
                 vod_random_below(random, 1 + vod_random_below(random, self->videos));
             const vod_time length = self->catalog->length[video];
             const vod_time watch = draw_seconds(random, (uint32_t)(2 * length / VOD_SECOND));
+            const vod_time offset = self->system.segment && vod_random_below(random, 2)
+                                        ? draw_seconds(random, (uint32_t)(length / VOD_SECOND))
+                                        : 0;
             self->requests[self->request_count++] =
-                (vod_play){start, VOD_MIN(watch, length), vod_random_below(random, PEERS), video};
+                (vod_play){start, VOD_MIN(watch, length - offset), vod_random_below(random, PEERS),
+                           video, .offset = offset};
         }
 }
 
@@ -114,7 +121,7 @@ static void draw_outages(world *self, vod_random *random) {
     self->settings.outages = (vod_outages){self->outages, 2 * vod_random_below(random, 3)};
     vod_time time = 0;
     for (size_t i = 0; i < self->settings.outages.count; i += 2) {
-        const vod_cache cache = vod_random_below(random, self->caches);
+        const vod_cache cache = vod_random_below(random, self->fleet.count);
         time += draw_seconds(random, 20);
         self->outages[i] = (vod_cache_event){time, cache, false};
         time += VOD_SECOND + draw_seconds(random, 15);
@@ -122,35 +129,82 @@ static void draw_outages(world *self, vod_random *random) {
     }
 }
 
-void world_open(world *self, uint64_t seed) {
-    vod_random random = vod_random_stream(seed, "world");
-    *self = (world){.caches = 1 + vod_random_below(&random, MOST_CACHES)};
-    self->videos = 1 + vod_random_below(&random, MOST_VIDEOS);
-    self->settings.end = SECONDS * VOD_SECOND;
-    self->settings.warmup = vod_random_below(&random, 2) ? draw_seconds(&random, 30) : 0;
-    self->settings.interval = VOD_SECOND + draw_seconds(&random, 12);
-    draw_catalog(self, &random);
-    draw_topology(self, &random, seed);
-    draw_requests(self, &random, 0);
-    draw_outages(self, &random);
+static void draw_fleet(world *self, vod_random *random, unsigned with) {
     vod_error error;
-    require_ok(vod_fleet_open(&self->fleet, self->caches, NULL, &error));
-    self->settings.fleet = &self->fleet;
+    vod_fleet *fleet = &self->fleet;
+    const uint32_t parents = with & WITH_PARENTS ? 1 + vod_random_below(random, MOST_PARENTS) : 0;
+    require_ok(
+        vod_fleet_open(fleet, self->caches, vod_names_sequence(100, parents, &error), &error));
+    fleet->hashed_parents = parents && vod_random_below(random, 2);
+    for (vod_cache cache = 0; cache < fleet->count; cache++) {
+        const bool edge = cache < self->caches;
+        fleet->capacity_bytes[cache] = edge && !(with & WITH_UNEQUAL_CACHES)
+                                           ? self->system.capacity_bytes
+                                           : 250.0 * vod_random_below(random, 16);
+        if (with & WITH_BANDWIDTH && vod_random_below(random, 4) > 0)
+            fleet->bandwidth[cache] = 40 + 40 * vod_random_below(random, 8);
+        if (with & WITH_FILL_RATE && vod_random_below(random, 4) > 0)
+            fleet->fill_rate[cache] = 50 + 50 * vod_random_below(random, 2);
+        const vod_cache parent = (edge ? self->caches : cache + 1) + vod_random_below(random, 3);
+        if (!fleet->hashed_parents && parent < fleet->count)
+            fleet->parent[cache] = parent;
+    }
+    vod_fleet_summarise(fleet);
+    self->settings.fleet = fleet;
+    self->system.cache_bandwidth = fleet->limited ? fleet->bandwidth : NULL;
+    if (with & WITH_UNEQUAL_CACHES) {
+        self->system.cache_capacity_bytes = fleet->capacity_bytes;
+        self->system.capacity_bytes = 0;
+        for (vod_cache cache = 0; cache < self->caches; cache++)
+            self->system.capacity_bytes += fleet->capacity_bytes[cache] / self->caches;
+    }
+}
+
+static void choose_settings(world *self, vod_random *random, unsigned with) {
+    vod_error error;
+    self->settings.end = SECONDS * VOD_SECOND;
+    self->settings.warmup = vod_random_below(random, 2) ? draw_seconds(random, 30) : 0;
+    self->settings.interval = VOD_SECOND + draw_seconds(random, 12);
+    self->settings.options = self->options =
+        vod_params_create((const vod_param *[]){vod_planner_options, NULL}, &error);
+    require_ok(self->options && vod_policy_list_parse("lru", &self->parent_policy, &error) &&
+               vod_params_set(self->options, "fill-from",
+                              with & WITH_FILL_FROM_CACHES ? "caches" : "server", &error));
+    self->settings.parent_policy = self->parent_policy.items;
     self->services = (vod_services){self,
                                     NULL,
                                     open_future,
                                     self->settings.warmup,
                                     self->settings.end,
                                     .read_placement = read_placement};
-    self->system = (vod_view){.catalog = self->catalog,
-                              .topology = self->topology,
-                              .seed = seed,
-                              .services = &self->services};
-    self->system.capacity_bytes = 250.0 * vod_random_below(&random, 16);
-    self->system.pooled = vod_random_below(&random, 3) == 0;
-    self->system.popularity = vod_random_below(&random, 2) ? self->popularity : NULL;
-    self->system.closed_population = vod_random_below(&random, 2);
-    self->system.replan = VOD_SECOND + draw_seconds(&random, 9);
+}
+
+void world_open(world *self, uint64_t seed, unsigned allowed) {
+    vod_random random = vod_random_stream(seed, "world");
+    const unsigned with = allowed & (unsigned)vod_random_bits(&random);
+    *self = (world){.caches = 1 + vod_random_below(&random, MOST_CACHES)};
+    self->videos = 1 + vod_random_below(&random, MOST_VIDEOS);
+    choose_settings(self, &random, with);
+    draw_catalog(self, &random, with & WITH_FILL_RATE);
+    draw_topology(self, &random, seed);
+    vod_view *system = &self->system;
+    *system = (vod_view){.catalog = self->catalog,
+                         .topology = self->topology,
+                         .seed = seed,
+                         .services = &self->services};
+    system->capacity_bytes = 250.0 * vod_random_below(&random, 16);
+    system->pooled = vod_random_below(&random, 3) == 0;
+    system->popularity = vod_random_below(&random, 2) ? self->popularity : NULL;
+    system->closed_population = vod_random_below(&random, 2);
+    system->replan = VOD_SECOND + draw_seconds(&random, 9);
+    system->segment = with & WITH_SEGMENTS ? VOD_SECOND + draw_seconds(&random, 5) : 0;
+    system->stripes = with & WITH_FILL_RATE ? 4
+                      : with & WITH_STRIPES ? 1 + vod_random_below(&random, 6)
+                                            : 0;
+    system->uncoded = with & WITH_STRIPES && vod_random_below(&random, 3) == 0;
+    draw_fleet(self, &random, with);
+    draw_requests(self, &random, 0);
+    draw_outages(self, &random);
 }
 
 void world_change_future(world *self, vod_time time) {
@@ -158,15 +212,18 @@ void world_change_future(world *self, vod_time time) {
     size_t kept = 0;
     for (; kept < self->request_count && self->requests[kept].start <= time; kept++) {
         vod_play *request = &self->requests[kept];
+        const vod_time watch = time - request->start + VOD_SECOND + draw_seconds(&random, 9);
         if (request->start + request->watch > time)
-            request->watch = VOD_MIN(self->catalog->length[request->video],
-                                     time - request->start + VOD_SECOND + draw_seconds(&random, 9));
+            request->watch =
+                VOD_MIN(self->catalog->length[request->video] - request->offset, watch);
     }
     self->request_count = kept;
     draw_requests(self, &random, time + VOD_SECOND);
 }
 
 void world_close(world *self) {
+    vod_params_free(self->options);
+    vod_policy_list_free(&self->parent_policy);
     vod_fleet_close(&self->fleet);
     vod_catalog_free(self->catalog);
     vod_topology_free(self->topology);

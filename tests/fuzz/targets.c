@@ -32,7 +32,9 @@ static void try_outage(const char *text) {
     vod_outages outages = {0};
     PROMISE(options && topology);
     if (vod_params_set(options, "outage", text, &error))
-        vod_outages_parse(options, topology, VOD_DAY, &outages, &error);
+        vod_outages_parse(
+            options, &(vod_fleet){vod_topology_caches(topology), vod_topology_caches(topology)},
+            topology, VOD_DAY, &outages, &error);
     free(outages.events);
     vod_topology_free(topology);
     vod_params_free(options);

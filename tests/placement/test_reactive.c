@@ -76,10 +76,10 @@ static void finish(world *in) {
     vod_catalog_free(in->catalog);
 }
 
-static vod_outcome ask(world *in, const vod_play *request) {
+static vod_reaction ask(world *in, const vod_play *request) {
     vod_error error;
     vod_cache links[MOST_CACHES];
-    vod_outcome outcome;
+    vod_reaction outcome;
     const uint32_t count = vod_topology_links(in->topology, request->peer, links);
     require_ok(vod_reactive_request(in->store, request, links, count, &outcome, &error));
     return outcome;
@@ -124,7 +124,7 @@ typedef struct {
         sample; /* W-TinyLFU's, exact */
     double tick;
     size_t now;
-    const vod_outcome *outcome; /* what the model's steps must match */
+    const vod_reaction *outcome; /* what the model's steps must match */
     size_t evicted, admitted;
 } model;
 
@@ -376,7 +376,7 @@ static void touch(model *naive, record *copy) {
 /* Where one linked cache is chosen, any is right, so the model takes the store's choice. */
 static void follow_request(model *naive, admission admits) {
     const vod_play *request = &naive->in->requests[naive->now];
-    const vod_outcome *outcome = naive->outcome;
+    const vod_reaction *outcome = naive->outcome;
     vod_cache links[MOST_CACHES];
     const uint32_t count = vod_topology_links(naive->in->topology, request->peer, links);
     uint32_t holders = 0;
@@ -419,7 +419,7 @@ static void follow_outage(model *naive, vod_cache cache) {
     make_room(naive, pool_of(naive, cache), 0);
 }
 
-static void expect(model *naive, const vod_outcome *outcome) {
+static void expect(model *naive, const vod_reaction *outcome) {
     require(!naive->outcome || (naive->evicted == naive->outcome->evicted_count &&
                                 naive->admitted == naive->outcome->admitted_count));
     naive->outcome = outcome;
@@ -458,7 +458,7 @@ static size_t compare(rule_kind rule, admission admits, uint64_t seed) {
 
     size_t evictions = 0;
     for (; naive.now < in.count; naive.now++) {
-        vod_outcome outcome = ask(&in, &in.requests[naive.now]);
+        vod_reaction outcome = ask(&in, &in.requests[naive.now]);
         expect(&naive, &outcome);
         follow_request(&naive, admits);
         expect(&naive, NULL);
@@ -529,7 +529,7 @@ TEST(one_cache_admits_a_share_q_of_misses_and_none_is_favoured) {
     start(&in, "lru:admit=lazy:q=0.3", 10);
     double admitted[MOST_CACHES] = {0};
     for (vod_video video = 0; video < MISSES; video++) {
-        const vod_outcome outcome = ask(&in, &(vod_play){0, 0, video, video});
+        const vod_reaction outcome = ask(&in, &(vod_play){0, 0, video, video});
         for (uint32_t i = 0; i < outcome.admitted_count; i++)
             admitted[outcome.admitted[i]]++;
     }

@@ -65,7 +65,8 @@ TEST(live_planners_fill_only_to_serve_more) {
             system.live[vod_random_below(&random, system.peers)].video =
                 vod_random_below(&random, SMALL_VIDEOS);
             if (period == 6 || period == 9)
-                require_ok(vod_planner_set_cache_up(system.planner, 1, period == 9, &error));
+                require_ok(vod_planner_set_cache_up(system.planner, 1, period == 9, 0,
+                                                    &(bool){false}, &error));
             const double before = small_served(&system), fill = play(&system, period);
             require(small_served(&system) >= before + (fill > 1e-6 ? 1e-9 : -1e-9));
         }

@@ -1,0 +1,26 @@
+/* Carries out the steps of a plan. A raise is a transfer to a cache, from the server, a parent or
+ * the other caches, and its end moves when a later plan or an outage breaks in. */
+#ifndef VODEMU_EMULATOR_ENGINE_FILLING_H
+#define VODEMU_EMULATOR_ENGINE_FILLING_H
+
+#include "emulator/engine/routing.h"
+#include "placement/hosts/planner_host.h"
+
+/* Start with the first three, and free `raises`. */
+typedef struct {
+    vod_routing *routing;
+    vod_pieces *pieces;
+    vod_planner_host *planner;
+    vod_fill plan;
+    struct vod_raise *raises; /* by step, if fill takes time */
+    size_t raise_room;
+} vod_filling;
+
+/* Starts on a plan that stands until `next_replan` at the latest.
+ * Steps that take time come back as alarms. */
+bool vod_filling_begin(vod_filling *filling, vod_fill plan, vod_time next_replan, vod_error *error);
+/* Stops the raises that are under way: all of them, or only those that have been called off. */
+void vod_filling_stop(vod_filling *filling, bool all);
+bool vod_filling_alarm(vod_filling *filling, uint32_t step, vod_error *error);
+
+#endif
