@@ -39,7 +39,7 @@ static void add_tiles(const vod_section *section, size_t policy) {
     } loads[] = {{VOD_METRIC_TOTAL_LOAD, "streams", "from the server, fill included"},
                  {VOD_METRIC_TOTAL_GBPS, "Gbit/s", "on average"},
                  {over_time->p95_total, over_time->unit, "at the 95th percentile"},
-                 {over_time->peak_total, over_time->unit, "at the peak, fill included"}};
+                 {over_time->peak_total, over_time->unit, "at the peak, with timed fill"}};
     vod_buffer_add(section->html, "<dl class=\"tiles\">");
     const double offload = vod_run_estimate(section->run, policy, section->means->offload).mean;
     if (isfinite(offload))

@@ -13,7 +13,7 @@ static const struct {
     const char *series, *heading;
     int style;
 } flows[FLOWS] = {
-    {"edge caches", "Edge caches", 2},       {"parents", "Parents", 5},
+    {"edge caches", "Edge caches", 2},       {"parents", "Parents", 4},
     {"server: misses", "Server: misses", 0}, {"server: overflow", "Server: overflow", 3},
     {"server: fill", "Server: fill", 1},     {NULL, "Fill from caches"}};
 

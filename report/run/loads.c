@@ -52,7 +52,7 @@ void vod_load_chart(const vod_run *run, vod_load_part part, vod_chart *chart, vo
         {"Total load over time", "Streaming plus fill (streams)", "Streaming plus fill (Gbit/s)"},
         {"Streaming over time", "Server to peers (streams)", "Server to peers (Gbit/s)"},
         {"Fill over time", "Server to caches (streams)", "Server to caches (Gbit/s)"},
-        {"Overflow over time", NULL, "Sent by the server for lack of cache bandwidth (Gbit/s)"}};
+        {"Overflow over time", NULL, "Overflow to the server (Gbit/s)"}};
     const bool gbps = !texts[part].in_streams || vod_measure_over_time(run) == &vod_in_gbps;
     const vod_timeline timeline = vod_timeline_of(run);
     *chart = vod_time_chart(&timeline, texts[part].title,

@@ -43,23 +43,26 @@ static size_t find_worst(const vod_result *result, size_t worst[MOST_CACHES + 1]
     return count;
 }
 
-static void add_when(vod_buffer *html, const vod_result *result, size_t cache, double end_seconds) {
+static void add_when(const vod_section *section, const vod_result *result, size_t cache) {
     const vod_figures *figures = vod_figures_of(result);
-    vod_strip strip = {.length = end_seconds};
-    double first = NAN, last = NAN;
+    vod_strip strip = {.length = vod_timeline_of(section->run).end_seconds};
+    double most = 0, worst_at = NAN;
     for (size_t i = 0; i < figures->saturation_count; i++) {
         const vod_saturation *spell = &figures->saturations[i];
         if (spell->cache != (double)cache)
             continue;
         const vod_bucket *bucket = &result->buckets[(size_t)spell->bucket];
-        first = fmin(first, bucket->start_seconds);
-        last = bucket->start_seconds + bucket->length_seconds;
-        vod_strip_add(&strip, bucket->start_seconds, last, spell->seconds / bucket->length_seconds);
+        const double end = bucket->start_seconds + bucket->length_seconds,
+                     share = spell->seconds / bucket->length_seconds;
+        vod_strip_add(&strip, bucket->start_seconds, end, share);
+        if (share > most && end > section->run->warmup_seconds) {
+            most = share;
+            worst_at = bucket->start_seconds;
+        }
     }
-    char text[3 * sizeof(vod_word)];
-    snprintf(text, sizeof text, "between %s and %s", vod_format_seconds(first).text,
-             vod_format_seconds(last).text);
-    vod_strip_cell(&strip, 1, text, html);
+    char text[2 * sizeof(vod_word)];
+    snprintf(text, sizeof text, "worst at %s", vod_format_seconds(worst_at).text);
+    vod_strip_cell(&strip, 1, text, section->html);
 }
 
 static void add_policy(const vod_section *section, size_t policy) {
@@ -82,7 +85,7 @@ static void add_policy(const vod_section *section, size_t policy) {
         const vod_cache_figures *cache = &caches_of(result)[worst[i]];
         const int decimals = vod_value_decimals(cache->bandwidth_gbps);
         vod_page_row(html, result->caches[worst[i]].cache, false);
-        add_when(html, result, worst[i], vod_timeline_of(section->run).end_seconds);
+        add_when(section, result, worst[i]);
         vod_page_printf(
             html, "td", "number", "%s%%",
             vod_format_share(cache->saturated_seconds / result->summary.measured_seconds).text);

@@ -203,6 +203,37 @@ class Reports(Case):
         for chart in ("copies", "balance"):
             self.assertEqual([s["name"] for s in page.charts[chart]["series"]], ["none", "lru"])
 
+    def test_timed_fill_and_overflow_reach_the_table_and_the_report(self):
+        # x arrives at 50 s, at two streams. From 60 to 80 s two peers want it, and one fits.
+        self.write("t.csv", "time,video,watch,length\n0,x,20,100\n60,x,20,100\n60,x,20,100\n")
+        self.write("w.csv", "cache,video,fraction\n0,x,1\n")
+        run = ("run", "--trace", "t.csv", "--caches", 1, "--policy", "static:file=w.csv")
+        run += ("--duration", 100, "--interval", 10)
+        self.assertNotRegex(self.vodemu(*run).stdout, "flow|with fill|parents")
+        self.assertNotRegex(self.report().text, "saturate|bytes flow|with fill")
+        table = self.vodemu(*run, "--fill-rate", "10M", "--cache-bandwidth", "5M").stdout
+        self.assertRegex(table, r"33\.3% +33\.3% +0\.400\d* +1\.000 +1\.000\d* +3\.000 ")
+        spells = self.sql("SELECT t, saturated_seconds FROM cache_saturation ORDER BY t")
+        self.assertEqual([tuple(row.values()) for row in spells], [(60, 10), (70, 10)])
+        page = self.report()
+        self.assertEqual(page.series("peaks", "peak with fill")["y"], [3])
+        overflow = page.series("overflow", "static:file=w.csv")["y"]
+        self.assert_close(overflow, [0] * 6 + [0.005] * 2 + [0] * 2)
+        self.assertIn("1 of 1 caches saturates", page.text)
+
+    def test_the_tiers_add_up_to_the_demand(self):
+        tiers = ("--segment", "5m", "--parents", 2, "--parent-capacity", 10, "--warmup", 0)
+        self.assertIn("parents", self.vodemu(*RUN, *tiers, "--policy", "lru").stdout)
+        page = self.report()
+        lines = [page.series("tiers", name)["y"] for name in ("edge caches", "parents")]
+        server = self.column("SELECT server_gbps FROM load_series ORDER BY t")
+        demand = self.column("SELECT demand_gbps FROM load_series ORDER BY t")
+        self.assert_close([sum(parts) for parts in zip(*lines, server)], demand)
+        parents = self.column("SELECT avg(served_gbps) FROM tier_series WHERE tier = 1")
+        self.assertGreater(parents[0], 0)
+        self.assert_close(page.series("flows", "parents")["y"], parents)
+        self.assertEqual(len(page.series("balance", "lru")["y"]), 4)
+
     def test_one_chart_as_svg(self):
         self.vodemu(*RUN, "--policy", "lru,belady")
         self.vodemu("report", "--chart", "fill")

@@ -156,7 +156,7 @@ TEST(flows_add_up_and_saturation_has_its_time) {
     figures->saturation_count = 1;
     REPORT_HAS(&run, ">50.0%<", ">30.0%<", ">15.0%<", ">5.0%<", "\"y\":[40,60]", "\"y\":[35,25]",
                "1 of 2 caches saturates", "<th>&#60;e&#62;</th>", "M0 100H100V50H200V100z",
-               "between 5 s and 10 s", ">25.0%<", "at the peak, fill included</dt><dd>77.0");
+               "worst at 5 s", ">25.0%<", "at the peak, with timed fill</dt><dd>77.0");
 }
 
 TEST(runs_without_figures) {
