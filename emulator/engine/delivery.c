@@ -53,18 +53,18 @@ bool vod_delivery_widen(vod_delivery *delivery, size_t flows, vod_error *error) 
 
 /* When the caches hold more than the whole, each serves in proportion to its fraction. Running sums
  * are rounded, so the flows add up exactly. */
-bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, const vod_offer *offer,
-                        int64_t *taken, vod_error *error) {
-    if (!vod_delivery_widen(delivery, offer->count, error))
+bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, vod_offer offer, int64_t *taken,
+                        vod_error *error) {
+    if (!vod_delivery_widen(delivery, offer.count, error))
         return false;
     vod_transfer *to = vod_transfer_at(delivery, slot);
-    const double scale = offer->sum >= VOD_WHOLE ? VOD_STREAM / offer->sum : VOD_STREAM;
+    const double scale = offer.sum >= VOD_WHOLE ? VOD_STREAM / offer.sum : VOD_STREAM;
     double sum = 0;
     int64_t before = 0;
-    for (uint32_t i = 0; i < offer->count; i++) {
-        sum += offer->shares[i].fraction;
+    for (uint32_t i = 0; i < offer.count; i++) {
+        sum += offer.shares[i].fraction;
         const int64_t after = (int64_t)(sum * scale + 0.5);
-        vod_transfer_add_flow(delivery, to, offer->shares[i].cache, after - before);
+        vod_transfer_add_flow(delivery, to, offer.shares[i].cache, after - before);
         before = after;
     }
     *taken = before;

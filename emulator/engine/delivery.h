@@ -85,8 +85,8 @@ void vod_delivery_close(vod_delivery *delivery);
 /* The slow paths of the functions below. */
 bool vod_delivery_add_slot(vod_delivery *delivery, vod_error *error);
 void vod_delivery_meter(vod_delivery *delivery, vod_video video, vod_flow flow, int sign);
-bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, const vod_offer *offer,
-                        int64_t *taken, vod_error *error);
+bool vod_delivery_share(vod_delivery *delivery, uint32_t slot, vod_offer offer, int64_t *taken,
+                        vod_error *error);
 
 /* Makes room for so many flows in every transfer. */
 bool vod_delivery_widen(vod_delivery *delivery, size_t flows, vod_error *error);
@@ -115,7 +115,7 @@ static inline int64_t vod_transfer_from(const vod_transfer *transfer, uint32_t c
 static VOD_ALWAYS_INLINE bool vod_transfer_take(vod_delivery *delivery, uint32_t slot,
                                                 vod_offer offer, int64_t *taken, vod_error *error) {
     if (offer.count > 1 || (offer.count == 1 && offer.sum < 1))
-        return vod_delivery_share(delivery, slot, &offer, taken, error);
+        return vod_delivery_share(delivery, slot, offer, taken, error);
     *taken = offer.count * VOD_STREAM;
     if (offer.count)
         vod_transfer_add_flow(delivery, vod_transfer_at(delivery, slot), offer.shares->cache,
@@ -124,7 +124,7 @@ static VOD_ALWAYS_INLINE bool vod_transfer_take(vod_delivery *delivery, uint32_t
 }
 
 /* Returns the rate that the caches sent. */
-static inline int64_t vod_transfer_drop(vod_delivery *delivery, vod_transfer *from) {
+static VOD_ALWAYS_INLINE int64_t vod_transfer_drop(vod_delivery *delivery, vod_transfer *from) {
     int64_t dropped = 0;
     for (uint32_t i = 0; i < from->flow_count; i++) {
         const vod_flow flow = from->flows[i];
@@ -184,7 +184,7 @@ static VOD_ALWAYS_INLINE bool vod_delivery_reassign(vod_delivery *delivery, uint
 }
 
 /* Ends the transfer of an event that was taken from `ends`, once the clock is there. */
-static inline void vod_delivery_finish(vod_delivery *delivery, vod_event end) {
+static VOD_ALWAYS_INLINE void vod_delivery_finish(vod_delivery *delivery, vod_event end) {
     int64_t dropped = 0;
     if (end.item) {
         vod_transfer *at = vod_transfer_at(delivery, end.item);

@@ -80,7 +80,8 @@ const vod_instance *vod_engine_instance(const vod_engine *engine) {
     return engine->holdings->instance;
 }
 
-static inline bool end_transfer(vod_holdings *holdings, vod_event end, vod_error *error) {
+static VOD_ALWAYS_INLINE bool end_transfer(vod_holdings *holdings, vod_event end,
+                                           vod_error *error) {
     if (end.item && holdings->calls.end &&
         !holdings->calls.end(holdings, vod_transfer_at(holdings->delivery, end.item), error))
         return false;
@@ -154,6 +155,26 @@ static bool handle_changes(vod_engine *engine, vod_time start, vod_error *error)
     return true;
 }
 
+static void count_plays(vod_engine *engine, const vod_play *plays, const bool *hits, size_t count) {
+    size_t first = 0;
+    for (; first < count && plays[first].start < engine->routing.delivery.ledger.warmup; first++)
+        engine->video_requests[plays[first].video] += !plays[first].continues;
+    size_t requests = 0, request_hits = 0, fetch_hits = 0, fetches = count - first;
+    for (size_t i = first; i < count; i++) {
+        const size_t starts = !plays[i].continues;
+        engine->video_requests[plays[i].video] += starts;
+        requests += starts;
+        request_hits += starts & hits[i];
+        fetch_hits += hits[i];
+    }
+    for (size_t i = first; engine->holdings->sliced && i < count; i++)
+        fetches -= plays[i].watch == 0;
+    engine->requests += requests;
+    engine->hits += request_hits;
+    engine->fetches += fetches;
+    engine->fetch_hits += fetch_hits;
+}
+
 /* No re-plan or outage falls among these. */
 static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
     vod_holdings *holdings = engine->holdings;
@@ -161,19 +182,12 @@ static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count,
         VOD_PREFETCH(&engine->video_requests[plays[i].video]);
     if (holdings->calls.expect)
         holdings->calls.expect(holdings, plays, count);
-    for (const vod_play *play = plays; play < plays + count; play++) {
-        bool hit = false;
-        if (!pass_time(engine, play->start, error) ||
-            !holdings->calls.start(holdings, play, &hit, error))
+    bool hits[VOD_CHUNK] = {false};
+    for (size_t i = 0; i < count; i++)
+        if (!pass_time(engine, plays[i].start, error) ||
+            !holdings->calls.start(holdings, &plays[i], &hits[i], error))
             return false;
-        const bool measuring = vod_ledger_measuring(&engine->routing.delivery.ledger);
-        const bool first = !play->continues;
-        engine->requests += measuring & first;
-        engine->hits += measuring & first & hit;
-        engine->fetches += measuring & (play->watch > 0 || !holdings->sliced);
-        engine->fetch_hits += measuring & hit;
-        engine->video_requests[play->video] += first;
-    }
+    count_plays(engine, plays, hits, count);
     return engine->routing.delivery.ledger.viewings <= VOD_MOST_VIEWINGS ||
            vod_fail(error,
                     "more than %d viewings at once; check the units of time and watch, or "

@@ -142,7 +142,8 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
                                 find_offer(self, play->peer, play->video), true, VOD_NONE};
     uint32_t slot = 0;
     bool short_of_bandwidth = false;
-    if (!vod_routing_start(holdings->routing, &transfer, &slot, &short_of_bandwidth, error) ||
+    if (!vod_routing_start(holdings->routing, transfer, holdings->routing->direct, &slot,
+                           &short_of_bandwidth, error) ||
         (slot && holdings->routing->fleet->timed && !look_ahead(self, slot, &(bool){false}, error)))
         return false;
     *hit = transfer.offer.sum >= VOD_WHOLE && !short_of_bandwidth &&

@@ -45,11 +45,15 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
     }
 }
 
+/* Functions that take `direct`, which is the routing's, are compiled twice, so that a run without
+ * limits or parents does not pay for them. */
+
 /* How many edges send a part of a transfer, and the last of them. */
-static inline uint32_t count_edges(const reactive *self, const vod_transfer *transfer,
-                                   vod_cache *last) {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < transfer->flow_count; i++)
+static VOD_ALWAYS_INLINE uint32_t count_edges(const reactive *self, const vod_transfer *transfer,
+                                              vod_cache *last, bool direct) {
+    uint32_t count = direct ? transfer->flow_count : 0;
+    *last = vod_flow_source(transfer->flows[0]);
+    for (uint32_t i = 0; !direct && i < transfer->flow_count; i++)
         if (vod_flow_is_from(transfer->flows[i], self->copies->caches)) {
             *last = vod_flow_source(transfer->flows[i]);
             count++;
@@ -66,14 +70,15 @@ static bool is_sent_by(const vod_transfer *transfer, vod_cache cache) {
 }
 
 /* `likely` is the copy that sends it, unless that lacked the bandwidth. */
-static inline void hang(const reactive *self, uint32_t slot, vod_copy *likely) {
+static VOD_ALWAYS_INLINE void hang(const reactive *self, uint32_t slot, vod_copy *likely,
+                                   bool direct) {
     vod_transfer *at = vod_transfer_at(self->base.delivery, slot);
     vod_cache cache = 0;
-    const uint32_t edges = count_edges(self, at, &cache);
+    const uint32_t edges = direct ? 1 : count_edges(self, at, &cache, false);
     if (edges == 0)
         return;
     vod_copy *copy =
-        likely->cache == cache ? likely : vod_copies_find(self->copies, cache, at->video);
+        direct || likely->cache == cache ? likely : vod_copies_find(self->copies, cache, at->video);
     uint32_t *first = edges > 1 ? &self->split[at->video] : &copy->viewings;
     at->previous = 0;
     at->next = *first;
@@ -85,7 +90,7 @@ static bool unhang(vod_holdings *holdings, const vod_transfer *transfer, vod_err
     (void)error;
     const reactive *self = (reactive *)holdings;
     vod_cache cache = 0;
-    const uint32_t edges = count_edges(self, transfer, &cache);
+    const uint32_t edges = count_edges(self, transfer, &cache, holdings->routing->direct);
     if (edges == 0)
         return true;
     vod_transfer_at(holdings->delivery, transfer->next)->previous = transfer->previous;
@@ -111,13 +116,16 @@ static bool was_admitted(const vod_reaction *outcome, vod_cache cache) {
 
 /* The `first` holder serves, and where bandwidth is limited the others that had the piece before
  * this `outcome`, which may be NULL, stand behind it. */
-static inline vod_offer find_offer(const reactive *self, vod_cache first, uint32_t piece,
-                                   size_t row, const vod_reaction *outcome) {
+static VOD_ALWAYS_INLINE vod_offer find_offer(const reactive *self, const vod_share *first,
+                                              uint32_t piece, size_t row,
+                                              const vod_reaction *outcome, bool direct) {
+    uint32_t count = first->cache != VOD_NONE;
+    if (direct || !self->limited || count == 0)
+        return (vod_offer){first, count, true, count};
     const vod_cache *links = self->links + row * self->stride;
-    uint32_t count = first != VOD_NONE;
-    self->shares[0] = (vod_share){first, 1};
-    for (uint32_t i = 0; self->limited && count > 0 && i < self->link_counts[row]; i++)
-        if (links[i] != first && vod_copies_find(self->copies, links[i], piece) &&
+    self->shares[0] = *first;
+    for (uint32_t i = 0; i < self->link_counts[row]; i++)
+        if (links[i] != first->cache && vod_copies_find(self->copies, links[i], piece) &&
             !was_admitted(outcome, links[i]))
             self->shares[count++] = (vod_share){links[i], 1};
     return (vod_offer){self->shares, count, true, count};
@@ -125,21 +133,21 @@ static inline vod_offer find_offer(const reactive *self, vod_cache first, uint32
 
 /* A transfer that has lost a source moves to another linked copy, or for good to a parent or the
  * server. */
-static inline bool move(reactive *self, uint32_t slot, bool evicted, vod_error *error) {
-    const vod_delivery *delivery = self->base.delivery;
+static VOD_ALWAYS_INLINE bool move(reactive *self, uint32_t slot, bool evicted, bool direct,
+                                   vod_error *error) {
+    vod_delivery *delivery = self->base.delivery;
     const vod_transfer *at = vod_transfer_at(delivery, slot);
     const vod_piece piece = {self->whole_videos ? at->video : at->piece, at->video};
     const vod_time left = at->end - VOD_MAX(delivery->ledger.now, delivery->ledger.warmup);
     const vod_cache *links = find_links(self, at->sink, VOD_CHUNK);
     vod_copy *other = vod_reactive_holder(self->host, &piece, links, self->link_counts[VOD_CHUNK]);
-    const vod_offer offer =
-        find_offer(self, other ? other->cache : VOD_NONE, piece.number, VOD_CHUNK, NULL);
-    if (!(self->base.routing->direct
-              ? vod_delivery_reassign(self->base.delivery, slot, offer, error)
-              : vod_routing_assign(self->base.routing, slot, offer, error)))
+    const vod_share first = {other ? other->cache : VOD_NONE, 1};
+    const vod_offer offer = find_offer(self, &first, piece.number, VOD_CHUNK, NULL, direct);
+    if (!(direct ? vod_delivery_reassign(delivery, slot, offer, error)
+                 : vod_routing_assign(self->base.routing, slot, offer, error)))
         return false;
     if (other && self->whole_videos)
-        hang(self, slot, other);
+        hang(self, slot, other, direct);
     else if (evicted && left > 0)
         self->evicted_seconds += (double)left * 1e-9;
     return true;
@@ -150,7 +158,7 @@ static bool move_listed(reactive *self, bool evicted, vod_error *error) {
     bool ok = true;
     vod_routing_release(routing);
     for (size_t i = 0; ok && i < routing->moving_count; i++)
-        ok = move(self, routing->moving[i].slot, evicted, error);
+        ok = move(self, routing->moving[i].slot, evicted, false, error);
     routing->moving_count = 0;
     return ok;
 }
@@ -167,13 +175,13 @@ static bool list_split(reactive *self, const vod_copy *gone, vod_error *error) {
 }
 
 /* Only under limits does the order matter. */
-static inline bool move_viewings(reactive *self, const vod_reaction *outcome, bool evicted,
-                                 vod_error *error) {
+static bool move_viewings(reactive *self, const vod_reaction *outcome, bool evicted,
+                          vod_error *error) {
     vod_routing *routing = self->base.routing;
     for (size_t i = 0; i < outcome->evicted_count; i++) {
         for (uint32_t slot = outcome->evicted[i].viewings, next = 0; slot; slot = next) {
             next = vod_transfer_at(self->base.delivery, slot)->next;
-            if (!(routing->direct ? move(self, slot, evicted, error)
+            if (!(routing->direct ? move(self, slot, evicted, true, error)
                                   : vod_routing_list(routing, slot, error)))
                 return false;
         }
@@ -199,7 +207,17 @@ static bool fill_others(const reactive *self, const vod_play *play, const vod_re
     return true;
 }
 
-static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_error *error) {
+/* Most evictions leave nobody without a source. */
+static VOD_ALWAYS_INLINE bool affects_viewings(const reactive *self, const vod_reaction *outcome,
+                                               bool direct) {
+    uint32_t viewings = !direct && self->split;
+    for (size_t i = 0; i < outcome->evicted_count; i++)
+        viewings |= outcome->evicted[i].viewings;
+    return viewings != 0;
+}
+
+static VOD_ALWAYS_INLINE bool start(vod_holdings *holdings, const vod_play *play, bool *hit,
+                                    bool direct, vod_error *error) {
     reactive *self = (reactive *)holdings;
     const size_t row = self->next_row++;
     vod_start transfer = {play, vod_holdings_span(holdings, play), .keeper = VOD_NONE};
@@ -208,14 +226,15 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
         return true;
     if (!vod_reactive_request(self->host, play, self->links + row * self->stride,
                               self->link_counts[row], &outcome, error) ||
-        (self->whole_videos && !move_viewings(self, &outcome, true, error)))
+        (affects_viewings(self, &outcome, direct) && !move_viewings(self, &outcome, true, error)))
         return false;
     const vod_piece *piece = &outcome.piece;
     /* A whole video's hit may have been evicted by the same request. */
-    const vod_cache first = !self->whole_videos ? outcome.holder
-                            : outcome.serving   ? outcome.serving->cache
-                                                : VOD_NONE;
-    transfer.offer = find_offer(self, first, piece->number, row, &outcome);
+    const vod_share first = {!self->whole_videos ? outcome.holder
+                             : outcome.serving   ? outcome.serving->cache
+                                                 : VOD_NONE,
+                             1};
+    transfer.offer = find_offer(self, &first, piece->number, row, &outcome, direct);
     /* The stream of a miss fills the first cache that admits it, as far as it goes. */
     if (!outcome.hit && outcome.admitted_count > 0) {
         const vod_time rest = piece->length - transfer.span;
@@ -226,12 +245,22 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
     }
     uint32_t slot = 0;
     bool short_of_bandwidth = false;
-    if (!vod_routing_start(holdings->routing, &transfer, &slot, &short_of_bandwidth, error))
+    if (!vod_routing_start(holdings->routing, transfer, direct, &slot, &short_of_bandwidth, error))
         return false;
     if (slot && self->whole_videos && outcome.serving)
-        hang(self, slot, outcome.serving);
+        hang(self, slot, outcome.serving, direct);
     *hit = outcome.hit && !short_of_bandwidth;
     return outcome.admitted_count <= !outcome.hit || fill_others(self, play, &outcome, error);
+}
+
+static bool start_direct(vod_holdings *holdings, const vod_play *play, bool *hit,
+                         vod_error *error) {
+    return start(holdings, play, hit, true, error);
+}
+
+static bool start_shared(vod_holdings *holdings, const vod_play *play, bool *hit,
+                         vod_error *error) {
+    return start(holdings, play, hit, false, error);
 }
 
 static bool set_cache_up(vod_holdings *holdings, vod_cache cache, bool up, vod_error *error) {
@@ -300,13 +329,14 @@ vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *sp
         self->links[cache] = cache;
     self->copies = vod_reactive_copies(self->host);
     self->base = base;
-    self->base.calls = (vod_holdings_calls){.expect = expect,
-                                            .start = start,
-                                            .end = self->whole_videos ? unhang : NULL,
-                                            .set_cache_up = set_cache_up,
-                                            .contents = contents,
-                                            .describe = describe,
-                                            .free = free_reactive};
+    self->base.calls =
+        (vod_holdings_calls){.expect = expect,
+                             .start = base.routing->direct ? start_direct : start_shared,
+                             .end = self->whole_videos ? unhang : NULL,
+                             .set_cache_up = set_cache_up,
+                             .contents = contents,
+                             .describe = describe,
+                             .free = free_reactive};
     self->base.instance = vod_reactive_instance(self->host);
     self->base.next_replan = VOD_NEVER;
     base.routing->ranking = vod_reactive_ranking(self->host);

@@ -49,17 +49,17 @@ bool vod_routing_start_shared(vod_routing *routing, const vod_start *start, uint
                               bool *short_of_bandwidth, vod_error *error);
 
 /* Sets `slot` as vod_delivery_start does, and `short_of_bandwidth` if the edges could not send all
- * that they offered. */
-static VOD_ALWAYS_INLINE bool vod_routing_start(vod_routing *routing, const vod_start *start,
+ * that they offered. `direct` is the routing's own, which the caller may know when compiling. */
+static VOD_ALWAYS_INLINE bool vod_routing_start(vod_routing *routing, vod_start start, bool direct,
                                                 uint32_t *slot, bool *short_of_bandwidth,
                                                 vod_error *error) {
     *short_of_bandwidth = false;
-    if (!routing->direct)
-        return vod_routing_start_shared(routing, start, slot, short_of_bandwidth, error);
-    if (start->rest.seconds > 0)
-        vod_ledger_charge(&routing->delivery.ledger, start->keeper, VOD_SERVER_FILL, start->rest);
-    return vod_delivery_start(&routing->delivery, start->play, start->span, start->offer,
-                              start->may_join, slot, error);
+    if (!direct)
+        return vod_routing_start_shared(routing, &start, slot, short_of_bandwidth, error);
+    if (start.rest.seconds > 0)
+        vod_ledger_charge(&routing->delivery.ledger, start.keeper, VOD_SERVER_FILL, start.rest);
+    return vod_delivery_start(&routing->delivery, start.play, start.span, start.offer,
+                              start.may_join, slot, error);
 }
 
 /* Who sends an edge `seconds` of a fetch's piece as fill. */

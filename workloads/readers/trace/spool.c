@@ -179,15 +179,21 @@ bool vod_spool_read(vod_spool_cursor *cursor, vod_play *requests, size_t room, s
         uint32_t video = 0;
         memcpy(&video, videos + row * sizeof video, sizeof video);
         run += video >> 31;
+        requests[row - first] =
+            (vod_play){.start = (vod_time)starts[run],
+                       .watch = (vod_time)columns[WATCHES][row & masks[WATCHES]],
+                       .peer = columns[PEERS][row & masks[PEERS]],
+                       .video = video & INT32_MAX};
+    }
+    /* Most traces have neither offsets nor pieces. */
+    const bool more = masks[OFFSETS] || masks[TAGS] || *columns[OFFSETS] || *columns[TAGS];
+    for (size_t row = first; more && row < end; row++) {
         const uint64_t tag = columns[TAGS][row & masks[TAGS]];
-        *requests++ = (vod_play){.start = (vod_time)starts[run],
-                                 .watch = (vod_time)columns[WATCHES][row & masks[WATCHES]],
-                                 .peer = columns[PEERS][row & masks[PEERS]],
-                                 .video = video & INT32_MAX,
-                                 .offset = (vod_time)columns[OFFSETS][row & masks[OFFSETS]],
-                                 .piece = (uint32_t)tag,
-                                 .continues = tag >> 32 & 1,
-                                 .observed_hit = tag >> 33};
+        vod_play *request = &requests[row - first];
+        request->offset = (vod_time)columns[OFFSETS][row & masks[OFFSETS]];
+        request->piece = (uint32_t)tag;
+        request->continues = tag >> 32 & 1;
+        request->observed_hit = tag >> 33;
     }
     *count = end - first;
     cursor->row = (uint32_t)end;
