@@ -51,7 +51,7 @@ struct vod_problem {
     vod_workload *population; /* NULL when the demand file alone names the videos */
     vod_catalog *named;       /* the catalogue in that case */
     double *counted;          /* the popularity, when it is the demand file's own */
-    vod_play *plays;          /* view.live_count of them */
+    vod_play *plays;          /* view.live_count of them, until `live` takes over */
     vod_viewing *live;
     vod_demand demand;
     vod_services services;
@@ -246,6 +246,8 @@ static bool describe(vod_problem *problem, uint64_t seed, vod_error *error) {
         problem->live[i] = (vod_viewing){problem->plays[i].peer, problem->plays[i].video};
         entries[i] = (vod_demand_entry){problem->live[i].peer, problem->live[i].video, 1};
     }
+    free(problem->plays);
+    problem->plays = NULL;
     const bool ok = entries && vod_demand_build(&problem->demand, view, entries, count, error);
     free(entries);
     return ok;

@@ -112,6 +112,23 @@ class FillAware(Fill):
         self.refused("place", "--policy", "hindsight", saying="adaptive-fractional", status=2)
 
 
+class UnequalCaches(Fill):
+    def totals_on(self, caches):
+        """Four in five requests are for the first of two videos, and all peers have both caches."""
+        table = self.write("caches.csv", f"cache,capacity,bandwidth\n{caches}")
+        system = ("--cache-table", table, "--peers", 200, "--videos", 2, "--zipf", 2)
+        return self.totals("fill-aware,hindsight", *system, "--duration", "3d", "--warmup", "1d")
+
+    def test_a_large_cache_makes_up_for_a_small_one(self):
+        for policy, total in self.totals_on("a,0.25,\nb,1.75,\n").items():
+            self.assertLess(total, 0.01, policy)
+
+    def test_a_fast_cache_takes_all_of_the_popular_video_from_a_slow_one(self):
+        # Half of each video in each cache would leave the server nearly half of the demand.
+        for policy, total in self.totals_on("a,1,5Mbit/s\nb,1,\n").items():
+            self.assertAlmostEqual(total, 0.2, delta=0.02, msg=policy)
+
+
 class Hindsight(Fill):
     def test_it_matches_exhaustive_search(self):
         # With two links a peer and whole capacities on a path, some optimum is made of halves.
