@@ -174,6 +174,27 @@ class Shipped(Case):
         # Each cache holds 5 videos of an hour, filled within a bucket of 300 s.
         self.assertAlmostEqual(self.mean("fill_load", "t = 36000", "fixed-fractional"), 60)
 
+    def test_the_shield_takes_its_load_from_the_server_alone(self):
+        quick = ("--peers", 50, "--videos", 100, "--policy", "lru")
+        self.run_shipped("shield", *quick)
+        self.run_shipped("shield", *quick, "--parents", 0)
+        shielded, bare = self.sql("SELECT * FROM run_summary ORDER BY run_id")
+        self.assertGreater(shielded["parent_seconds"], 0)
+        spared = bare["server_seconds"] - shielded["server_seconds"]
+        self.assertAlmostEqual(spared, shielded["parent_seconds"], delta=1e-3)
+
+    def test_the_nightly_push_keeps_its_hours_and_its_rate(self):
+        self.run_shipped("nightly-push", "--duration", "2d", "--warmup", 0, "--policy", "fixed-fractional")
+        outside = "t / 3600 % 24 NOT BETWEEN 2 AND 13"
+        self.assertEqual(self.mean("fill_load", outside, "fixed-fractional"), 0)
+        # Four caches at 1.2 Gbit/s take 960 streams of 5 Mbit/s.
+        self.assertAlmostEqual(self.sql("SELECT max(fill_load) AS x FROM load_series")[0]["x"], 960)
+
+    def test_the_saturated_premiere_gets_what_five_caches_can_stream(self):
+        self.run_shipped("saturated-premiere", "--policy", "lru", "--duration", "21h")
+        most = self.sql("SELECT max(cache_load) AS x FROM load_series")[0]["x"]
+        self.assertTrue(2490 < most <= 2500 + 1e-6, most)
+
 
 if __name__ == "__main__":
     main()
