@@ -4,6 +4,7 @@
 
 #include "analysis/closed_forms.h"
 #include "analysis/curves.h"
+#include "analysis/paper_extensions.h"
 #include "analysis/placement_problem.h"
 
 /* The paper's system. */
@@ -66,6 +67,7 @@ typedef struct {
 
     vod_curves curves[VOD_PAPER_AUDIENCES];
     vod_paper_race races[2][2]; /* by whether there is one video only, then by whether pooled */
+    vod_extensions extensions;  /* under the first seed */
 } vod_findings;
 
 enum { VOD_RACE_PEERS = 100, VOD_RACE_COPIES = 5 }; /* of the race with one video */

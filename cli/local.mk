@@ -31,6 +31,10 @@ vodemu_SOURCES += \
 	cli/output/curve_chart.h \
 	cli/output/file.c \
 	cli/output/file.h \
+	cli/output/paper_extensions.c \
+	cli/output/paper_extensions.h \
+	cli/output/paper_files.c \
+	cli/output/paper_files.h \
 	cli/output/paper_page.c \
 	cli/output/paper_page.h \
 	cli/output/paper_table.c \

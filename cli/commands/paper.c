@@ -42,7 +42,10 @@ static bool compute(vod_findings *findings, vod_error *error) {
     if (!vod_findings_curves(findings, error))
         return false;
     cli_note("convergence of the two solvers (iterations: at most %u)", findings->iterations);
-    return vod_findings_races(findings, error);
+    if (!vod_findings_races(findings, error))
+        return false;
+    cli_note("fill between caches, stripes and coding");
+    return vod_extensions_compute(&findings->extensions, findings->seed, error);
 }
 
 static bool run(const cli_arguments *arguments, vod_error *error) {

@@ -2,40 +2,12 @@
 #include "cli/output/paper_page.h"
 
 #include "cli/output/curve_chart.h"
-#include "cli/output/file.h"
+#include "cli/output/paper_extensions.h"
 #include "cli/output/paper_table.h"
 #include "model/support/memory.h"
-#include "report/charts/svg.h"
 #include "report/page.h"
 
-/* After a failure nothing more is written. */
-typedef struct {
-    const vod_findings *findings;
-    const char *folder;
-    vod_buffer *html;
-    vod_error *error;
-    bool ok;
-} writer;
-
-/* Frees `text`. */
-static void save(writer *out, const char *name, const char *extension, vod_buffer *text) {
-    vod_buffer path = {0};
-    vod_buffer_printf(&path, "%s/%s.%s", out->folder, name, extension);
-    out->ok = out->ok && vod_buffer_check(&path, out->error) &&
-              cli_output_save(vod_buffer_text(&path), text, out->error);
-    vod_buffer_free(&path);
-    vod_buffer_free(text);
-}
-
-/* Frees `chart`. */
-static void add_figure(writer *out, const char *name, vod_chart *chart, const char *caption) {
-    vod_buffer svg = {0}, csv = {0};
-    vod_chart_svg(chart, &svg);
-    save(out, name, "svg", &svg);
-    vod_chart_csv(chart, &csv);
-    save(out, name, "csv", &csv);
-    vod_page_figure(out->html, name, chart, caption);
-}
+#include <stdio.h>
 
 static const struct {
     const char *section; /* NULL to go on with the last */
@@ -70,7 +42,7 @@ static const struct {
      CLI_CURVE_FIXED_FRACTIONAL | CLI_CURVE_ADAPTIVE_WHOLE | CLI_CURVE_HULL, 20,
      "The fixed fractional curve is the straight one; the paper's text has the two swapped."}};
 
-static void add_curves(writer *out) {
+static void add_curves(cli_paper_files *out) {
     for (size_t i = 0; i < VOD_COUNT(curve_figures); i++) {
         const vod_curves *curves = &out->findings->curves[curve_figures[i].audience];
         if (curve_figures[i].section)
@@ -83,7 +55,7 @@ static void add_curves(writer *out) {
                      curve_figures[i].caption, curves->delta, curves->delta_copies);
         else
             snprintf(caption, sizeof caption, "%s", curve_figures[i].caption);
-        add_figure(out, curve_figures[i].name, &chart, caption);
+        cli_paper_figure(out, curve_figures[i].name, &chart, caption);
     }
 }
 
@@ -101,7 +73,7 @@ static vod_chart copies_chart(const vod_findings *findings, const char *title, i
     return chart;
 }
 
-static void add_choices(writer *out) {
+static void add_choices(cli_paper_files *out) {
     static const struct {
         vod_held held;
         const char *name;
@@ -125,24 +97,24 @@ static void add_choices(writer *out) {
     snprintf(caption, sizeof caption,
              "Under the first seed, %u videos are held in fractions, %u whole and %u not at all.",
              counts[0], counts[1], counts[2]);
-    add_figure(out, "hybrid-choices", &chart, caption);
+    cli_paper_figure(out, "hybrid-choices", &chart, caption);
 }
 
-static void add_placements(writer *out) {
+static void add_placements(cli_paper_files *out) {
     const char *caption =
         "Means over the seeds, with pooled storage. Many last whole copies would serve equally "
         "many peers; the more popular videos get them, which leaves a step.";
     vod_page_section(out->html, "Many videos");
     vod_chart chart = copies_chart(out->findings, "Copies of each video", VOD_PAPER_FIXED_WHOLE,
                                    VOD_PAPER_ADAPTIVE_FRACTIONAL);
-    add_figure(out, "copies", &chart, caption);
+    cli_paper_figure(out, "copies", &chart, caption);
     chart = copies_chart(out->findings, "Copies of each video under the hybrid", VOD_PAPER_HYBRID,
                          VOD_PAPER_HYBRID);
-    add_figure(out, "hybrid-copies", &chart, caption);
+    cli_paper_figure(out, "hybrid-copies", &chart, caption);
     add_choices(out);
 }
 
-static void add_race(writer *out, bool one_video) {
+static void add_race(cli_paper_files *out, bool one_video) {
     static const char *const names[2][2] = {{"default, per cache", "Algorithm 2, per cache"},
                                             {"default, pooled", "Algorithm 2, pooled"}};
     vod_chart chart = {
@@ -159,18 +131,19 @@ static void add_race(writer *out, bool one_video) {
             vod_chart_point(&chart, progress->steps[step].iterations,
                             100 * vod_lp_gap(progress->steps[step]));
     }
-    add_figure(out, one_video ? "convergence-one-video" : "convergence", &chart,
-               one_video ? "Per cache, each holds a tenth of the video, which is soon proven best."
+    cli_paper_figure(out, one_video ? "convergence-one-video" : "convergence", &chart,
+                     one_video
+                         ? "Per cache, each holds a tenth of the video, which is soon proven best."
                          : "The gap between the best placement so far and the best bound. "
                            "Algorithm 2 circles the optimum, so it is judged by its mean path.");
 }
 
 bool cli_paper_write(const vod_findings *findings, const char *folder, vod_buffer *html,
                      vod_error *error) {
-    writer out = {findings, folder, html, error, true};
+    cli_paper_files out = {findings, folder, html, error, true};
     vod_buffer csv = {0};
     cli_paper_table_csv(findings, &csv);
-    save(&out, "table1", "csv", &csv);
+    cli_paper_save(&out, "table1", "csv", &csv);
     vod_page_begin(html, "The paper's results, computed afresh",
                    "Yang and Hajek, \"Single Video Performance Analysis for Video-on-Demand "
                    "Systems\"");
@@ -180,6 +153,7 @@ bool cli_paper_write(const vod_findings *findings, const char *folder, vod_buffe
     vod_page_section(html, "The two solvers");
     add_race(&out, false);
     add_race(&out, true);
+    cli_paper_extensions(&out);
     vod_page_end(html);
     return out.ok;
 }

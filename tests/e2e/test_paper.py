@@ -83,9 +83,13 @@ class Solver(Case):
             ["--storage", "total", "--length-spread", 1],
             ["--caches", 40, "--links", 30, "--peers", 20, "--capacity", 0.1],
             ["--peers", 0],
+            ["--cache-bandwidth", "100Mbit/s", "--length-spread", 1],
         ]:
             self.check_export(*SMALL, *options)
         self.check_export("--demand", odd, "--capacity", 0.2)
+        caches = "cache,capacity,bandwidth\na,0,1Gbit/s\nb,9,50Mbit/s\nc,2,\nd,0.5,100Mbit/s\n"
+        table = ("--cache-table", self.write("caches.csv", caches))
+        self.check_export(*table, "--links", 2, "--peers", 200, "--videos", 30)
 
     def check_export(self, *options):
         policy = ["--policy", "adaptive-fractional:gap=1e-6"]
@@ -96,6 +100,7 @@ class Solver(Case):
         self.assertIn("OPTIMAL", report)
         optimum = float(re.search(r"served = (\S+)", report)[1])
         self.assertAlmostEqual(float(row["served"]), optimum, delta=2e-6 * optimum)
+        self.assertAlmostEqual(float(row["bound"]), optimum, delta=2e-6 * optimum)
 
 
 def exact_cover_bound(peers, caches, links, copies):
@@ -178,7 +183,7 @@ class Paper(Case):
         self.assertRegex(page, r"at most [0-9.]+ peers fewer than its hulls")
         names = "fixed-whole fixed-fractional adaptive-whole adaptive-fractional compare-20"
         names += " compare-100 compare-2000 hull-200 copies hybrid-copies hybrid-choices"
-        for name in (names + " convergence convergence-one-video").split():
+        for name in (names + " convergence convergence-one-video stripes fill-between-caches").split():
             title = ElementTree.parse(folder / f"{name}.svg").find("{*}title").text
             self.assertIn(title.split("'")[0], page)
             self.assertGreater(len(read(name)), 3)
@@ -187,6 +192,24 @@ class Paper(Case):
         choices = [row["series"] for row in read("hybrid-choices")]
         self.assertEqual(len(choices), 2000)
         self.assertAlmostEqual(choices.count("fixed fractional"), 100, delta=40)
+        self.check_extensions(read("fill-between-caches"), read("stripes"))
+
+    def check_extensions(self, fill, stripes):
+        def load(policy):
+            return [float(row["Load (streams)"]) for row in fill if row["Policy"] == policy]
+
+        # The expectation, and an independent time-stepped estimate with pooled storage.
+        self.assertAlmostEqual(sum(load("fixed-fractional")), 13652.47, delta=200)
+        streaming, *filling = load("adaptive-whole:replan=20m")
+        self.assertAlmostEqual(streaming, 11600, delta=400)
+        self.assertAlmostEqual(sum(filling), 6600, delta=500)
+        served = {(row["series"], row["Stripes"]): float(row["Served (peers)"]) for row in stripes}
+        # Four coded stripes make exact quarters. Uncoded, each is in a quarter of the caches, and a
+        # peer's 4 links of 50 reach it with the mean of the chances for 12 and for 13 of them.
+        coded = served["fixed-fractional, coded", "4"]
+        self.assertAlmostEqual(coded, 26347.53, delta=300)
+        reached = 1 - (comb(38, 4) + comb(37, 4)) / 2 / comb(50, 4)
+        self.assertAlmostEqual(served["fixed-fractional, time-shared", "4"] / coded, reached, delta=0.01)
 
     def test_a_bad_folder_is_refused_before_the_work(self):
         self.write("file", "kept")
