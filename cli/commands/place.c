@@ -39,12 +39,12 @@ static void describe(const vod_view *view) {
     const double mean_bytes = vod_catalog_bytes(view->catalog) / view->catalog->count;
     char links[32];
     snprintf(links, sizeof links, fewest == most ? "%u" : "%u to %u", fewest, most);
-    cli_note("peers: %s; videos: %s; caches: %s; links: %s; capacity: %.6g (%s) a cache%s",
+    cli_note("peers: %s; videos: %s; caches: %s; links: %s; capacity: %.6g (%s) a cache%s%s",
              vod_format_grouped((double)view->live_count, 0).text,
              vod_format_grouped(view->catalog->count, 0).text,
              vod_format_grouped(vod_topology_caches(view->topology), 0).text, links,
              view->capacity_bytes / mean_bytes, vod_format_bytes(view->capacity_bytes).text,
-             view->pooled ? ", pooled" : "");
+             view->cache_capacity_bytes ? " on average" : "", view->pooled ? ", pooled" : "");
 }
 
 static bool place_one(cli_placements *results, const vod_policy_spec *policy, vod_placed *placed,
