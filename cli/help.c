@@ -13,7 +13,8 @@ void cli_help_commands(FILE *out, const cli_command *const *commands, const char
             fprintf(out, "  %-16s%s\n", (*commands)->name, (*commands)->summary);
     fputs("\n'vodemu COMMAND --help' lists a command's options; 'vodemu --version' gives the "
           "version.\nExit status: 0 done, 1 failed, 2 wrong usage, 130 interrupted.\n\n"
-          "Example:\n  vodemu run --policy hybrid,lru,fill-aware --report report.html\n",
+          "Example:\n  vodemu size --trace access.log --target-offload 80%\n"
+          "  vodemu run --policy hybrid,lru,fill-aware --report report.html\n",
           out);
 }
 
@@ -60,6 +61,15 @@ static void help_option(const vod_param *option) {
     putchar('\n');
 }
 
+/* Of two options with one name, the earlier counts. */
+static bool is_replaced(const cli_command *command, const cli_group *own, const vod_param *option) {
+    for (const cli_group *group = command->groups; group < own; group++)
+        for (const vod_param *earlier = group->options; earlier->name; earlier++)
+            if (strcmp(earlier->name, option->name) == 0)
+                return true;
+    return false;
+}
+
 void cli_help_command(const cli_command *command) {
     printf("Usage: vodemu %s [OPTION...]%s%s\n  %s\n", command->name, command->operands ? " " : "",
            command->operands ? command->operands : "", command->summary);
@@ -72,7 +82,8 @@ void cli_help_command(const cli_command *command) {
         if (group->title)
             printf("\n%s:\n", group->title);
         for (const vod_param *option = group->options; option->name; option++)
-            help_option(option);
+            if (!is_replaced(command, group, option))
+                help_option(option);
     }
     puts("\nExample:");
     for (const char *line = command->example; *line; line += *line == '\n') {

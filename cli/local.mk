@@ -9,6 +9,7 @@ vodemu_SOURCES += \
 	cli/commands/report.c \
 	cli/commands/run.c \
 	cli/commands/runs.c \
+	cli/commands/size.c \
 	cli/commands/sweep.c \
 	cli/commands/trace_convert.c \
 	cli/commands/trace_formats.c \
@@ -25,6 +26,8 @@ vodemu_SOURCES += \
 	cli/options/scenario_file.h \
 	cli/options/sweep_grid.c \
 	cli/options/sweep_grid.h \
+	cli/options/sweep_readings.c \
+	cli/options/sweep_readings.h \
 	cli/options/trace_input.c \
 	cli/options/trace_input.h \
 	cli/output/curve_chart.c \
@@ -43,6 +46,8 @@ vodemu_SOURCES += \
 	cli/output/place_tables.h \
 	cli/output/run_table.c \
 	cli/output/run_table.h \
+	cli/output/size_table.c \
+	cli/output/size_table.h \
 	cli/output/sweep_table.c \
 	cli/output/sweep_table.h \
 	cli/output/table.c \

@@ -58,11 +58,19 @@ bool vod_db_insert(vod_db *db, const vod_run *run, int64_t *id, vod_error *error
     return ok;
 }
 
-bool vod_db_store(vod_db *db, vod_run *run, vod_error *error) {
+bool vod_db_store_all(vod_db *db, vod_run *runs, size_t count, vod_error *error) {
     int64_t id = 0;
-    const bool ok = vod_db_begin_writing(db, error) && vod_db_insert(db, run, &id, error);
+    bool ok = vod_db_begin_writing(db, error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = vod_db_insert(db, &runs[i], &id, error);
     if (!vod_db_end(db, ok, error))
         return false;
-    run->id = id;
+    /* One transaction's ids are in a row. */
+    for (size_t i = count; i-- > 0;)
+        runs[i].id = id--;
     return true;
+}
+
+bool vod_db_store(vod_db *db, vod_run *run, vod_error *error) {
+    return vod_db_store_all(db, run, 1, error);
 }

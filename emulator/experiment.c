@@ -1,21 +1,13 @@
 #include "emulator/experiment.h"
 
+#include "emulator/experiment_build.h"
 #include "emulator/loop.h"
 #include "emulator/record.h"
 #include "emulator/system.h"
-#include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "placement/hosts/planner_host.h"
 #include "workloads/generators/generator.h"
 #include "workloads/readers/trace/trace.h"
-
-struct vod_experiment {
-    vod_scenario scenario;
-    vod_run description;
-    vod_workers *workers; /* while it runs */
-    double opened_at;
-    bool ran;
-};
 
 const char *vod_version(void) {
     return PACKAGE_VERSION;
@@ -30,24 +22,11 @@ vod_params *vod_experiment_options(vod_error *error) {
 }
 
 vod_experiment *vod_experiment_open(const vod_params *options, vod_error *error) {
-    vod_experiment *experiment = vod_alloc(1, sizeof *experiment, error);
-    if (!experiment)
-        return NULL;
-    experiment->opened_at = vod_wall_seconds();
-    if (vod_scenario_open(&experiment->scenario, options, error) &&
-        vod_record_prepare(&experiment->scenario, error) &&
-        vod_record_describe(&experiment->scenario, &experiment->description, error))
-        return experiment;
-    vod_experiment_free(experiment);
-    return NULL;
+    return vod_experiment_create(options, NULL, error);
 }
 
 void vod_experiment_free(vod_experiment *experiment) {
-    if (!experiment)
-        return;
-    vod_scenario_close(&experiment->scenario);
-    vod_run_free(&experiment->description);
-    free(experiment);
+    vod_experiment_destroy(experiment);
 }
 
 const vod_run *vod_experiment_describe(const vod_experiment *experiment) {
@@ -72,7 +51,8 @@ bool vod_experiment_run(vod_experiment *experiment, const vod_hooks *hooks, vod_
     experiment->ran = true;
     const vod_hooks none = {0};
     hooks = hooks ? hooks : &none;
-    experiment->workers = vod_workers_create(&experiment->scenario, hooks->attach != NULL, error);
+    if (!experiment->workers)
+        experiment->workers = vod_workers_create(&experiment->scenario, NULL, hooks->attach != NULL, error);
     bool measured = false;
     const bool complete =
         experiment->workers &&

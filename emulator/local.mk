@@ -4,10 +4,16 @@ nobase_pkginclude_HEADERS += \
 
 libvodemu_la_SOURCES += \
 	emulator/experiment.c \
+	emulator/experiment_build.c \
+	emulator/experiment_build.h \
 	emulator/fetches.c \
 	emulator/fetches.h \
+	emulator/lineup.c \
+	emulator/lineup.h \
 	emulator/loop.c \
 	emulator/loop.h \
+	emulator/reading.c \
+	emulator/reading.h \
 	emulator/record.c \
 	emulator/record.h \
 	emulator/scenario.c \
@@ -16,6 +22,8 @@ libvodemu_la_SOURCES += \
 	emulator/segment_survey.h \
 	emulator/system.c \
 	emulator/system.h \
+	emulator/threads.c \
+	emulator/threads.h \
 	emulator/timing.c \
 	emulator/timing.h \
 	emulator/workers.c \

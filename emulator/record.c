@@ -199,7 +199,7 @@ static bool note_parents(const vod_scenario *scenario, vod_run *run, vod_error *
     const uint32_t count = fleet->count - fleet->edges;
     double bytes = 0;
     for (vod_cache cache = fleet->edges; cache < fleet->count; cache++)
-        bytes += fleet->capacity_bytes[cache];
+        bytes += fleet->capacity_bytes[cache] / scenario->reading->share;
     return count == 0 ||
            vod_notes_printf(&run->notes, "parent_capacity_bytes", bytes, error,
                             "%u parent%s under %s, with %s in all", count, count == 1 ? "" : "s",
@@ -214,19 +214,19 @@ static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *e
     const double links = scenario->listed ? vod_topology_mean_links(scenario->listed)
                                           : vod_system_links(&scenario->equipment);
     const vod_time end = scenario->settings.end;
+    const double capacity = system->capacity_bytes / scenario->reading->share;
     char share[96] = "";
     const double catalog_bytes = vod_catalog_bytes(system->catalog);
-    if (scenario->workload && system->capacity_bytes > catalog_bytes * (1 + 1e-9))
+    if (scenario->workload && capacity > catalog_bytes * (1 + 1e-9))
         snprintf(share, sizeof share, " (more than the catalogue's %s)",
                  vod_format_bytes(catalog_bytes).text);
     else if (scenario->workload)
         snprintf(share, sizeof share, " (%.3g%% of the catalogue's %s)",
-                 100 * system->capacity_bytes / catalog_bytes,
-                 vod_format_bytes(catalog_bytes).text);
-    return vod_notes_printf(&run->notes, "capacity_bytes", system->capacity_bytes, error,
+                 100 * capacity / catalog_bytes, vod_format_bytes(catalog_bytes).text);
+    return vod_notes_printf(&run->notes, "capacity_bytes", capacity, error,
                             "%s cache%s of %s%s%s%s, %.3g link%s a peer",
                             vod_format_grouped(caches, 0).text, caches == 1 ? "" : "s",
-                            vod_format_bytes(system->capacity_bytes).text,
+                            vod_format_bytes(capacity).text,
                             system->cache_capacity_bytes ? " on average" : "", share,
                             system->pooled ? ", pooled" : "", links, links == 1 ? "" : "s") &&
            note_parents(scenario, run, error) &&

@@ -1,17 +1,13 @@
 #include "emulator/scenario.h"
 
 #include "emulator/engine/observed.h"
-#include "emulator/segment_survey.h"
 #include "emulator/system.h"
 #include "emulator/timing.h"
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/topology_build.h"
 #include "placement/limits/window.h"
-#include "workloads/generators/generator.h"
-#include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"
-#include "workloads/readers/trace/trace.h"
 
 const vod_param vod_run_options[] = {
     {"policy", VOD_PARAM_TEXT, VOD_PAPER_POLICIES,
@@ -30,6 +26,10 @@ const vod_param vod_run_options[] = {
     {"utc-offset", VOD_PARAM_NUMBER, "0",
      "hours by which the clock of --fill-window is ahead of a trace's UTC", .min = -14, .max = 14,
      .choices = "HOURS"},
+    {"sample", VOD_PARAM_TEXT, NULL,
+     "replay only this share of a trace's videos, in caches scaled to match: 1%; each replication "
+     "is another sample",
+     .choices = "SHARE"},
     {"follow", VOD_PARAM_FLAG, "false", "read --trace from a pipe as its rows arrive"},
     {0}};
 
@@ -76,20 +76,6 @@ static bool open_follower(vod_scenario *scenario, vod_error *error) {
     scenario->follower =
         vod_follower_create(name, options, scenario->listed, &scenario->inputs, error);
     return scenario->follower != NULL;
-}
-
-static bool open_workload(vod_scenario *scenario, vod_error *error) {
-    const vod_params *options = scenario->options;
-    if (vod_params_flag(options, "follow"))
-        return open_follower(scenario, error);
-    scenario->workload =
-        vod_params_given(options, "trace")
-            ? vod_trace_load(options,
-                             (vod_trace_settings){scenario->listed, false, VOD_TRACE_MEMORY},
-                             &scenario->inputs, error)
-            : vod_generator_create(options, scenario->listed, &scenario->inputs, error);
-    scenario->workload = vod_ladder_apply(scenario->workload, options, &scenario->inputs, error);
-    return scenario->workload != NULL;
 }
 
 static const vod_catalog *catalog_of(const vod_scenario *scenario) {
@@ -199,18 +185,30 @@ static bool try_policies(vod_scenario *scenario, vod_error *error) {
     return ok;
 }
 
+static bool take_reading(vod_scenario *scenario, vod_error *error) {
+    if (!scenario->reading) {
+        scenario->reading = &scenario->own_reading;
+        if (!vod_reading_open(scenario->reading, scenario->options, error))
+            return false;
+    }
+    const vod_reading *reading = scenario->reading;
+    const vod_settings *checksums = &reading->inputs.checksums;
+    scenario->listed = reading->from_file;
+    scenario->workload = reading->workload;
+    for (size_t i = 0; i < checksums->count; i++)
+        if (!vod_settings_add(&scenario->inputs.checksums, checksums->items[i].name,
+                              checksums->items[i].value, error))
+            return false;
+    return vod_notes_merge(&scenario->inputs.notes, &reading->inputs.notes, error) &&
+           (scenario->workload || open_follower(scenario, error));
+}
+
 /* Without a topology from a file or a log, one is `drawn` to stand for those of all seeds. */
 static bool open_inputs(vod_scenario *scenario, vod_topology **drawn, vod_error *error) {
-    const vod_params *options = scenario->options;
-    const char *path = vod_params_text(options, "topology");
-    if (!vod_system_open(&scenario->equipment, options, &scenario->inputs, error))
-        return false;
-    if (path)
-        scenario->listed = scenario->from_file =
-            vod_read_topology(path, options, NULL, &scenario->inputs, error);
-    else
-        *drawn = vod_system_topology(&scenario->equipment, 0, error);
-    if (!(*drawn || scenario->listed) || !open_workload(scenario, error))
+    if (!vod_system_open(&scenario->equipment, scenario->options, &scenario->inputs, error) ||
+        (!vod_params_given(scenario->options, "topology") &&
+         !(*drawn = vod_system_topology(&scenario->equipment, 0, error))) ||
+        !take_reading(scenario, error))
         return false;
     const vod_workload *workload = scenario->workload;
     if (workload && workload->topology)
@@ -234,6 +232,31 @@ static bool choose_parent_policy(vod_scenario *scenario, vod_error *error) {
                       text);
 }
 
+/* A sample has its share of every disk. Limits on rates cannot be scaled so, since a narrow link
+ * overflows far more often than a wide one at the same load. */
+static bool fit_workload(vod_scenario *scenario, vod_error *error) {
+    vod_reading *reading = scenario->reading;
+    vod_fleet *fleet = &scenario->equipment.fleet;
+    bool sliced = false;
+    bool limited =
+        fleet->limited || fleet->timed || vod_params_given(scenario->options, "fill-budget");
+    for (size_t i = 0; i < scenario->policies.count; i++) {
+        const vod_policy_spec *spec = &scenario->policies.items[i];
+        sliced |= vod_engine_slices(spec->type, fleet);
+        limited |= spec->type->planner && vod_params_given(spec->params, "fill-budget");
+    }
+    if (limited && reading->share < 1)
+        return vod_misuse(error,
+                          "limits on bandwidth and fill do not scale down to a sample; leave "
+                          "them or --sample out");
+    for (vod_cache cache = 0; cache < fleet->count; cache++)
+        fleet->capacity_bytes[cache] *= reading->share;
+    const bool ok = vod_reading_prepare(reading, scenario->options, sliced, error) &&
+                    vod_notes_merge(&scenario->inputs.notes, &reading->inputs.notes, error);
+    scenario->workload = reading->workload;
+    return ok;
+}
+
 static bool open_system(vod_scenario *scenario, const vod_topology *topology, vod_error *error) {
     /* The places that a followed log has yet to fill are no measure of capacity. */
     vod_catalog known = *catalog_of(scenario);
@@ -241,11 +264,7 @@ static bool open_system(vod_scenario *scenario, const vod_topology *topology, vo
     if (!vod_system_equip(&scenario->equipment, topology, &known, &scenario->inputs.notes, error))
         return false;
     const vod_fleet *fleet = &scenario->equipment.fleet;
-    bool sliced = false;
-    for (size_t i = 0; i < scenario->policies.count; i++)
-        sliced |= vod_engine_slices(scenario->policies.items[i].type, fleet);
-    if ((scenario->workload &&
-         !vod_survey_segments(scenario->workload, scenario->options, sliced, error)) ||
+    if (!fit_workload(scenario, error) ||
         !vod_timing_resolve(scenario->options, scenario->workload, error))
         return false;
     describe_system(scenario);
@@ -256,9 +275,10 @@ static bool open_system(vod_scenario *scenario, const vod_topology *topology, vo
                              error);
 }
 
-bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_error *error) {
-    *scenario =
-        (vod_scenario){.options = vod_params_copy(options, error), .started_at = time(NULL)};
+bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_reading *shared,
+                       vod_error *error) {
+    *scenario = (vod_scenario){
+        .options = vod_params_copy(options, error), .reading = shared, .started_at = time(NULL)};
     if (!scenario->options ||
         !vod_policy_list_parse(vod_params_text(options, "policy"), &scenario->policies, error))
         return false;
@@ -276,10 +296,8 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_er
 }
 
 void vod_scenario_close(vod_scenario *scenario) {
-    if (scenario->workload)
-        scenario->workload->destroy(scenario->workload);
     vod_follower_free(scenario->follower);
-    vod_topology_free(scenario->from_file);
+    vod_reading_close(&scenario->own_reading);
     vod_system_close(&scenario->equipment);
     vod_policy_list_free(&scenario->parent_policy);
     vod_policy_list_free(&scenario->policies);

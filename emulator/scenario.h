@@ -3,6 +3,7 @@
 #define VODEMU_EMULATOR_SCENARIO_H
 
 #include "emulator/engine/engine.h"
+#include "emulator/reading.h"
 #include "emulator/system.h"
 #include "placement/hosts/instance.h"
 #include "placement/policy_list.h"
@@ -23,11 +24,11 @@ typedef struct {
     time_t started_at;
     vod_inputs inputs;
     vod_policy_list policies;
-    vod_topology *from_file;
-    const vod_topology *listed; /* that, or a log's; NULL when links are random */
+    vod_reading *reading, own_reading;
+    const vod_topology *listed; /* a file's or a log's; NULL when links are random */
     vod_system equipment;
     vod_policy_list parent_policy; /* of one */
-    vod_workload *workload;        /* one of these two */
+    const vod_workload *workload;  /* one of these two */
     vod_follower *follower;
     vod_engine_settings settings;
     vod_time shortest_step; /* of the buckets and of any planner's re-plans */
@@ -38,8 +39,10 @@ typedef struct {
     atomic_bool cancel;
 } vod_scenario;
 
-/* Close the scenario even when this fails. */
-bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_error *error);
+/* `shared` is NULL, or a reading that outlives the scenario, from options that are the same where
+ * it depends on them. Close the scenario even when this fails. */
+bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_reading *shared,
+                       vod_error *error);
 void vod_scenario_close(vod_scenario *scenario);
 
 /* An engine for one policy in one replication. `topology` is the caller's to free afterwards. */

@@ -39,6 +39,7 @@ bool vod_survey_segments(vod_workload *workload, const vod_params *options, bool
         }
     }
     source->close(source);
-    workload->end = end;
+    if (end != workload->end) /* a second survey may have runs beside it, which read the end */
+        workload->end = end;
     return ok;
 }

@@ -26,6 +26,8 @@ const vod_param vod_system_options[] = {
      "most that each cache streams to its peers (default: no limit)", .min = 1},
     {"cache-table", VOD_PARAM_FILE, NULL,
      "caches that differ, as CSV: cache,capacity[,bandwidth,fill_rate,parent]"},
+    {"mean-capacity", VOD_PARAM_AMOUNT, NULL,
+     "scale the table's caches that have peers, in proportion, to this on average"},
     {"stripes", VOD_PARAM_INTEGER, NULL,
      "round a planner's fractions to multiples of one over this (default: ideal fractions)",
      .min = 1, .max = 1e6},
@@ -210,6 +212,34 @@ static bool warn_of_bandwidth(const vod_fleet *fleet, const vod_topology *topolo
                             fleet->bandwidth[narrowest] * 8e-6, fastest * 8e-6);
 }
 
+static bool scale_edges(vod_system *system, double catalog_bytes, uint32_t videos,
+                        vod_error *error) {
+    vod_fleet *fleet = &system->fleet;
+    const char *text = vod_params_text(system->options, "mean-capacity");
+    vod_amount mean;
+    if (!text || !vod_parse_amount(text, &mean))
+        return true;
+    double bytes = 0;
+    for (vod_cache cache = 0; cache < fleet->edges; cache++)
+        bytes += fleet->capacity_bytes[cache];
+    if (!system->table.names || bytes == 0)
+        return vod_misuse(error, "--mean-capacity scales the capacities of a --cache-table; for "
+                                 "equal caches, give --capacity");
+    const double wanted = vod_amount_bytes(mean, catalog_bytes, videos) * fleet->edges;
+    for (vod_cache cache = 0; cache < fleet->edges; cache++)
+        fleet->capacity_bytes[cache] = fleet->capacity_bytes[cache] * wanted / bytes;
+    return true;
+}
+
+bool vod_system_lists_capacities(const vod_system *system) {
+    for (uint32_t i = 0; system->edge_names && i < vod_names_count(system->edge_names); i++)
+        if (!system->table
+                 .rows[find_name(system->table.names, vod_names_text(system->edge_names, i))]
+                 .has_capacity)
+            return false;
+    return system->edge_names != NULL;
+}
+
 bool vod_system_equip(vod_system *system, const vod_topology *topology, const vod_catalog *catalog,
                       vod_notes *notes, vod_error *error) {
     vod_fleet *fleet = &system->fleet;
@@ -225,7 +255,8 @@ bool vod_system_equip(vod_system *system, const vod_topology *topology, const vo
     for (vod_cache cache = 0; cache < fleet->count; cache++)
         equip_cache(system, topology, catalog_bytes, catalog->count, cache);
     vod_fleet_summarise(fleet);
-    return warn_of_bandwidth(fleet, topology, catalog, notes, error);
+    return scale_edges(system, catalog_bytes, catalog->count, error) &&
+           warn_of_bandwidth(fleet, topology, catalog, notes, error);
 }
 
 vod_view vod_system_view(const vod_system *system, const vod_catalog *catalog,

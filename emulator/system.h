@@ -27,6 +27,9 @@ uint32_t vod_system_links(const vod_system *system);
 /* Random links to the table's edges or to --caches, by --links and --regions. */
 vod_topology *vod_system_topology(const vod_system *system, uint64_t seed, vod_error *error);
 
+/* Whether a table gives every edge its capacity, so that --capacity has no say in theirs. */
+bool vod_system_lists_capacities(const vod_system *system);
+
 /* Once: makes the fleet of a topology's caches and their parents. Capacities are measured by
  * `catalog`. */
 bool vod_system_equip(vod_system *system, const vod_topology *topology, const vod_catalog *catalog,

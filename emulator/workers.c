@@ -8,8 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
-#include <sched.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -32,16 +30,16 @@ struct vod_workers {
     bool watched;
     job *jobs;
     size_t job_count;
-    pthread_t *threads;
-    size_t thread_count;
+    vod_threads *threads, *own_threads;
+    vod_tasks tasks; /* a job each */
+    vod_round round;
+    bool busy;   /* with that round */
     int over[2]; /* a pipe */
 
     pthread_mutex_t lock; /* guards the rest */
-    pthread_cond_t wake;
     vod_result *results;
-    vod_round round;
-    size_t next_job, unfinished;
-    bool closing, failed;
+    size_t unfinished;
+    bool failed;
     vod_error failure;
 };
 
@@ -82,6 +80,7 @@ static bool publish(vod_workers *workers, size_t index, bool final, vod_error *e
     vod_result result;
     const bool ok = vod_engine_result(self->engine, final, &result, error);
     if (ok) {
+        vod_reading_scale(workers->scenario->reading, &result);
         pthread_mutex_lock(&workers->lock);
         const vod_result earlier = workers->results[index];
         workers->results[index] = result;
@@ -135,69 +134,32 @@ static bool run_job(vod_workers *workers, size_t index, vod_round round, vod_err
     return ok;
 }
 
-static void *work(void *argument) {
-    vod_workers *workers = argument;
+static void work(void *context, size_t index) {
+    vod_workers *workers = context;
+    vod_error error;
+    const bool ok = atomic_load(&workers->scenario->cancel)
+                        ? vod_interrupted(&error)
+                        : run_job(workers, index, workers->round, &error);
     pthread_mutex_lock(&workers->lock);
-    while (!workers->closing) {
-        if (workers->next_job == workers->job_count) {
-            pthread_cond_wait(&workers->wake, &workers->lock);
-            continue;
-        }
-        const size_t index = workers->next_job++;
-        const vod_round round = workers->round;
-        const bool skip = workers->failed;
-        pthread_mutex_unlock(&workers->lock);
-        vod_error error;
-        const bool ok = skip || run_job(workers, index, round, &error);
-        pthread_mutex_lock(&workers->lock);
-        if (!ok && !workers->failed) {
-            workers->failed = true;
-            workers->failure = error;
-            atomic_store(&workers->scenario->cancel, true);
-        }
-        if (--workers->unfinished == 0)
-            while (write(workers->over[1], "", 1) < 0 && errno == EINTR)
-                continue;
+    if (!ok && !workers->failed) {
+        workers->failed = true;
+        workers->failure = error;
+        atomic_store(&workers->scenario->cancel, true);
     }
+    if (--workers->unfinished == 0)
+        while (write(workers->over[1], "", 1) < 0 && errno == EINTR)
+            continue;
     pthread_mutex_unlock(&workers->lock);
-    return NULL;
 }
 
-/* The cores that this process may use, which under a batch system is fewer than there are. */
-static size_t usable_cores(void) {
-#ifdef CPU_COUNT
-    cpu_set_t cores;
-    if (sched_getaffinity(0, sizeof cores, &cores) == 0)
-        return (size_t)CPU_COUNT(&cores);
-#endif
-    return (size_t)VOD_MAX(1, sysconf(_SC_NPROCESSORS_ONLN));
-}
-
-static bool start_threads(vod_workers *workers, vod_error *error) {
-    const size_t asked = (size_t)vod_params_integer(workers->scenario->options, "threads");
-    const size_t count = VOD_MIN(asked ? asked : usable_cores(), workers->job_count);
-    workers->threads = vod_alloc(count, sizeof *workers->threads, error);
+static bool find_threads(vod_workers *workers, vod_error *error) {
     if (!workers->threads)
-        return false;
-    /* Signals are the loop's business. */
-    sigset_t stops, before;
-    sigemptyset(&stops);
-    sigaddset(&stops, SIGINT);
-    sigaddset(&stops, SIGTERM);
-    sigaddset(&stops, SIGHUP);
-    pthread_sigmask(SIG_BLOCK, &stops, &before);
-    int status = 0;
-    while (workers->thread_count < count &&
-           (status =
-                pthread_create(&workers->threads[workers->thread_count], NULL, work, workers)) == 0)
-        workers->thread_count++;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return workers->thread_count > 0 ||
-           vod_fail(error, "cannot start a thread: %s; check the limits on memory and processes",
-                    strerror(status));
+        workers->threads = workers->own_threads = vod_threads_create(
+            (size_t)vod_params_integer(workers->scenario->options, "threads"), error);
+    return workers->threads && vod_threads_expect(workers->threads, workers->job_count, error);
 }
 
-vod_workers *vod_workers_create(vod_scenario *scenario, bool watched, vod_error *error) {
+vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched, vod_error *error) {
     vod_workers *workers = vod_alloc(1, sizeof *workers, error);
     if (!workers)
         return NULL;
@@ -207,15 +169,16 @@ vod_workers *vod_workers_create(vod_scenario *scenario, bool watched, vod_error 
                              .watched = watched,
                              .jobs = vod_alloc(count, sizeof *workers->jobs, error),
                              .results = vod_alloc(count, sizeof *workers->results, error),
+                             .threads = shared,
+                             .tasks = {work, workers, count},
                              .over = {-1, -1},
-                             .lock = PTHREAD_MUTEX_INITIALIZER,
-                             .wake = PTHREAD_COND_INITIALIZER};
+                             .lock = PTHREAD_MUTEX_INITIALIZER};
     if (workers->jobs && workers->results) {
-        workers->job_count = workers->next_job = count;
+        workers->job_count = count;
         if ((pipe2(workers->over, O_CLOEXEC) == 0 ||
              vod_fail(error, "cannot make a pipe: %s; raise the limit (ulimit -n)",
                       strerror(errno))) &&
-            start_threads(workers, error))
+            find_threads(workers, error))
             return workers;
     }
     vod_workers_free(workers);
@@ -226,12 +189,9 @@ void vod_workers_free(vod_workers *workers) {
     if (!workers)
         return;
     atomic_store(&workers->scenario->cancel, true);
-    pthread_mutex_lock(&workers->lock);
-    workers->closing = true;
-    pthread_cond_broadcast(&workers->wake);
-    pthread_mutex_unlock(&workers->lock);
-    for (size_t i = 0; i < workers->thread_count; i++)
-        pthread_join(workers->threads[i], NULL);
+    if (workers->threads)
+        vod_threads_withdraw(workers->threads, &workers->tasks);
+    vod_threads_free(workers->own_threads);
     for (size_t i = 0; i < workers->job_count; i++) {
         close_job(&workers->jobs[i]);
         if (workers->results)
@@ -241,20 +201,18 @@ void vod_workers_free(vod_workers *workers) {
         if (workers->over[i] >= 0)
             close(workers->over[i]);
     pthread_mutex_destroy(&workers->lock);
-    pthread_cond_destroy(&workers->wake);
     free(workers->jobs);
     free(workers->results);
-    free(workers->threads);
     free(workers);
 }
 
 void vod_workers_start_round(vod_workers *workers, vod_round round) {
-    pthread_mutex_lock(&workers->lock);
+    if (workers->busy)
+        return;
+    workers->busy = true;
     workers->round = round;
-    workers->next_job = 0;
     workers->unfinished = workers->job_count;
-    pthread_cond_broadcast(&workers->wake);
-    pthread_mutex_unlock(&workers->lock);
+    vod_threads_add(workers->threads, &workers->tasks);
 }
 
 int vod_workers_descriptor(const vod_workers *workers) {
@@ -265,6 +223,7 @@ bool vod_workers_end_round(vod_workers *workers, vod_error *error) {
     char byte = 0;
     while (read(workers->over[0], &byte, 1) < 0 && errno == EINTR)
         continue;
+    workers->busy = false;
     pthread_mutex_lock(&workers->lock);
     const bool ok = !workers->failed;
     if (!ok)

@@ -1,4 +1,4 @@
-/* The threads that drive a run's engines, one engine for each policy and replication.
+/* Drives a run's engines on threads, one engine for each policy and replication.
  *
  * Work comes in rounds, each of which takes every engine to one virtual time. Engines share nothing
  * that changes, so results do not depend on the number of threads. An engine is made in its first
@@ -7,6 +7,7 @@
 #define VODEMU_EMULATOR_WORKERS_H
 
 #include "emulator/scenario.h"
+#include "emulator/threads.h"
 #include "model/play.h"
 
 typedef struct vod_workers vod_workers;
@@ -18,12 +19,14 @@ typedef struct {
     size_t request_count;
 } vod_round;
 
-/* With `watched`, engines publish what they have measured as they go. */
-vod_workers *vod_workers_create(vod_scenario *scenario, bool watched, vod_error *error);
+/* Without `shared` threads they have their own, as --threads says. With `watched`, engines publish
+ * what they have measured as they go. */
+vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched, vod_error *error);
 /* Cancels a round that is under way. */
 void vod_workers_free(vod_workers *workers);
 
-/* The descriptor becomes readable when the round is over; vod_workers_end_round must follow. */
+/* The descriptor becomes readable when the round is over; vod_workers_end_round must follow.
+ * Starting it again before then changes nothing. */
 void vod_workers_start_round(vod_workers *workers, vod_round round);
 int vod_workers_descriptor(const vod_workers *workers);
 bool vod_workers_end_round(vod_workers *workers, vod_error *error);

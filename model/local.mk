@@ -24,11 +24,17 @@ libvodemu_la_SOURCES += \
 	model/fleet.h \
 	model/notes.c \
 	model/params.c \
+	model/percentile.c \
+	model/percentile.h \
 	model/pieces.c \
 	model/pieces.h \
 	model/placement.c \
 	model/play.h \
 	model/results.c \
+	model/scaling.c \
+	model/scaling.h \
+	model/sizing.c \
+	model/sizing.h \
 	model/slicer.c \
 	model/slicer.h \
 	model/topology.c \

@@ -40,7 +40,7 @@ void vod_pieces_close(vod_pieces *pieces);
 bool vod_pieces_number(vod_pieces *pieces, vod_video video, vod_error *error);
 
 static inline uint64_t vod_segments_in(vod_time length, vod_time segment) {
-    return (uint64_t)((length + segment - 1) / segment);
+    return length <= segment ? length > 0 : (uint64_t)((length + segment - 1) / segment);
 }
 
 /* A segment's place in its video, from 0. */
@@ -49,7 +49,8 @@ static inline uint32_t vod_segment_index(const vod_pieces *pieces, vod_video vid
     return number + 1 - pieces->first_plus_one[video];
 }
 
-/* The piece that a fetch asks for. A fetch of a segment has the `watch` that its viewing has left. */
+/* The piece that a fetch asks for. A fetch of a segment has the `watch` that its viewing has left.
+ */
 static inline vod_piece vod_piece_of(const vod_pieces *pieces, const vod_play *fetch) {
     if (pieces->kind == VOD_SEGMENTS) {
         const vod_time length = fetch->watch < pieces->segment ? fetch->watch : pieces->segment;

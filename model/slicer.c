@@ -2,6 +2,8 @@
 
 #include "model/support/memory.h"
 
+enum { LOOK_AHEAD = 16 }; /* viewings */
+
 static bool double_ring(vod_slicer *slicer, vod_error *error) {
     const size_t room = VOD_MAX(2 * slicer->room, 64);
     vod_play *ring = vod_alloc(room, sizeof *ring, error);
@@ -21,11 +23,20 @@ static bool first_fetch(vod_slicer *slicer, const vod_play *viewing, vod_play *f
     *fetch = vod_widen(*viewing, pieces->videos, pieces->segment);
     if (fetch->start >= slicer->end)
         fetch->watch = 0;
-    if (!vod_pieces_number(pieces, fetch->video, error) ||
+    if ((!pieces->first_plus_one[fetch->video] &&
+         !vod_pieces_number(pieces, fetch->video, error)) ||
         (slicer->tail - slicer->head == slicer->room && !double_ring(slicer, error)))
         return false;
-    fetch->piece = vod_piece_at(pieces, fetch->video, fetch->offset).number;
+    fetch->piece = pieces->first_plus_one[fetch->video] - 1 +
+                   (fetch->offset ? (uint32_t)(fetch->offset / pieces->segment) : 0);
     return true;
+}
+
+static inline void expect(const vod_pieces *pieces, vod_video video) {
+    const vod_video like = pieces->videos->alike ? 0 : video;
+    VOD_PREFETCH(&pieces->first_plus_one[video]);
+    VOD_PREFETCH(&pieces->videos->length[like]);
+    VOD_PREFETCH(&pieces->videos->size_bytes[like]);
 }
 
 bool vod_slicer_cut(vod_slicer *slicer, vod_plays *viewings, vod_time until, vod_play *fetches,
@@ -40,14 +51,16 @@ bool vod_slicer_cut(vod_slicer *slicer, vod_plays *viewings, vod_time until, vod
         } else if (viewings->count == 0) {
             break;
         } else {
+            if (viewings->count > LOOK_AHEAD)
+                expect(slicer->pieces, viewings->items[LOOK_AHEAD].video);
             viewings->count--;
             if (!first_fetch(slicer, viewings->items++, fetch, error))
                 return false;
         }
         if (fetch->watch > segment && fetch->start + segment < slicer->end)
-            slicer->ring[slicer->tail++ & (slicer->room - 1)] =
-                (vod_play){fetch->start + segment, fetch->watch - segment, fetch->peer, fetch->video,
-                           fetch->piece + 1, fetch->offset + segment, .continues = true};
+            slicer->ring[slicer->tail++ & (slicer->room - 1)] = (vod_play){
+                fetch->start + segment, fetch->watch - segment,  fetch->peer,      fetch->video,
+                fetch->piece + 1,       fetch->offset + segment, .continues = true};
     }
     *count = (size_t)(fetch - fetches);
     return true;

@@ -11,7 +11,7 @@ static inline vod_play vod_widen(vod_play play, const vod_catalog *videos, vod_t
         return play;
     const vod_time length = videos->length[videos->alike ? 0 : play.video];
     const vod_time last = (vod_time)vod_segments_in(play.offset + play.watch, segment) * segment;
-    play.offset -= play.offset % segment;
+    play.offset -= play.offset ? play.offset % segment : 0;
     play.watch = (last < length ? last : length) - play.offset;
     return play;
 }

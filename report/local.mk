@@ -56,7 +56,13 @@ libvodemu_la_SOURCES += \
 	report/run/section.h \
 	report/run/storage.c \
 	report/run/storage.h \
-	report/server.c
+	report/server.c \
+	report/sizing/curve_charts.c \
+	report/sizing/curve_charts.h \
+	report/sizing/sizing_page.c \
+	report/sizing/sizing_page.h \
+	report/sizing/verdict.c \
+	report/sizing/verdict.h
 
 # A page holds these in this order.
 REPORT_ASSETS = \

@@ -6,6 +6,7 @@
 #include "report/comparison/related_runs.h"
 #include "report/run/run_page.h"
 #include "report/run/section.h"
+#include "report/sizing/sizing_page.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -129,6 +130,15 @@ static bool add_comparison(vod_db *db, const vod_run *runs, size_t count, vod_bu
     return ok;
 }
 
+static bool add_sizing(const vod_run *runs, size_t count, vod_buffer *html, vod_error *error) {
+    vod_sizing sizing;
+    const bool ok = vod_sizing_open(&sizing, runs, count, error);
+    if (ok)
+        vod_sizing_page(&sizing, html);
+    vod_sizing_free(&sizing);
+    return ok;
+}
+
 char *vod_report_stored(vod_db *db, const int64_t *ids, size_t count, vod_error *error) {
     vod_buffer html = {0};
     vod_run *runs = vod_alloc(count, sizeof *runs, error);
@@ -137,6 +147,8 @@ char *vod_report_stored(vod_db *db, const int64_t *ids, size_t count, vod_error 
         ok = (count == 1 ? vod_db_load : vod_db_load_summary)(db, ids[i], &runs[i], error);
     if (ok && count == 1)
         vod_run_page(&runs[0], &html);
+    else if (ok && vod_is_sizing(runs, count))
+        ok = add_sizing(runs, count, &html, error);
     else if (ok)
         ok = add_comparison(db, runs, count, &html, error);
     for (size_t i = 0; runs && i < count; i++)

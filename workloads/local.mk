@@ -3,5 +3,7 @@ libvodemu_la_SOURCES += \
 	workloads/ladder.h \
 	workloads/profile.c \
 	workloads/profile.h \
+	workloads/sample.c \
+	workloads/sample.h \
 	workloads/workload.c \
 	workloads/workload.h

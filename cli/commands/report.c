@@ -126,8 +126,9 @@ const cli_command cli_report_command = {
     .name = "report",
     .summary = "draw stored runs as one HTML page that needs no network",
     .operands = "[RUN...]",
-    .details = "With no RUN it draws the latest run, or the whole sweep if that run is part of "
-               "one. A RUN is an id that 'vodemu runs' lists, or 'latest'; several are compared.",
+    .details =
+        "With no RUN it draws the latest run, or the whole sweep or sizing if that run is part of "
+        "one. A RUN is an id that 'vodemu runs' lists, or 'latest'; several are compared.",
     .example = "vodemu report\n"
                "vodemu report 3 4 --out before-and-after.html",
     .groups = (const cli_group[]){{"Options", report_options}, {NULL, cli_database_options}, {0}},

@@ -10,6 +10,7 @@
 #include "report/server.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static const vod_param view_options[] = {
     {"report", VOD_PARAM_OUTPUT, NULL, "also draw the run as an HTML page"},
@@ -30,13 +31,6 @@ static bool snapshot(void *context, vod_run *run, vod_error *error) {
     return vod_experiment_snapshot(((runner *)context)->experiment, run, error);
 }
 
-static bool open_report(runner *self, vod_error *error) {
-    return cli_output_open(&self->report, vod_params_text(self->options, "report"), error) &&
-           (self->report.stream != stdout ||
-            vod_misuse(error,
-                       "--report needs a file of its own: the results go to standard output"));
-}
-
 static bool open_server(runner *self, vod_error *error) {
     const vod_server_options options = {vod_params_text(self->options, "serve"), snapshot, self};
     if (!options.address)
@@ -47,7 +41,7 @@ static bool open_server(runner *self, vod_error *error) {
 
 /* The quick checks come first, since opening the experiment reads the whole trace. */
 static bool prepare(runner *self, vod_error *error) {
-    if (!open_report(self, error) || !open_server(self, error))
+    if (!cli_report_open(&self->report, self->options, error) || !open_server(self, error))
         return false;
     self->experiment = vod_experiment_open(self->options, error);
     self->db = self->experiment ? cli_database_open(self->options, VOD_DB_WRITE, error) : NULL;
@@ -59,7 +53,7 @@ static bool conclude(runner *self, vod_run *run, vod_error *error) {
     const vod_params *options = self->options;
     vod_error later;
     cli_print_policy_warnings(run);
-    bool ok = cli_store_run(self->db, options, run, error);
+    bool ok = cli_store_runs(self->db, options, run, 1, error);
     if (ok)
         cli_note("stored as run %" PRId64 " in %s", run->id, vod_params_text(options, "db"));
     cli_signals_resume(&later); /* the run is over, so there is nothing left for one to stop */
@@ -72,12 +66,23 @@ static bool conclude(runner *self, vod_run *run, vod_error *error) {
            ok;
 }
 
+/* Someone who brings only a trace hardly has the paper's system in mind. */
+static void point_to_size(const vod_params *options, const vod_run *run) {
+    const char *caches = vod_settings_find(&run->parameters, "caches");
+    if (vod_settings_find(&run->parameters, "trace") && caches &&
+        strcmp(caches, vod_params_find(options, "caches")->fallback) == 0)
+        cli_note("those %s caches are the paper's system; to find how much storage this trace "
+                 "needs, and which policy, give it to 'vodemu size'",
+                 caches);
+}
+
 static bool run_command(const cli_arguments *arguments, vod_error *error) {
     runner self = {arguments->options};
     vod_run run = {0};
     bool ok = prepare(&self, error);
     if (ok) {
         cli_print_notes(&vod_experiment_describe(self.experiment)->notes, NULL);
+        point_to_size(arguments->options, vod_experiment_describe(self.experiment));
         ok = cli_run_experiment(self.experiment, self.server, &run, error);
     }
     vod_server_close(self.server);

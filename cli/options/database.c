@@ -2,6 +2,7 @@
 
 #include "cli/output/file.h"
 #include "cli/output/terminal.h"
+#include "db/store.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 
@@ -54,8 +55,8 @@ vod_db *cli_database_open(const vod_params *options, vod_db_mode mode, vod_error
                                error);
 }
 
-/* Stores the run in a new file in the first `length` bytes of `folder`, and names it in `path`. */
-static bool rescue_into(const char *folder, size_t length, vod_run *run, char path[PATH_MAX]) {
+/* Stores the runs in a new file in the first `length` bytes of `folder`, and names it in `path`. */
+static bool rescue_into(const char *folder, size_t length, vod_run *runs, size_t count, char path[PATH_MAX]) {
     if (snprintf(path, PATH_MAX, "%.*s/vodemu-rescued-XXXXXX.db", (int)length, folder) >= PATH_MAX)
         return false;
     const int descriptor = mkstemps(path, (int)strlen(".db"));
@@ -64,22 +65,23 @@ static bool rescue_into(const char *folder, size_t length, vod_run *run, char pa
     close(descriptor);
     vod_error ignored;
     vod_db *db = vod_db_open(path, VOD_DB_WRITE, &ignored);
-    const bool ok = db && vod_db_store(db, run, &ignored);
+    const bool ok = db && vod_db_store_all(db, runs, count, &ignored);
     vod_db_close(db);
     if (!ok)
         unlink(path);
-    run->id = 0;
+    for (size_t i = 0; i < count; i++)
+        runs[i].id = 0;
     return ok;
 }
 
 /* Nearest first; the later folders are likely to be on another disk. */
-static bool rescue(const char *database, vod_run *run, char path[PATH_MAX]) {
+static bool rescue(const char *database, vod_run *runs, size_t count, char path[PATH_MAX]) {
     const char *slash = strrchr(database, '/');
-    if (slash && rescue_into(database, (size_t)(slash - database), run, path))
+    if (slash && rescue_into(database, (size_t)(slash - database), runs, count, path))
         return true;
     const char *const folders[] = {".", getenv("TMPDIR"), "/var/tmp", "/tmp"};
     for (size_t i = 0; i < VOD_COUNT(folders); i++)
-        if (folders[i] && *folders[i] && rescue_into(folders[i], strlen(folders[i]), run, path))
+        if (folders[i] && *folders[i] && rescue_into(folders[i], strlen(folders[i]), runs, count, path))
             return true;
     return false;
 }
@@ -93,12 +95,12 @@ static void add_shell_word(vod_buffer *command, const char *word) {
     vod_buffer_add(command, quote);
 }
 
-bool cli_store_run(vod_db *db, const vod_params *options, vod_run *run, vod_error *error) {
-    if (vod_db_store(db, run, error))
+bool cli_store_runs(vod_db *db, const vod_params *options, vod_run *runs, size_t count, vod_error *error) {
+    if (vod_db_store_all(db, runs, count, error))
         return true;
     const char *database = vod_params_text(options, "db");
     char path[PATH_MAX];
-    if (!rescue(database, run, path))
+    if (!rescue(database, runs, count, path))
         return vod_fail(error, "%s. The run could not be saved anywhere else either",
                         error->message);
     vod_buffer files = {0};

@@ -16,8 +16,9 @@ vod_db_wait cli_database_wait(const vod_params *options);
 /* A run's number, or "latest" for VOD_DB_LATEST. */
 bool cli_parse_run_id(const char *text, int64_t *id, vod_error *error);
 
-/* Stores the run and sets run->id. Failing that, it saves the run in a new file wherever it can,
+/* Stores the runs and sets their ids. Failing that, it saves them in a new file wherever it can,
  * and fails with a message that says how to merge it. Print the results either way. */
-bool cli_store_run(vod_db *db, const vod_params *options, vod_run *run, vod_error *error);
+bool cli_store_runs(vod_db *db, const vod_params *options, vod_run *runs, size_t count,
+                    vod_error *error);
 
 #endif

@@ -74,9 +74,8 @@ static bool add_axis(cli_grid *grid, char *text, const vod_params *typed, vod_pa
         return vod_misuse(error, "%s: expected NAME=V1,V2,..., such as capacity=50,100", name);
     if (!vod_params_find(trial, name) && vod_params_find(typed, name))
         return vod_misuse(error, "%s: it belongs to the sweep as a whole, and cannot vary", name);
-    for (size_t i = 0; i < grid->axis_count; i++)
-        if (vod_settings_find(&grid->axes[i], name))
-            return vod_misuse(error, "%s: it is varied twice; list all its values at once", name);
+    if (cli_grid_varies(grid, name))
+        return vod_misuse(error, "%s: it is varied twice; list all its values at once", name);
     vod_settings *axis = &grid->axes[grid->axis_count++];
     const size_t given = vod_params_given(typed, name);
     if (given == 0)
@@ -133,10 +132,21 @@ size_t cli_grid_number(const cli_grid *grid, size_t index) {
     return grid->shard + index * grid->shard_count;
 }
 
-const char *cli_grid_value(const cli_grid *grid, size_t number, size_t axis) {
+bool cli_grid_varies(const cli_grid *grid, const char *option) {
+    for (size_t i = 0; i < grid->axis_count; i++)
+        if (vod_settings_find(&grid->axes[i], option))
+            return true;
+    return false;
+}
+
+size_t cli_grid_place(const cli_grid *grid, size_t number, size_t axis) {
     for (size_t later = grid->axis_count - 1; later > axis; later--)
         number /= grid->axes[later].count;
-    return grid->axes[axis].items[number % grid->axes[axis].count].value;
+    return number % grid->axes[axis].count;
+}
+
+const char *cli_grid_value(const cli_grid *grid, size_t number, size_t axis) {
+    return grid->axes[axis].items[cli_grid_place(grid, number, axis)].value;
 }
 
 bool cli_grid_point(const cli_grid *grid, size_t number, vod_settings *point, vod_error *error) {

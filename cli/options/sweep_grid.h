@@ -27,6 +27,9 @@ void cli_grid_free(cli_grid *grid);
 size_t cli_grid_share(const cli_grid *grid);
 size_t cli_grid_number(const cli_grid *grid, size_t index);
 
+bool cli_grid_varies(const cli_grid *grid, const char *option);
+/* Which of an axis's values a point has. */
+size_t cli_grid_place(const cli_grid *grid, size_t number, size_t axis);
 const char *cli_grid_value(const cli_grid *grid, size_t number, size_t axis);
 /* Adds the point's value on each axis to `point`. */
 bool cli_grid_point(const cli_grid *grid, size_t number, vod_settings *point, vod_error *error);

@@ -149,6 +149,13 @@ bool cli_output_save(const char *path, vod_buffer *text, vod_error *error) {
     return cli_output_commit(&output, error) && opened;
 }
 
+bool cli_report_open(cli_output *output, const vod_params *options, vod_error *error) {
+    return cli_output_open(output, vod_params_text(options, "report"), error) &&
+           (output->stream != stdout ||
+            vod_misuse(error,
+                       "--report needs a file of its own: the results go to standard output"));
+}
+
 bool cli_output_report(cli_output *output, const char *path, char *report, vod_error *error) {
     const bool to_file = output->stream != stdout;
     vod_buffer_add(&output->text, report ? report : "");

@@ -2,6 +2,7 @@
 #ifndef VODEMU_CLI_OUTPUT_FILE_H
 #define VODEMU_CLI_OUTPUT_FILE_H
 
+#include "model/params.h"
 #include "model/support/buffer.h"
 
 #include <stdio.h>
@@ -29,6 +30,8 @@ void cli_output_discard(cli_output *output);
 
 /* Opens `path` and commits `text` to it, which it frees. */
 bool cli_output_save(const char *path, vod_buffer *text, vod_error *error);
+/* Opens the file that --report names, if any, for a command that also prints results. */
+bool cli_report_open(cli_output *output, const vod_params *options, vod_error *error);
 /* Commits a report, which it frees, and says where it is. NULL is one that could not be made, for
  * the reason in `error`. */
 bool cli_output_report(cli_output *output, const char *path, char *report, vod_error *error);

@@ -176,3 +176,21 @@ JOIN buckets ON buckets.result_id = results.id AND buckets.position = bucket;
 CREATE VIEW video_positions AS
 SELECT run_id, policy, seed, video, rank, from_seconds, to_seconds, copies, sees_future
 FROM results JOIN stretches ON result_id = results.id;
+
+-- The points of `vodemu size`, each averaged over its replications. The notes are model/sizing.c's.
+CREATE VIEW size_points AS
+SELECT run_id, sizing, label, policy, capacity_bytes, storage_bytes,
+       avg(byte_offload) AS byte_offload, avg(p95_total_gbps) AS p95_total_gbps,
+       avg(total_gbps) AS total_gbps, most_offload, meets_target, monthly_cost, one_pass, sees_future
+FROM run_summary
+JOIN (SELECT run_id, value AS sizing FROM varied WHERE name = 'sizing') USING (run_id)
+JOIN (SELECT run_id,
+             max(CASE name WHEN 'size_capacity_bytes' THEN value END) AS capacity_bytes,
+             max(CASE name WHEN 'size_storage_bytes' THEN value END) AS storage_bytes,
+             max(CASE name WHEN 'size_most_offload' THEN value END) AS most_offload,
+             max(CASE name WHEN 'size_meets_target' THEN CAST(value AS INTEGER) END) AS meets_target,
+             max(CASE name WHEN 'size_monthly_cost' THEN value END) AS monthly_cost,
+             max(CASE name WHEN 'size_one_pass' THEN CAST(value AS INTEGER) END) AS one_pass
+      FROM notes GROUP BY run_id) USING (run_id)
+WHERE NOT observed
+GROUP BY run_id;

@@ -1,8 +1,8 @@
 #include "emulator/engine/loads.h"
 
+#include "model/percentile.h"
 #include "model/support/memory.h"
 
-#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 static double gigabits(double bytes) {
@@ -91,26 +91,6 @@ static bool export_series(vod_ledger *ledger, vod_result *result, vod_figures *f
     return true;
 }
 
-/* Nearest rank, as transit is billed, over the buckets that start after the warm-up; when the
- * warm-up reaches into the last bucket, that one alone. */
-static bool find_p95(const vod_ledger *ledger, vod_result *result, vod_figures *figures,
-                     vod_error *error) {
-    const size_t whole = (size_t)((ledger->warmup + ledger->interval - 1) / ledger->interval);
-    const size_t first = VOD_MIN(whole, result->bucket_count - 1);
-    const size_t count = result->bucket_count - first, rank = (95 * count + 99) / 100 - 1;
-    double *loads = vod_alloc(count, sizeof *loads, error);
-    if (!loads)
-        return false;
-    for (size_t i = 0; i < count; i++)
-        loads[i] = result->buckets[first + i].server_load + result->buckets[first + i].fill_load;
-    result->summary.p95_total_load = gsl_stats_select(loads, 1, count, rank);
-    for (size_t i = 0; i < count; i++)
-        loads[i] = figures->buckets[first + i].server_gbps + figures->buckets[first + i].fill_gbps;
-    figures->totals.p95_total_gbps = gsl_stats_select(loads, 1, count, rank);
-    free(loads);
-    return true;
-}
-
 static bool export_caches(const vod_ledger *ledger, vod_result *result, vod_figures *figures,
                           vod_error *error) {
     const vod_fleet *fleet = ledger->fleet;
@@ -152,7 +132,7 @@ bool vod_loads_export(const vod_ledger *ledger, bool caches, vod_result *result,
     }
     const bool ok = figures && export_series(&closed, result, figures, error) &&
                     (!vod_ledger_measuring(ledger) || result->bucket_count == 0 ||
-                     find_p95(ledger, result, figures, error)) &&
+                     vod_find_total_p95(result, vod_seconds(ledger->warmup), error)) &&
                     (!caches || export_caches(&closed, result, figures, error));
     vod_ledger_close(&closed);
     return ok;

@@ -33,8 +33,8 @@ const vod_param vod_reactive_params[] = {
     {"admit", VOD_PARAM_CHOICE, "one", "which linked caches act on a request",
      .choices = "one|all|lazy"},
     {"q", VOD_PARAM_NUMBER, "0.1", "with admit=lazy, the chance that a miss is admitted", .max = 1},
-    {"min-uses", VOD_PARAM_INTEGER, "1", "admit on this request to a cache, and not before", .min = 1,
-     .max = 1e6},
+    {"min-uses", VOD_PARAM_INTEGER, "1", "admit on this request to a cache, and not before",
+     .min = 1, .max = 1e6},
     {"inactive", VOD_PARAM_DURATION, NULL, "drop what has not been asked for in this time",
      .min = 1e-9},
     {"hash", VOD_PARAM_CHOICE, "segment", "what picks the linked cache for a segment",
@@ -42,8 +42,8 @@ const vod_param vod_reactive_params[] = {
     {0}};
 
 static void set_limit(vod_reactive_host *host, uint32_t index) {
-    /* The slack lets exactly K videos fit a capacity that was computed as K mean sizes. */
-    host->pools[index].limit_bytes = vod_view_pool_bytes(&host->instance.view, index) * (1 + 1e-12);
+    host->pools[index].limit_bytes =
+        vod_view_pool_bytes(&host->instance.view, index) * VOD_ROOM_SLACK;
 }
 
 static bool open_usage(vod_reactive_host *host, const vod_policy_spec *spec, const vod_view *view,
@@ -206,7 +206,8 @@ static VOD_ALWAYS_INLINE bool admit(vod_reactive_host *host, const vod_access *a
         return true;
     if (!make_room(host, access, outcome, error))
         return false;
-    vod_copy *copy = vod_copies_add(&host->copies, access->cache, access->video, access->bytes, error);
+    vod_copy *copy =
+        vod_copies_add(&host->copies, access->cache, access->video, access->bytes, error);
     if (!copy)
         return false;
     vod_copy_label_of(copy)->owner = outcome->piece.video;
@@ -225,15 +226,16 @@ static inline bool touch(vod_reactive_host *host, vod_access *access, vod_copy *
            host->rule.hit(host->instance.self, &host->instance.view, access, copy, error);
 }
 
-static VOD_ALWAYS_INLINE vod_copy *best_holder(const vod_reactive_host *host, const vod_piece *piece,
-                                               const vod_cache *links, uint32_t link_count,
-                                               uint32_t *holders) {
+static VOD_ALWAYS_INLINE vod_copy *best_holder(const vod_reactive_host *host,
+                                               const vod_piece *piece, const vod_cache *links,
+                                               uint32_t link_count, uint32_t *holders) {
     vod_copy *best = NULL;
     for (uint32_t i = 0; i < link_count; i++) {
         vod_copy *copy = vod_copies_find(&host->copies, links[i], piece->number);
         *holders += copy != NULL;
-        if (copy && (!best || vod_ranks_above(vod_ranking_key(&host->ranking, piece->video, piece->number),
-                                              links[i], best->cache)))
+        if (copy &&
+            (!best || vod_ranks_above(vod_ranking_key(&host->ranking, piece->video, piece->number),
+                                      links[i], best->cache)))
             best = copy;
     }
     return best;
@@ -279,8 +281,8 @@ static VOD_ALWAYS_INLINE bool admit_at_one(vod_reactive_host *host, vod_access *
 static VOD_ALWAYS_INLINE bool handle(vod_reactive_host *host, vod_time now, vod_peer peer,
                                      const vod_cache *links, uint32_t link_count,
                                      vod_reaction *outcome, vod_error *error) {
-    vod_access access = {now,      host->requests++, peer, outcome->piece.number,
-                         VOD_NONE, VOD_NONE,         outcome->piece.bytes};
+    vod_access access = {now,      host->requests++,    peer, outcome->piece.number, VOD_NONE,
+                         VOD_NONE, outcome->piece.bytes};
     if ((host->tracks_usage && !drop_idle(host, now, outcome, error)) ||
         (host->rule.request &&
          !host->rule.request(host->instance.self, &host->instance.view, &access, error)))

@@ -7,6 +7,9 @@
 #include "placement/hosts/instance.h"
 #include "placement/hosts/ranking.h"
 
+/* Lets exactly K videos fit a capacity that was computed as K mean sizes. */
+#define VOD_ROOM_SLACK (1 + 1e-12)
+
 typedef struct vod_reactive_host vod_reactive_host;
 
 /* Parameters that every reactive policy takes. */
@@ -15,8 +18,8 @@ extern const vod_param vod_reactive_params[];
 /* What a request or an outage did. Valid until the next. */
 typedef struct {
     bool hit;
-    vod_cache holder; /* on a hit, the linked cache that ranked first of those that had it */
-    vod_copy *serving;         /* on a hit, a linked copy that is still there, if any */
+    vod_cache holder;  /* on a hit, the linked cache that ranked first of those that had it */
+    vod_copy *serving; /* on a hit, a linked copy that is still there, if any */
     const vod_cache *admitted; /* in order */
     uint32_t admitted_count;
     const vod_copy *evicted; /* as they were */

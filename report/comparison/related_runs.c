@@ -1,5 +1,6 @@
 #include "report/comparison/related_runs.h"
 
+#include "model/sizing.h"
 #include "model/support/memory.h"
 
 #include <string.h>
@@ -111,7 +112,10 @@ bool vod_keep_sweep(vod_db *db, const vod_run *anchor, int64_t *ids, size_t *cou
     for (size_t i = 0; ok && i < *count; i++) {
         vod_run run;
         ok = vod_db_load_summary(db, ids[i], &run, error);
-        if (ok && same_sweep(anchor, &run))
+        const bool sized = vod_is_sizing(anchor, 1);
+        if (ok && sized && vod_is_sizing((const vod_run[]){*anchor, run}, 2))
+            members[found++].id = run.id;
+        else if (ok && !sized && same_sweep(anchor, &run))
             admit(members, &found, &run);
         vod_run_free(&run);
     }

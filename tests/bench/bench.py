@@ -4,6 +4,7 @@ import argparse
 import csv
 import io
 import json
+import os
 import re
 import shutil
 import sys
@@ -91,6 +92,32 @@ class Bench:
             self.against_cachesim(work, binary, write_oracle_general(binary, ROWS, videos, scattered), 1)
         for videos in (2000, 1_000_000):
             self.against_cachesim(f"LRU, CSV, {videos:,} videos", text, write_csv(text, ROWS, videos), 8)
+
+    def size(self) -> None:
+        """LRU's curve at 50 capacities, from 1% to 50% of the videos, on every core."""
+        trace, threads = self.folder / "zipf.oracleGeneral", len(os.sched_getaffinity(0))
+        for videos in (2000, 1_000_000):
+            seen = write_oracle_general(trace, ROWS, videos, False)
+            capacities = ",".join(str(seen * percent // 100) for percent in range(1, 51))
+            ours = [self.vodemu, "size", "--trace", trace, "--ignore-size", "--policy", "lru"]
+            ours += ["--capacities", capacities, "--threads", threads, "--format", "csv"]
+            work = f"LRU at 50 capacities, {videos:,} videos"
+            if not self.cachesim:
+                (cost,) = race([ours], self.folder, self.rounds)
+                show(work, cost.seconds, "seconds", None, f"{cost.mebibytes:.0f} MiB")
+                continue
+            theirs = [self.cachesim, trace, "oracleGeneral", "lru", capacities, "--ignore-obj-size=1"]
+            cost, peer = race([ours, [*theirs, f"--num-thread={threads}"]], self.folder, min(self.rounds, 2))
+            hits = [float(row["byte_offload"]) for row in csv.DictReader(io.StringIO(cost.output))]
+            misses = [float(text) for text in re.findall(r"req, miss ratio ([0-9.]+)", peer.output)]
+            if len(hits) != len(misses) or any(abs(1 - hit - miss) > 1e-4 for hit, miss in zip(hits, misses)):
+                raise SystemExit(f"{work}: the miss ratios differ\n{cost.output}{peer.output}")
+            ratio = peer.seconds / cost.seconds
+            show(
+                work, ratio, "times as fast", ratio >= 5,
+                f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; "
+                f"cachesim {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB; {threads} threads",
+            )
 
     def logs(self) -> None:
         rows = ROWS // 20
@@ -182,8 +209,8 @@ class Bench:
 
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
-        "lru": Bench.lru, "logs": Bench.logs, "solver": Bench.solver, "scaling": Bench.scaling,
-        "threads": Bench.threads, "large": Bench.large,
+        "lru": Bench.lru, "size": Bench.size, "logs": Bench.logs, "solver": Bench.solver,
+        "scaling": Bench.scaling, "threads": Bench.threads, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")

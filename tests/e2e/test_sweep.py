@@ -64,6 +64,25 @@ class Sweep(SweepCase):
         self.vodemu(*sweep)
         self.assertEqual(self.points(), ["policy=lru,fifo", "policy=none"] * 3)
 
+    def test_a_trace_is_read_once_for_the_points_that_read_it_alike(self):
+        trace = SOURCE / "docs/examples/sample-trace.csv"
+        options = ("--caches", 2, "--policy", "lru,fixed-whole", "--vary", "capacity=5%,20%")
+        piped = self.rows("sweep", "--trace", "-", *options, "--segment", 60, input=trace.read_text())
+        both = self.rows("sweep", "--trace", trace, *options, "--vary", "segment=default,60", "--db", "b.db")
+        order = [f"capacity={c} segment={s}" for s in ("default", 60) for c in ("5%", "20%")]
+        self.assertEqual(self.points("b.db"), order)
+        alone = self.rows("run", "--trace", trace, *options[:4], "--capacity", "20%", "--segment", 60)
+        for rows in (piped[2:], both[6:]):
+            self.assertEqual([row["byte_offload"] for row in rows], [row["byte_offload"] for row in alone])
+
+    def test_threads_change_nothing_and_the_report_is_that_of_the_sweep(self):
+        self.vodemu(*SWEEP, "--threads", 1, "--db", "one.db")
+        self.vodemu(*SWEEP, "--threads", 5, "--report", "sweep.html")
+        self.assertEqual(self.points(), POINTS)
+        self.assertEqual(self.contents("one.db"), self.contents("vodemu.db"))
+        self.vodemu("report")
+        self.assertEqual((self.folder / "sweep.html").read_text(), (self.folder / "report.html").read_text())
+
     def test_ctrl_c_keeps_the_finished_points(self):
         process = self.start("sweep", "--policy", "none", "--interval", "1d", "--warmup", 0,
                              "--vary", "duration=1m,3000d")
@@ -97,8 +116,10 @@ class Sweep(SweepCase):
             ("--vary seed=1 --shard 4/4", "counts from 0"),
             ("--vary seed=1 --shard 0/0", "counts from 0"),
             ("--vary seed=1 --shard 1", "I/N"),
-            ("--vary seed=1 --trace -", "pipe"),
-            ("--vary trace=pipe", "pipe"),
+            ("--vary bitrate=1M,2M --trace -", "pipe"),
+            ("--vary trace=pipe,other.csv", "pipe"),
+            ("--vary seed=1,2 --topology pipe", "pipe"),
+            ("--vary seed=1 --report -", "a file of its own"),
             ("--vary follow=true", "--follow"),
             ("--vary trace=vodemu.db", "overwrite"),
         ]:

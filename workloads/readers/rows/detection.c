@@ -238,7 +238,8 @@ static void hold_back_roles(vod_layout *layout, vod_cursor rows) {
         columns[VOD_ROLE_HOST].index = VOD_NONE;
     /* It would replace the system that the options give, unless the trace was written to have it.
      */
-    if (!vod_layout_has(layout, VOD_ROLE_OBJECT)) {
+    if (!vod_layout_has(layout, VOD_ROLE_OBJECT) &&
+        !vod_params_flag(layout->options, "log-caches")) {
         layout->cache_on_offer = columns[VOD_ROLE_CACHE].index;
         columns[VOD_ROLE_CACHE].index = VOD_NONE;
     }

@@ -51,6 +51,8 @@ const vod_param vod_trace_options[] = {
      .choices = "NAME,..."},
     {"session-param", VOD_PARAM_TEXT, NULL,
      "the parameter of a URL's query that names the viewer's session", .choices = "NAME"},
+    {"log-caches", VOD_PARAM_FLAG, "false",
+     "if a column of the log says which cache served each row, send the row there"},
     {"slice", VOD_PARAM_AMOUNT, "1MiB",
      "the pieces that caches hold of an object that is fetched by range", .choices = "BYTES"},
     {"max-watch", VOD_PARAM_DURATION, NULL,
