@@ -183,6 +183,15 @@ static VOD_ALWAYS_INLINE bool vod_delivery_reassign(vod_delivery *delivery, uint
     return ok;
 }
 
+/* Warms the processor's cache for a transfer that will end soon. */
+static inline void vod_delivery_expect_end(const vod_delivery *delivery) {
+    const size_t soon = vod_queue_soon(&delivery->ends);
+    const char *slot = (char *)vod_transfer_at(delivery, VOD_MIN(soon, delivery->slot_count - 1));
+    VOD_PREFETCH(slot);
+    VOD_PREFETCH(slot + sizeof(vod_transfer));
+    VOD_PREFETCH(slot + delivery->slot_bytes - 1);
+}
+
 /* Ends the transfer of an event that was taken from `ends`, once the clock is there. */
 static VOD_ALWAYS_INLINE void vod_delivery_finish(vod_delivery *delivery, vod_event end) {
     int64_t dropped = 0;

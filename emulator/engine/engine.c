@@ -107,9 +107,7 @@ static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *erro
     if (until == delivery->ledger.now)
         return true;
     for (vod_event event; vod_queue_pop(&delivery->ends, until, &event);) {
-        const size_t soon = VOD_MIN(vod_queue_soon(&delivery->ends), delivery->slot_count - 1);
-        VOD_PREFETCH(vod_transfer_at(delivery, soon));
-        VOD_PREFETCH((char *)vod_transfer_at(delivery, soon + 1) - 1);
+        vod_delivery_expect_end(delivery);
         if (!vod_ledger_advance(&delivery->ledger, event.time, error) ||
             !(event.tag >= VOD_ALARM_STEP ? ring(engine->holdings, event, error)
                                           : end_transfer(engine->holdings, event, error)))

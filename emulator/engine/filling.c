@@ -111,11 +111,13 @@ bool vod_filling_begin(vod_filling *filling, vod_fill plan, vod_time next_replan
     if (timed && !VOD_RESERVE(filling->raises, filling->raise_room, plan.count, error))
         return false;
     filling->plan = plan;
+    filling->done = view->now;
     bool ok = true;
     for (size_t i = 0; i < plan.count; i++) {
         const vod_step *step = &plan.steps[i];
         raise_state at_once, *raise = timed ? &filling->raises[i] : &at_once;
         *raise = (raise_state){VOD_NEVER, first_position(filling, step), step->cache};
+        filling->done = step->end == VOD_NEVER ? filling->done : VOD_MAX(filling->done, step->end);
         if (step->start == view->now)
             ok = ok && (!vod_view_cancelled(view) || vod_interrupted(error)) &&
                  go_on(filling, i, raise, error);

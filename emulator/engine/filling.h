@@ -12,6 +12,7 @@ typedef struct {
     vod_pieces *pieces;
     vod_planner_host *planner;
     vod_fill plan;
+    vod_time done;            /* when the last of its steps ends */
     struct vod_raise *raises; /* by step, if fill takes time */
     size_t raise_room;
 } vod_filling;

@@ -128,6 +128,7 @@ static bool move_listed(planned *self, vod_error *error) {
 static bool end_viewings(planned *self, vod_error *error) {
     for (vod_event end;
          vod_queue_pop(&self->viewings.ends, self->base.delivery->ledger.now, &end);) {
+        vod_delivery_expect_end(&self->viewings);
         if (!vod_past_report(&self->past, vod_transfer_at(&self->viewings, end.item), end.time,
                              error))
             return false;
@@ -144,7 +145,8 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
     bool short_of_bandwidth = false;
     if (!vod_routing_start(holdings->routing, transfer, holdings->routing->direct, &slot,
                            &short_of_bandwidth, error) ||
-        (slot && holdings->routing->fleet->timed && !look_ahead(self, slot, &(bool){false}, error)))
+        (slot && self->filling.done > play->start &&
+         !look_ahead(self, slot, &(bool){false}, error)))
         return false;
     *hit = transfer.offer.sum >= VOD_WHOLE && !short_of_bandwidth &&
            (slot || holdings->pieces->kind != VOD_SEGMENTS);
@@ -298,13 +300,15 @@ static bool open_planned(planned *self, const vod_policy_spec *spec, const vod_v
     VOD_ARENA_NEW(&self->arena, self->links, links, error);
     VOD_ARENA_NEW(&self->arena, self->shares, links, error);
     VOD_ARENA_NEW(&self->arena, self->spare, links, error);
-    return !self->arena.failed &&
-           (!base->routing->parents || vod_ranking_open(&self->ranking, base->pieces, false,
+    if (self->arena.failed || !(self->planner = vod_planner_create(spec, system, options, error)))
+        return false;
+    const vod_needs needs = vod_planner_instance(self->planner)->needs;
+    self->apart = (needs.live || needs.watched) && (base->sliced || base->routing->fleet->timed);
+    return (!base->routing->parents || vod_ranking_open(&self->ranking, base->pieces, false,
                                                         system->seed, "admission", error)) &&
            (!self->apart ||
             vod_delivery_open(&self->viewings, system->catalog, base->routing->fleet, 0,
-                              VOD_TIME_MAX, base->delivery->end, error)) &&
-           (self->planner = vod_planner_create(spec, system, options, error));
+                              VOD_TIME_MAX, base->delivery->end, error));
 }
 
 vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spec,
@@ -314,7 +318,6 @@ vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spe
     if (!self)
         return NULL;
     self->base = base;
-    self->apart = base.sliced || base.routing->fleet->timed;
     if (!open_planned(self, spec, system, options, error)) {
         free_planned(&self->base);
         return NULL;

@@ -8,6 +8,8 @@
 
 /* From this share of the total load, holding whole videos is what decides a result. */
 #define WHOLE_VIDEO_SHARE 0.2
+/* So many copies take about half a megabyte, and stay in the processor's cache by themselves. */
+enum { CACHED_COPIES = 10000 };
 
 typedef struct {
     vod_holdings base;
@@ -43,6 +45,11 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
             vod_copies_expect(self->copies, links[i],
                               self->whole_videos ? plays[row].video : plays[row].piece);
     }
+    /* By now the first entries have come in, and say where the copies are. */
+    for (size_t row = 0; self->copies->carved > CACHED_COPIES && row < count; row++)
+        for (uint32_t i = 0; i < self->link_counts[row]; i++)
+            VOD_PREFETCH(vod_copies_find(self->copies, self->links[row * self->stride + i],
+                                         self->whole_videos ? plays[row].video : plays[row].piece));
 }
 
 /* Functions that take `direct`, which is the routing's, are compiled twice, so that a run without

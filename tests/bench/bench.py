@@ -12,7 +12,9 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Optional
 
-from measure import Command, Cost, race, run_once, write_combined_log, write_csv, write_oracle_general
+from measure import (
+    Command, Cost, race, run_once, write_combined_log, write_csv, write_oracle_general, write_viewings,
+)
 
 ROWS = 10_000_000
 # What is not switched on may cost this much more than in the baseline.
@@ -118,6 +120,44 @@ class Bench:
                 f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; "
                 f"cachesim {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB; {threads} threads",
             )
+    def segments(self) -> None:
+        """The baseline has no segments, so these rows leave it out."""
+        viewings, fetches = self.folder / "viewings.csv", self.folder / "fetches.oracleGeneral"
+        for videos in (2000, 100_000):
+            count, size = write_viewings(viewings, fetches, ROWS // 10, videos)
+            capacity = videos * size * 3 // 2
+            system = ("--caches", 1, "--capacity", f"{capacity}B", "--segment", 4, "--policy", "lru")
+            ours = self.run("--trace", viewings, *system)
+            work = f"LRU from viewings, {videos:,} videos"
+            if not self.cachesim:
+                (cost,) = race([ours], self.folder, self.rounds)
+                show(work, count / cost.seconds / 1e6, "M fetches/s", None, f"{cost.mebibytes:.0f} MiB")
+                continue
+            theirs = [self.cachesim, fetches, "oracleGeneral", "lru", capacity, "--num-thread=1"]
+            cost, peer = race([ours, theirs], self.folder, self.rounds)
+            their_misses = float(re.findall(r"miss ratio ([0-9.]+)", peer.output)[-1])
+            if abs(1 - float(first_row(cost)["offload"]) - their_misses) > 1e-4:
+                raise SystemExit(f"{work}: the byte miss ratios differ\n{cost.output}{peer.output}")
+            ratio = peer.seconds / cost.seconds
+            detail = f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; cachesim {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB"
+            show(work, ratio, "times as fast", ratio >= 1, detail)
+        self.added("hybrid, with segments", ("--policy", "hybrid"), ("--segment", 4), 1.15)
+
+    def added(self, work: str, options: Command, more: Command, most: float) -> None:
+        without, cost = race([self.run(*options), self.run(*options, *more)], self.folder, min(self.rounds, 3))
+        ratio = cost.seconds / without.seconds
+        show(work, ratio, "times the time", ratio <= most, f"{without.seconds:.2f} to {cost.seconds:.2f} s")
+
+    def limits(self) -> None:
+        """The paper's system, with ports a little short of its load."""
+        for policy in ("lru", "hybrid", "adaptive-fractional", "fixed-fractional"):
+            for peers, segments in ((40000, ()), (4000, ("--segment", "1m"))):
+                limits = (
+                    "--cache-bandwidth", f"{peers * 60}kbit/s", "--fill-rate", "1Gbit/s", "--fill-from", "caches",
+                    "--parents", 2, "--parent-capacity", "20%", "--stripes", 16,
+                )
+                work = f"{policy}, all limits{', segments' if segments else ''}"
+                self.added(work, ("--policy", policy, "--peers", peers, *segments), limits, 3)
 
     def logs(self) -> None:
         rows = ROWS // 20
@@ -201,6 +241,9 @@ class Bench:
         system = ("--peers", 1_000_000, "--caches", 1000, "--videos", 100_000, "--duration", "1d")
         for policy in ("hybrid", "fill-aware", "lru"):
             self.within(f"a day of 1 million peers, {policy}", self.run(*system, "--policy", policy), 4)
+        cost = run_once(self.run("--policy", "lru", "--segment", 4), self.folder)
+        detail = f"{cost.seconds:.1f} s, {cost.mebibytes:.0f} MiB"
+        show("the paper's system in segments of 4 s, lru", cost.mebibytes / 1024, "of 1 GiB", cost.mebibytes <= 1024, detail)
         trace = self.folder / "sorted.csv"
         demand = ("--workload", "open", "--peers", 1_000_000, "--videos", 100_000, "--duration", "100h")
         run_once([self.vodemu, "trace", "generate", *demand, "--out", trace], self.folder)
@@ -209,8 +252,9 @@ class Bench:
 
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
-        "lru": Bench.lru, "size": Bench.size, "logs": Bench.logs, "solver": Bench.solver,
-        "scaling": Bench.scaling, "threads": Bench.threads, "large": Bench.large,
+        "lru": Bench.lru, "segments": Bench.segments, "limits": Bench.limits, "size": Bench.size,
+        "logs": Bench.logs, "solver": Bench.solver, "scaling": Bench.scaling,
+        "threads": Bench.threads, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")

@@ -1,4 +1,4 @@
-# make bench [CACHESIM=/path/to/cachesim] [BASELINE=/path/to/vodemu] [BENCH='lru solver scaling threads large']
+# make bench [CACHESIM=/path/to/cachesim] [BASELINE=/path/to/vodemu] [BENCH='PART...']
 # Debian's own interpreter is the one that sees python3-scipy.
 BENCH_INTERPRETER = /usr/bin/python3
 EXTRA_DIST += tests/bench/bench.py tests/bench/measure.py

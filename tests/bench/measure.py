@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 WEEK_SECONDS = 7 * 86400
 CHUNK_ROWS = 1_000_000
+ORACLE_GENERAL = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
 Command = Sequence[object]
 
 
@@ -57,11 +58,10 @@ def zipf_chunks(rows: int, videos: int) -> Iterator[tuple[NDArray[np.int64], NDA
 
 def write_oracle_general(path: Path, rows: int, videos: int, scattered: bool) -> int:
     """Returns the number of distinct videos. Scattered ids are spread over all 64 bits."""
-    layout = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
     seen = np.zeros(videos + 1, dtype=bool)
     with path.open("wb") as file:
         for times, ids in zipf_chunks(rows, videos):
-            records = np.zeros(len(ids), dtype=layout)
+            records = np.zeros(len(ids), dtype=ORACLE_GENERAL)
             factor = np.uint64(0x9E3779B97F4A7C15 if scattered else 1)
             records["time"], records["id"] = times, ids.astype(np.uint64) * factor
             records["size"], records["next"] = 4000, -1
@@ -105,3 +105,22 @@ def write_combined_log(path: Path, rows: int, videos: int) -> int:
                 f'200 {size} "https://www.example.com/watch" "{agent}"\n'
             )
     return sent
+
+
+def write_viewings(viewings: Path, fetches: Path, count: int, videos: int) -> tuple[int, int]:
+    """Viewings of two-minute videos by Zipf 0.8 over a week, most of them brief, as CSV; and their
+    fetches of 4 s as oracleGeneral. Returns the number of fetches, and the bytes of a segment."""
+    segments, seconds, size = 30, 4, 2_500_000
+    times, ids = (np.concatenate(column) for column in zip(*zipf_chunks(count, videos)))
+    lengths = np.minimum(segments, np.random.default_rng(2).geometric(0.1, count))
+    with viewings.open("w") as file:
+        file.write("time,video,watch,length\n")
+        rows = zip(times.tolist(), ids.tolist(), (lengths * seconds).tolist())
+        file.writelines(f"{t},{i},{watch},{segments * seconds}\n" for t, i, watch in rows)
+    viewing = np.repeat(np.arange(count), lengths)
+    index = np.arange(len(viewing)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    records = np.zeros(len(viewing), dtype=ORACLE_GENERAL)
+    records["time"], records["id"] = times[viewing] + index * seconds, ids[viewing] * segments + index
+    records["size"], records["next"] = size, -1
+    records[np.argsort(records["time"], kind="stable")].tofile(fetches)
+    return len(records), size
