@@ -54,8 +54,9 @@ static void print_kind(const vod_policy_list *named, bool planners) {
         if ((type->planner != NULL) != planners)
             continue;
         if (!last)
-            puts(planners ? "Planners compute a placement at every re-plan:"
-                          : "Reactive policies hold whole videos and act on each request:");
+            puts(planners
+                     ? "Planners compute a placement at every re-plan:"
+                     : "Reactive policies hold whole videos or segments, and act on each request:");
         print_type(type);
         last = type;
     }

@@ -120,6 +120,7 @@ class Bench:
                 f"{cost.seconds:.2f} s, {cost.mebibytes:.0f} MiB; "
                 f"cachesim {peer.seconds:.2f} s, {peer.mebibytes:.0f} MiB; {threads} threads",
             )
+
     def segments(self) -> None:
         """The baseline has no segments, so these rows leave it out."""
         viewings, fetches = self.folder / "viewings.csv", self.folder / "fetches.oracleGeneral"
