@@ -23,7 +23,10 @@ bool vod_pieces_open(vod_pieces *pieces, const vod_catalog *videos, const double
                          : (vod_pieces){VOD_WHOLE_VIDEOS, videos, videos, popularity};
         return true;
     }
-    *pieces = (vod_pieces){VOD_SEGMENTS, videos, &pieces->unlisted, .segment = segment,
+    *pieces = (vod_pieces){VOD_SEGMENTS,
+                           videos,
+                           &pieces->unlisted,
+                           .segment = segment,
                            .first_plus_one = vod_alloc(videos->count, sizeof(uint32_t), error),
                            .unlisted = {.count = count_segments(videos, segment)}};
     return pieces->first_plus_one != NULL;
@@ -65,7 +68,8 @@ bool vod_pieces_number(vod_pieces *pieces, vod_video video, vod_error *error) {
         return true;
     const uint64_t count = vod_segments_in(pieces->videos->length[video], pieces->segment);
     if (count > pieces->catalog->count - pieces->numbered)
-        return vod_fail(error, "the videos have more segments than the limit of %s; raise --segment",
+        return vod_fail(error,
+                        "the videos have more segments than the limit of %s; raise --segment",
                         vod_format_grouped(pieces->catalog->count, 0).text);
     pieces->first_plus_one[video] = pieces->numbered + 1;
     pieces->numbered += (uint32_t)count;

@@ -53,8 +53,9 @@ static bool read_segments(vod_source *source, vod_request *requests, size_t room
             return false;
         for (const vod_play *at = fetches; at < fetches + cut; at++)
             if (at->watch > 0)
-                requests[(*count)++] = (vod_request){
-                    at->start, VOD_MIN(at->watch, self->slicer.pieces->segment), at->peer, at->piece};
+                requests[(*count)++] =
+                    (vod_request){at->start, VOD_MIN(at->watch, self->slicer.pieces->segment),
+                                  at->peer, at->piece};
     }
     return true;
 }

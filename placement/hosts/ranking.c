@@ -26,6 +26,7 @@ uint64_t vod_ranking_key(const vod_ranking *ranking, vod_video video, uint32_t p
         *key = vod_random_branch(ranking->random, vod_peer_key(id, strlen(id))).state;
     }
     return ranking->by_piece && pieces->kind == VOD_SEGMENTS
-               ? vod_random_branch((vod_random){*key}, vod_segment_index(pieces, video, piece)).state
+               ? vod_random_branch((vod_random){*key}, vod_segment_index(pieces, video, piece))
+                     .state
                : *key;
 }

@@ -66,9 +66,11 @@ bool naive_prefers(const naive_network *net, naive_piece piece, vod_cache a, vod
 
 /* Streams `seconds` of a piece. `keeper` admits it on the way, or is VOD_NONE. Returns whether the
  * edges had the bandwidth for all that they offered. */
-bool naive_start(naive_network *net, vod_peer peer, naive_piece piece, int seconds, naive_offer offer, vod_cache keeper);
+bool naive_start(naive_network *net, vod_peer peer, naive_piece piece, int seconds,
+                 naive_offer offer, vod_cache keeper);
 /* Sends an edge a `fraction` of a piece, from its parents or the server unless it is `internal`. */
-void naive_fill(naive_network *net, vod_cache edge, naive_piece piece, double fraction, bool internal);
+void naive_fill(naive_network *net, vod_cache edge, naive_piece piece, double fraction,
+                bool internal);
 
 bool naive_involves(const naive_fetch *fetch, vod_cache cache, bool even_as_overflow);
 void naive_release(naive_fetch *fetch);
