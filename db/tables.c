@@ -75,6 +75,7 @@ static const vod_field totals_fields[] = {FIELD(DOUBLE, vod_totals, fetches),
                                           FIELD(DOUBLE, vod_totals, peak_total_gbps),
                                           FIELD(DOUBLE, vod_totals, peak_server_gbps),
                                           FIELD(DOUBLE, vod_totals, p95_total_gbps),
+                                          FIELD(DOUBLE, vod_totals, bound_bytes),
                                           {0}};
 
 static const vod_field bucket_figures_fields[] = {

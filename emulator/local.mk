@@ -28,6 +28,12 @@ libvodemu_la_SOURCES += \
 	emulator/timing.h \
 	emulator/workers.c \
 	emulator/workers.h \
+	emulator/bound/bound.c \
+	emulator/bound/bound.h \
+	emulator/bound/chances.c \
+	emulator/bound/chances.h \
+	emulator/bound/periods.c \
+	emulator/bound/periods.h \
 	emulator/engine/contents.c \
 	emulator/engine/contents.h \
 	emulator/engine/delivery.c \

@@ -1,5 +1,6 @@
 #include "emulator/record.h"
 
+#include "emulator/bound/bound.h"
 #include "emulator/system.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
@@ -118,6 +119,7 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
     int64_t origin = 0;
     const bool clock = scenario->follower || vod_scenario_origin(scenario, &origin);
     const bool offset = vod_params_number(options, "utc-offset") != 0;
+    const char *no_bound = vod_bound_obstacle(scenario);
     const struct {
         const char *name, *because;
         bool idle;
@@ -135,6 +137,7 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
         {"utc-offset", "without a trace whose times are dates", offset && !clock},
         {"segment", "with an access log, whose rows are fetches already",
          vod_scenario_logged_pieces(scenario) != NULL},
+        {"bound", no_bound, no_bound && vod_params_flag(options, "bound")},
         {"catalog-columns", "without --catalog", !vod_params_given(options, "catalog")},
         {"follow-videos", "without --follow",
          !scenario->follower && is_changed(options, "follow-videos")},

@@ -30,6 +30,8 @@ const vod_param vod_run_options[] = {
      "replay only this share of a trace's videos, in caches scaled to match: 1%; each replication "
      "is another sample",
      .choices = "SHARE"},
+    {"bound", VOD_PARAM_FLAG, NULL,
+     "for one cache: also prove a lower bound on the total load of any policy"},
     {"follow", VOD_PARAM_FLAG, "false", "read --trace from a pipe as its rows arrive"},
     {0}};
 

@@ -1,5 +1,6 @@
 #include "emulator/workers.h"
 
+#include "emulator/bound/bound.h"
 #include "model/figures.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
@@ -21,6 +22,7 @@ typedef struct {
     vod_play *batch;
     size_t fed, read; /* of the batch */
     double published_at;
+    double bound_bytes; /* found by the first policy of each replication */
     _Atomic(vod_time) now;
     _Atomic(uint64_t) requests;
 } job;
@@ -52,6 +54,9 @@ static bool open_job(vod_workers *workers, size_t index, vod_error *error) {
     job *self = &workers->jobs[index];
     const vod_workload *workload = workers->scenario->workload;
     const uint64_t seed = seed_of(workers, index);
+    if (index % workers->scenario->policies.count == 0 &&
+        !vod_bound_compute(workers->scenario, seed, &self->bound_bytes, error))
+        return false;
     self->engine = vod_scenario_engine(workers->scenario, index % workers->scenario->policies.count,
                                        seed, &self->topology, error);
     if (!self->engine || !workload)
@@ -281,6 +286,10 @@ bool vod_workers_snapshot(vod_workers *workers, vod_run *run, vod_error *error) 
 }
 
 void vod_workers_take_results(vod_workers *workers, vod_run *run) {
+    /* A bound is of the whole run, so it says nothing of one that was cut short. */
+    for (size_t i = 0; run->status != VOD_RUN_INTERRUPTED && i < workers->job_count; i++)
+        vod_figures_attach(&workers->results[i], &(vod_error){0})->totals.bound_bytes =
+            workers->jobs[i - i % workers->scenario->policies.count].bound_bytes;
     run->results = workers->results;
     workers->results = NULL;
 }

@@ -48,17 +48,17 @@ static const char *const names[] = {[VOD_METRIC_HIT_RATIO] = "hit_ratio",
                                     [VOD_METRIC_PEAK_TOTAL_GBPS] = "peak_total_gbps",
                                     [VOD_METRIC_P95_TOTAL_GBPS] = "p95_total_gbps",
                                     [VOD_METRIC_OVERFLOW_SHARE] = "overflow_share",
-                                    [VOD_METRIC_PARENT_SHARE] = "parent_share"};
+                                    [VOD_METRIC_PARENT_SHARE] = "parent_share",
+                                    [VOD_METRIC_BOUND_OFFLOAD] = "bound_offload",
+                                    [VOD_METRIC_ABOVE_BOUND] = "above_bound"};
 
 const char *vod_metric_name(vod_metric metric) {
     return (size_t)metric < VOD_COUNT(names) ? names[metric] : NULL;
 }
 
-static const vod_totals unrecorded = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
-
 static const vod_totals *totals_of(const vod_result *result) {
     const vod_figures *figures = vod_figures_of(result);
-    return figures ? &figures->totals : &unrecorded;
+    return figures ? &figures->totals : &vod_unrecorded_totals;
 }
 
 static double metric_of(const vod_summary *sums, const vod_totals *more, vod_metric metric) {
@@ -84,12 +84,14 @@ static double metric_of(const vod_summary *sums, const vod_totals *more, vod_met
         [VOD_METRIC_PEAK_TOTAL_GBPS] = more->peak_total_gbps,
         [VOD_METRIC_P95_TOTAL_GBPS] = more->p95_total_gbps,
         [VOD_METRIC_OVERFLOW_SHARE] = ratio(more->overflow_bytes, sums->demand_bytes),
-        [VOD_METRIC_PARENT_SHARE] = ratio(more->parent_bytes, sums->demand_bytes)};
+        [VOD_METRIC_PARENT_SHARE] = ratio(more->parent_bytes, sums->demand_bytes),
+        [VOD_METRIC_BOUND_OFFLOAD] = 1 - ratio(more->bound_bytes, sums->demand_bytes),
+        [VOD_METRIC_ABOVE_BOUND] = ratio(total_bytes, more->bound_bytes) - 1};
     return (size_t)metric < VOD_COUNT(values) ? values[metric] : NAN;
 }
 
 double vod_summary_metric(const vod_summary *summary, vod_metric metric) {
-    return metric_of(summary, &unrecorded, metric);
+    return metric_of(summary, &vod_unrecorded_totals, metric);
 }
 
 #define TOTAL(of, member)                                                                          \
@@ -118,7 +120,8 @@ double vod_result_metric(const vod_result *result, const char *name) {
                   TOTAL(more, internal_fill_seconds),
                   TOTAL(more, overflow_bytes),
                   TOTAL(more, parent_bytes),
-                  TOTAL(more, internal_fill_bytes)};
+                  TOTAL(more, internal_fill_bytes),
+                  TOTAL(more, bound_bytes)};
     for (size_t i = 0; i < VOD_COUNT(totals); i++)
         if (strcmp(totals[i].name, name) == 0)
             return totals[i].value;

@@ -33,7 +33,11 @@ typedef enum {
     VOD_METRIC_PEAK_TOTAL_GBPS,
     VOD_METRIC_P95_TOTAL_GBPS,
     VOD_METRIC_OVERFLOW_SHARE,
-    VOD_METRIC_PARENT_SHARE
+    VOD_METRIC_PARENT_SHARE,
+    /* With --bound: the most that any policy can offload, and the share by which the server's bytes
+     * exceed the bound. */
+    VOD_METRIC_BOUND_OFFLOAD,
+    VOD_METRIC_ABOVE_BOUND
 } vod_metric;
 
 /* Its column in CSV and JSON output, such as "hit_ratio"; NULL past the last metric. */

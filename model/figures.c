@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+const vod_totals vod_unrecorded_totals = {NAN, NAN, NAN, NAN, NAN, NAN, NAN,
+                                          NAN, NAN, NAN, NAN, NAN, NAN};
+
 typedef struct {
     vod_attachment attachment;
     vod_figures figures;
@@ -43,8 +46,7 @@ vod_figures *vod_figures_attach(vod_result *result, vod_error *error) {
     if (!fresh)
         return NULL;
     fresh->attachment.free = free_attached;
-    fresh->figures.totals =
-        (vod_totals){NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN};
+    fresh->figures.totals = vod_unrecorded_totals;
     const union {
         const char *shared;
         char *never_written;

@@ -18,7 +18,11 @@ typedef struct {
     /* Instantaneous, so of fill they count only what takes time. */
     double peak_total_load, peak_total_gbps, peak_server_gbps;
     double p95_total_gbps;
+    double bound_bytes; /* the server sends at least this under any policy, fill included */
 } vod_totals;
+
+/* All NaN. */
+extern const vod_totals vod_unrecorded_totals;
 
 /* Means over a bucket, in streams and in Gbit/s. */
 typedef struct {

@@ -18,6 +18,7 @@ tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
 
 E2E_TESTS += \
 	tests/e2e/test_bootstrap.py \
+	tests/e2e/test_bound.py \
 	tests/e2e/test_delivery.py \
 	tests/e2e/test_installed.py \
 	tests/e2e/test_live.py \

@@ -28,7 +28,8 @@ static const struct {
                {VOD_METRIC_PEAK_TOTAL_LOAD, "peak\nwith fill", IN_BOTH, STREAMS},
                {VOD_METRIC_TOTAL_LOAD, "total\nstreams", IN_BOTH, STREAMS},
                {VOD_METRIC_TOTAL_GBPS, "total\nGbit/s", IN_BOTH, GBPS},
-               {VOD_METRIC_BYTE_OFFLOAD, "offload", IN_BOTH, SHARE}};
+               {VOD_METRIC_BYTE_OFFLOAD, "offload", IN_BOTH, SHARE},
+               {VOD_METRIC_ABOVE_BOUND, "above\nbound", IN_BOTH, SHARE}};
 
 /* Columns keep their places, so what came after the first release follows all that it had. */
 static const vod_metric FIRST_LATER_METRIC = VOD_METRIC_BYTE_OFFLOAD;
@@ -36,8 +37,8 @@ static const char *const first_totals[] = {"requests",      "hits",           "d
                                            "cache_seconds", "server_seconds", "fill_seconds",
                                            "server_bytes",  "fill_bytes",     NULL};
 static const char *const later_totals[] = {
-    "demand_bytes",          "fetches", "fetch_hits", "overflow_seconds", "parent_seconds",
-    "internal_fill_seconds", NULL};
+    "demand_bytes",          "fetches",     "fetch_hits", "overflow_seconds", "parent_seconds",
+    "internal_fill_seconds", "bound_bytes", NULL};
 
 cli_metric_set cli_metrics_of(const vod_run *run) {
     cli_metric_set set = 0;
@@ -103,6 +104,25 @@ static void add_for_people(cli_table *table, const vod_run *run, size_t policy, 
         else
             cli_table_number(table, estimate.mean, decimals);
     }
+}
+
+/* The bound says nothing of hits, or of how much of the load is fill. */
+static void add_bound_row(cli_table *table, const vod_run *run, cli_metric_set shown) {
+    cli_table_text(table, "lower bound");
+    for (size_t i = 0; i < VOD_COUNT(columns); i++) {
+        if (!is_shown(i, IN_RUN, shown))
+            continue;
+        if (columns[i].metric == VOD_METRIC_TOTAL_LOAD)
+            cli_table_number(table, vod_bound_load(run, &vod_in_streams), stream_decimals(run));
+        else if (columns[i].metric == VOD_METRIC_TOTAL_GBPS)
+            cli_table_number(table, vod_bound_load(run, &vod_in_gbps), gbps_decimals(run));
+        else if (columns[i].metric == VOD_METRIC_BYTE_OFFLOAD)
+            cli_table_percent(table, vod_run_estimate(run, 0, VOD_METRIC_BOUND_OFFLOAD).mean, 1);
+        else
+            cli_table_text(table, NULL);
+    }
+    while (!cli_table_failed(table) && table->cell_count % table->column_count != 0)
+        cli_table_text(table, NULL);
 }
 
 static bool is_among(vod_metric metric, bool later) {
@@ -232,6 +252,20 @@ static void add_observed(vod_buffer *text, const vod_run *run) {
     vod_buffer_add(text, observed < run->policy_count ? "\n" : "");
 }
 
+static void add_future(vod_buffer *text, const vod_run *run) {
+    bool seen = false;
+    for (size_t policy = 0; policy < run->policy_count; policy++)
+        seen |= run->results[policy].sees_future;
+    vod_buffer_add(text, seen ? CLI_FUTURE_FOOTNOTE : "");
+    if (vod_metric_applies(run, VOD_METRIC_BOUND_OFFLOAD))
+        vod_buffer_add(text, "The lower bound is proven: no policy has less total load, even if it "
+                             "sees the future.\n");
+    else if (seen && run->results->cache_count == 1 &&
+             !vod_settings_find(&run->parameters, "bound"))
+        vod_buffer_add(text, "That need not make it the best possible; --bound proves how low the "
+                             "total load can be.\n");
+}
+
 static bool print_footer(const vod_run *run, size_t best, vod_error *error) {
     vod_buffer text = {0};
     add_units(&text, run);
@@ -239,11 +273,7 @@ static bool print_footer(const vod_run *run, size_t best, vod_error *error) {
         vod_buffer_printf(&text, "± is a 95%% interval over %zu replications%s.\n",
                           run->replication_count,
                           run->policy_count > 1 ? "; differences are paired" : "");
-    for (size_t policy = 0; policy < run->policy_count; policy++)
-        if (run->results[policy].sees_future) {
-            vod_buffer_add(&text, CLI_FUTURE_FOOTNOTE);
-            break;
-        }
+    add_future(&text, run);
     if (run->status != VOD_RUN_COMPLETE)
         vod_buffer_add(&text, "The run was interrupted: this is what it had measured.\n");
     add_observed(&text, run);
@@ -281,5 +311,7 @@ bool cli_print_summary(const vod_run *run, cli_format format, vod_error *error) 
         if (observed < run->policy_count)
             cli_table_number(&table, vod_points_from_observed(run, policy), 1);
     }
+    if (vod_metric_applies(run, VOD_METRIC_BOUND_OFFLOAD))
+        add_bound_row(&table, run, shown);
     return cli_table_finish(&table, true, error) && print_footer(run, best, error);
 }

@@ -16,6 +16,7 @@ CREATE TABLE result_figures (
     peak_total_gbps REAL,
     peak_server_gbps REAL,
     p95_total_gbps REAL,
+    bound_bytes REAL,
     PRIMARY KEY (result_id)
 ) WITHOUT ROWID;
 
@@ -126,7 +127,10 @@ SELECT run_id, label, policy, seed, status, requests, hits,
        fill_bytes * 8e-9 / measured_seconds AS fill_gbps,
        peak_server_gbps, peak_total_gbps, overflow_bytes, parent_bytes, internal_fill_bytes,
        overflow_bytes / demand_bytes AS overflow_share,
-       parent_bytes / demand_bytes AS parent_share
+       parent_bytes / demand_bytes AS parent_share,
+       bound_bytes,
+       1 - bound_bytes / demand_bytes AS bound_offload,
+       (server_bytes + fill_bytes) / bound_bytes - 1 AS above_bound
 FROM run_info JOIN results USING (run_id) LEFT JOIN result_figures ON result_id = results.id;
 
 DROP VIEW load_series;

@@ -171,6 +171,13 @@ static void add_verdict(const vod_section *section) {
                             vod_format_value(total_of(run, policy).mean).text,
                             section->means->unit);
     }
+    if (vod_metric_applies(run, VOD_METRIC_BOUND_OFFLOAD))
+        vod_page_printf(
+            section->html, "p", "aside",
+            "It is proven that no policy, even one that sees the future, can leave the server less "
+            "than %s %s, which is a byte offload of %s%%.",
+            vod_format_value(vod_bound_load(run, section->means)).text, section->means->unit,
+            vod_format_share(vod_run_estimate(run, 0, VOD_METRIC_BOUND_OFFLOAD).mean).text);
     add_observed(section);
     add_tiles(section, shown);
 }

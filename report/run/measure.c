@@ -2,6 +2,7 @@
 
 #include "model/figures.h"
 #include "model/support/units.h"
+#include "report/run/means.h"
 
 #include <math.h>
 
@@ -64,6 +65,9 @@ static bool applies_to(const vod_run *run, const vod_summary *sums, const vod_to
         return was_given(run, "cache-bandwidth") || more->overflow_bytes > 0;
     case VOD_METRIC_PARENT_SHARE:
         return more->parent_bytes > 0;
+    case VOD_METRIC_BOUND_OFFLOAD:
+    case VOD_METRIC_ABOVE_BOUND:
+        return was_given(run, "bound") && more->bound_bytes >= 0;
     case VOD_METRIC_PEAK_TOTAL_LOAD:
     case VOD_METRIC_PEAK_TOTAL_GBPS:
         return was_given(run, "fill-rate") ||
@@ -81,6 +85,13 @@ bool vod_metric_applies(const vod_run *run, vod_metric metric) {
             return true;
     }
     return false;
+}
+
+double vod_bound_load(const vod_run *run, const vod_measure *measure) {
+    if (measure == &vod_in_streams && vod_measure_of(run) != measure)
+        return NAN;
+    return vod_run_estimate(run, 0, measure->demand).mean * vod_mean_total(run, 0, "bound_bytes") /
+           vod_mean_total(run, 0, "demand_bytes");
 }
 
 size_t vod_run_observed(const vod_run *run) {

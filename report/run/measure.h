@@ -17,8 +17,12 @@ const vod_measure *vod_measure_of(const vod_run *run);
 /* The same for series, percentiles and peaks, which a run of format 1 has only in streams. */
 const vod_measure *vod_measure_over_time(const vod_run *run);
 
-/* False for the figures of segments, bandwidth, timed fill or parents in a run without them. */
+/* False for the figures of segments, bandwidth, timed fill, parents or the lower bound in a run
+ * without them. */
 bool vod_metric_applies(const vod_run *run, vod_metric metric);
+
+/* The lower bound as a total load. NaN without one, and in streams where bitrates differ. */
+double vod_bound_load(const vod_run *run, const vod_measure *measure);
 
 /* The place of the observed result among the policies, or policy_count. */
 size_t vod_run_observed(const vod_run *run);

@@ -59,6 +59,7 @@ void vod_section_policy_table(const vod_section *section, bool comparable) {
         {"Total load", means->total, means, WITH_INTERVAL},
         {"Above the best", means->total, means, ABOVE_BEST},
         {"Byte offload", means->offload},
+        {"Above the bound", VOD_METRIC_ABOVE_BOUND},
         {"Points from real", VOD_METRIC_BYTE_OFFLOAD, NULL, FROM_OBSERVED},
         {other == &vod_in_gbps ? "Total in Gbit/s" : "Total in streams", other->total, other},
         {"Streaming", means->server, means},
