@@ -29,7 +29,8 @@ bool vod_notes_put(vod_notes *notes, const char *name, double value, const char 
     const size_t i = position(notes, name);
     const vod_note note = {vod_strdup(name, error), value, vod_strdup(text, error)};
     if (!note.name || !note.text || !VOD_RESERVE(notes->items, notes->room, i + 1, error)) {
-        free_note(&note);
+        free(note.name);
+        free(note.text);
         return false;
     }
     if (i < notes->count)

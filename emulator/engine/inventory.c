@@ -36,10 +36,10 @@ bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vo
     vod_held_stretch *last = NULL;
     for (vod_time from = 0; from < length; from += step) {
         const vod_time to = VOD_MIN(length, from + step);
+        const uint64_t held = inventory->segments[inventory->rank[video] - 1][from / step];
         const double copies =
             inventory->by_position
-                ? (double)inventory->segments[inventory->rank[video] - 1][from / step] /
-                      (double)vod_segments_in(to - from, pieces->segment)
+                ? (double)held / (double)vod_segments_in(to - from, pieces->segment)
                 : inventory->copies[video];
         if (!last || last->copies != copies) {
             last = &figures->stretches[figures->stretch_count++];

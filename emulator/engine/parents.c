@@ -81,7 +81,7 @@ static vod_cache above(const vod_parents *self, vod_cache cache, vod_video video
 bool vod_parents_ask(vod_parents *parents, vod_cache edge, const vod_play *fetch, double seconds,
                      vod_supply *supply, vod_error *error) {
     vod_play request = *fetch;
-    vod_reaction outcome;
+    vod_reaction outcome = {0};
     *supply = (vod_supply){above(parents, edge, fetch->video), VOD_NONE};
     for (; supply->source != VOD_NONE;
          supply->source = above(parents, supply->source, fetch->video)) {
