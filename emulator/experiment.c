@@ -52,7 +52,8 @@ bool vod_experiment_run(vod_experiment *experiment, const vod_hooks *hooks, vod_
     const vod_hooks none = {0};
     hooks = hooks ? hooks : &none;
     if (!experiment->workers)
-        experiment->workers = vod_workers_create(&experiment->scenario, NULL, hooks->attach != NULL, error);
+        experiment->workers =
+            vod_workers_create(&experiment->scenario, NULL, hooks->attach != NULL, error);
     bool measured = false;
     const bool complete =
         experiment->workers &&

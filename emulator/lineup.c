@@ -21,8 +21,8 @@ static bool begin(const vod_lineup *lineup, size_t index, vod_threads *threads,
 }
 
 bool vod_lineup_run(const vod_lineup *lineup, vod_threads *threads, vod_error *error) {
-    const size_t room =
-        threads ? VOD_MIN(OPEN_PER_THREAD * vod_threads_most(threads), MOST_OPEN) : 1;
+    const size_t wanted = threads ? OPEN_PER_THREAD * vod_threads_most(threads) : 0;
+    const size_t room = VOD_MAX(1, VOD_MIN(wanted, MOST_OPEN));
     vod_experiment *ring[MOST_OPEN] = {0};
     size_t begun = 0;
     bool opening = true, ok = true;

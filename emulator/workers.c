@@ -164,7 +164,8 @@ static bool find_threads(vod_workers *workers, vod_error *error) {
     return workers->threads && vod_threads_expect(workers->threads, workers->job_count, error);
 }
 
-vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched, vod_error *error) {
+vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched,
+                                vod_error *error) {
     vod_workers *workers = vod_alloc(1, sizeof *workers, error);
     if (!workers)
         return NULL;

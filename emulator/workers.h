@@ -21,7 +21,8 @@ typedef struct {
 
 /* Without `shared` threads they have their own, as --threads says. With `watched`, engines publish
  * what they have measured as they go. */
-vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched, vod_error *error);
+vod_workers *vod_workers_create(vod_scenario *scenario, vod_threads *shared, bool watched,
+                                vod_error *error);
 /* Cancels a round that is under way. */
 void vod_workers_free(vod_workers *workers);
 

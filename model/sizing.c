@@ -18,25 +18,21 @@ typedef struct {
 #define FIELD(type, member)                                                                        \
     { "size_" #member, offsetof(type, member) }
 
-static const field question_fields[] = {FIELD(vod_size_question, target_offload),
-                                        FIELD(vod_size_question, target_p95_gbps),
-                                        FIELD(vod_size_question, storage_price),
-                                        FIELD(vod_size_question, traffic_price),
-                                        FIELD(vod_size_question, p95_price),
-                                        FIELD(vod_size_question, most_offload),
-                                        FIELD(vod_size_question, observed_offload),
-                                        FIELD(vod_size_question, working_set_bytes),
-                                        FIELD(vod_size_question, demand_p95_gbps),
-                                        FIELD(vod_size_question, edges),
-                                        FIELD(vod_size_question, sample_share),
-                                        {0}};
+static const field question_fields[] = {
+    FIELD(vod_size_question, target_offload),   FIELD(vod_size_question, target_p95_gbps),
+    FIELD(vod_size_question, storage_price),    FIELD(vod_size_question, traffic_price),
+    FIELD(vod_size_question, p95_price),        FIELD(vod_size_question, most_offload),
+    FIELD(vod_size_question, observed_offload), FIELD(vod_size_question, working_set_bytes),
+    FIELD(vod_size_question, demand_p95_gbps),  FIELD(vod_size_question, edges),
+    FIELD(vod_size_question, sample_share),     {0}};
 static const field setting_fields[] = {FIELD(vod_size_setting, capacity_bytes),
                                        FIELD(vod_size_setting, storage_bytes),
                                        FIELD(vod_size_setting, searched),
                                        FIELD(vod_size_setting, one_pass),
                                        {0}};
 
-static bool write_fields(vod_notes *notes, const field *fields, const void *from, vod_error *error) {
+static bool write_fields(vod_notes *notes, const field *fields, const void *from,
+                         vod_error *error) {
     for (; fields->name; fields++) {
         double value = 0;
         memcpy(&value, (const char *)from + fields->offset, sizeof value);
@@ -154,8 +150,9 @@ bool vod_sizing_open(vod_sizing *sizing, const vod_run *runs, size_t count, vod_
     read_fields(&runs[0].notes, question_fields, &sizing->question);
     sizing->has_target = !isnan(question->target_offload) || !isnan(question->target_p95_gbps);
     sizing->has_prices = !isnan(question->storage_price);
-    sizing->bare_cost = traffic_cost(
-        question, vod_run_estimate(runs, 0, VOD_METRIC_DEMAND_GBPS).mean, question->demand_p95_gbps);
+    sizing->bare_cost =
+        traffic_cost(question, vod_run_estimate(runs, 0, VOD_METRIC_DEMAND_GBPS).mean,
+                     question->demand_p95_gbps);
     vod_size_point *points = sizing->points;
     for (size_t first = 0; first < count; first++) {
         vod_size_curve curve = {runs[first].results, points};

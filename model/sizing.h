@@ -9,6 +9,9 @@
 /* The varied option whose value the runs of one sizing share. */
 #define VOD_SIZING_AXIS "sizing"
 
+/* A least capacity is found to within this factor. */
+#define VOD_CAPACITY_STEP 1.01
+
 /* What holds for every point. NaN stands for what was not asked or is not known. */
 typedef struct {
     double target_offload, target_p95_gbps;

@@ -39,8 +39,8 @@ const char *vod_lru_curve_obstacle(const vod_scenario *scenario, size_t capacity
     const vod_engine_settings *settings = &scenario->settings;
     const uint32_t links = scenario->listed ? vod_topology_max_links(scenario->listed)
                                             : vod_system_links(&scenario->equipment);
-    const double cells = (double)(settings->end / settings->interval + 1) * (double)capacity_count *
-                         vod_params_number(options, "replications");
+    const double cells = ceil((double)settings->end / (double)settings->interval) *
+                         (double)capacity_count * vod_params_number(options, "replications");
     const struct {
         bool holds;
         const char *text;
@@ -108,27 +108,28 @@ static inline vod_lru_stack *stack_of(const pass *self, vod_peer peer) {
 
 static bool take_batch(pass *self, vod_error *error) {
     const vod_fetches *fetches = &self->fetches;
+    const size_t count = fetches->count;
     vod_piece pieces[VOD_FETCHES_BATCH];
     vod_lru_stack *stacks[VOD_FETCHES_BATCH];
     uint64_t distances[VOD_FETCHES_BATCH];
-    for (size_t i = 0; i < fetches->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const vod_play *fetch = &fetches->items[i];
         pieces[i] = vod_piece_of(&fetches->pieces, fetch);
         stacks[i] = vod_fetch_is_void(fetches, fetch) ? NULL : stack_of(self, fetch->peer);
         if (stacks[i])
             vod_lru_stack_expect(stacks[i], pieces[i].number);
     }
-    for (size_t i = 0; i < fetches->count; i++)
+    for (size_t i = 0; i < count; i++)
         if (stacks[i])
             vod_lru_stack_approach(stacks[i], pieces[i].number);
-    for (size_t i = 0; i < fetches->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const int64_t size = (int64_t)(pieces[i].bytes * self->units_per_byte);
         distances[i] = VOD_INFINITE_DISTANCE;
         if (stacks[i] &&
             !vod_lru_stack_ask(stacks[i], pieces[i].number, (uint64_t)size, &distances[i], error))
             return false;
     }
-    for (size_t i = 0; i < fetches->count; i++) {
+    for (size_t i = 0; i < count; i++) {
         const vod_play *fetch = &fetches->items[i];
         const vod_time span = vod_fetch_span(fetches, fetch);
         vod_miss_bins_add(&self->bins, bin_of(self, distances[i]),

@@ -10,8 +10,8 @@ bool vod_is_plain_lru(const vod_policy_spec *policy);
 const char *vod_lru_curve_obstacle(const vod_scenario *scenario, size_t capacity_count);
 
 /* Fills in a result for each of the capacities, which rise, as the engine would at that capacity
- * for each cache, but without the policy's name, the peaks, the videos and the caches. It holds only
- * for capacities in which each piece fits. Free the results even when this fails. */
+ * for each cache, but without the policy's name, the peaks, the videos and the caches. It holds
+ * only for capacities in which each piece fits. Free the results even when this fails. */
 bool vod_lru_curve(const vod_scenario *scenario, uint64_t seed, const double *capacity_bytes,
                    size_t count, vod_result *results, vod_error *error);
 

@@ -88,7 +88,8 @@ typedef struct {
 /* Moves the pieces, in their order, to the first slots of a new tree. */
 static bool compact(vod_lru_stack *stack, vod_error *error) {
     if (stack->count > MOST_PIECES)
-        return vod_fail(error, "a cache is asked for over a billion different pieces; try --sample");
+        return vod_fail(error,
+                        "a cache is asked for over a billion different pieces; try --sample");
     vod_lru_stack fresh = *stack;
     fresh.slots = SLOTS_PER_PIECE * (stack->count + BRANCHES);
     fresh.used_slots = stack->count;

@@ -1,6 +1,6 @@
 /* The load of many capacities at once, where a fetch that misses at one misses at all smaller ones.
- * A fetch's bin is the number of capacities at which it misses. It is added to that bin alone, and a
- * capacity's load is afterwards the sum of the bins above it. */
+ * A fetch's bin is the number of capacities at which it misses. It is added to that bin alone, and
+ * a capacity's load is afterwards the sum of the bins above it. */
 #ifndef VODEMU_ANALYSIS_SIZING_MISS_BINS_H
 #define VODEMU_ANALYSIS_SIZING_MISS_BINS_H
 

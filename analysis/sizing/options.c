@@ -41,8 +41,8 @@ static double number_or_nan(const vod_params *options, const char *name) {
 /* A bare 0.8 is a share too, but a bare 80 is more likely a slip than meant. */
 static bool parse_offload(const char *text, double *share, vod_error *error) {
     vod_amount amount = {VOD_AMOUNT_SHARE, NAN};
-    if (text && !(vod_parse_amount(text, &amount) && amount.unit != VOD_AMOUNT_BYTES &&
-                  amount.value <= 1))
+    if (text &&
+        !(vod_parse_amount(text, &amount) && amount.unit != VOD_AMOUNT_BYTES && amount.value <= 1))
         return vod_misuse(error, "--target-offload: '%s' is not a share up to 100%%, such as 80%%",
                           text);
     *share = amount.value;
@@ -56,7 +56,12 @@ bool vod_size_question_parse(const vod_params *options, vod_size_question *quest
                                     number_or_nan(options, "storage-price"),
                                     number_or_nan(options, "traffic-price"),
                                     number_or_nan(options, "p95-price"),
-                                    NAN, NAN, NAN, NAN, NAN, NAN};
+                                    NAN,
+                                    NAN,
+                                    NAN,
+                                    NAN,
+                                    NAN,
+                                    NAN};
     if (isnan(question->storage_price) != isnan(fmax(question->traffic_price, question->p95_price)))
         return vod_misuse(error, "the cheapest capacity needs --storage-price, and --traffic-price "
                                  "or --p95-price to weigh it against");

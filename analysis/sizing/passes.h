@@ -13,10 +13,10 @@ typedef struct {
     double most_offload, observed_offload;
 } vod_workload_survey;
 
-/* Fills in the survey, unless that is NULL. For each of the rising capacities, of which there may be
- * none, it gives curve[replication * count + capacity], as vod_lru_curve has it. */
-bool vod_size_passes(const vod_scenario *scenario, vod_threads *threads, vod_workload_survey *survey,
-                     const double *capacity_bytes, size_t count, vod_result *curve,
-                     vod_error *error);
+/* Fills in the survey, unless that is NULL. For each of the rising capacities, of which there may
+ * be none, it gives curve[replication * count + capacity], as vod_lru_curve has it. */
+bool vod_size_passes(const vod_scenario *scenario, vod_threads *threads,
+                     vod_workload_survey *survey, const double *capacity_bytes, size_t count,
+                     vod_result *curve, vod_error *error);
 
 #endif

@@ -4,8 +4,7 @@
 
 #include <math.h>
 
-/* The least capacity is found to within this factor, and the least cost to within the next. */
-#define CAPACITY_STEP 1.01
+/* The least cost is found to within this factor. */
 #define COST_STEP 1.02
 
 /* The grid starts this many times below the working set. */
@@ -49,7 +48,7 @@ bool vod_search_grid(double working_set_bytes, double largest_piece_bytes, vod_c
     for (size_t i = 0;; i++) {
         const size_t decade = i / VOD_COUNT(steps);
         const double bytes = steps[i % VOD_COUNT(steps)] * pow(10, (double)decade);
-        if (bytes * CAPACITY_STEP >= working_set_bytes)
+        if (bytes * VOD_CAPACITY_STEP >= working_set_bytes)
             return vod_capacities_add(grid, round_up(working_set_bytes), error);
         if (bytes >= least && !vod_capacities_add(grid, bytes, error))
             return false;
@@ -64,10 +63,10 @@ static double middle(double low, double high) {
  * keeps a step from both, where there is room, so that a good guess closes the gap on one side. */
 static bool add_between(double low, double high, double guess, vod_capacities *next,
                         vod_error *error) {
-    if (high <= low * CAPACITY_STEP)
+    if (high <= low * VOD_CAPACITY_STEP)
         return true;
-    const double first = fmax(round_down(low * CAPACITY_STEP), round_up(floor(low) + 1));
-    const double last = fmin(round_up(high / CAPACITY_STEP), round_down(ceil(high) - 1));
+    const double first = fmax(round_down(low * VOD_CAPACITY_STEP), round_up(floor(low) + 1));
+    const double last = fmin(round_up(high / VOD_CAPACITY_STEP), round_down(ceil(high) - 1));
     const double bytes = fmin(fmax(round_up(guess), first), last);
     return bytes <= low || vod_capacities_add(next, bytes, error);
 }

@@ -51,7 +51,8 @@ static bool store_points(void *context, vod_run *runs, size_t count, vod_error *
 static void warn_of_answers(const vod_sizing *sizing) {
     for (size_t i = 0; i < sizing->curve_count; i++) {
         const vod_size_curve *curve = &sizing->curves[i];
-        cli_print_policy_warnings((sizing->has_target && curve->least ? curve->least : curve->best)->run);
+        cli_print_policy_warnings(
+            (sizing->has_target && curve->least ? curve->least : curve->best)->run);
     }
 }
 
@@ -63,8 +64,8 @@ static bool conclude(const sizing_command *self, const vod_sizer *sizer, cli_out
     bool ok = vod_sizing_open(&sizing, runs, count, error);
     if (ok) {
         warn_of_answers(&sizing);
-        cli_note("stored as runs %" PRId64 " to %" PRId64 " in %s%s", runs[0].id, runs[count - 1].id,
-                 vod_params_text(self->options, "db"),
+        cli_note("stored as runs %" PRId64 " to %" PRId64 " in %s%s", runs[0].id,
+                 runs[count - 1].id, vod_params_text(self->options, "db"),
                  report->stream ? "" : "; 'vodemu report' draws them");
         ok = cli_print_sizing(&sizing, cli_format_of(self->options), error);
     }

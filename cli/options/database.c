@@ -56,7 +56,8 @@ vod_db *cli_database_open(const vod_params *options, vod_db_mode mode, vod_error
 }
 
 /* Stores the runs in a new file in the first `length` bytes of `folder`, and names it in `path`. */
-static bool rescue_into(const char *folder, size_t length, vod_run *runs, size_t count, char path[PATH_MAX]) {
+static bool rescue_into(const char *folder, size_t length, vod_run *runs, size_t count,
+                        char path[PATH_MAX]) {
     if (snprintf(path, PATH_MAX, "%.*s/vodemu-rescued-XXXXXX.db", (int)length, folder) >= PATH_MAX)
         return false;
     const int descriptor = mkstemps(path, (int)strlen(".db"));
@@ -81,7 +82,8 @@ static bool rescue(const char *database, vod_run *runs, size_t count, char path[
         return true;
     const char *const folders[] = {".", getenv("TMPDIR"), "/var/tmp", "/tmp"};
     for (size_t i = 0; i < VOD_COUNT(folders); i++)
-        if (folders[i] && *folders[i] && rescue_into(folders[i], strlen(folders[i]), runs, count, path))
+        if (folders[i] && *folders[i] &&
+            rescue_into(folders[i], strlen(folders[i]), runs, count, path))
             return true;
     return false;
 }
@@ -95,7 +97,8 @@ static void add_shell_word(vod_buffer *command, const char *word) {
     vod_buffer_add(command, quote);
 }
 
-bool cli_store_runs(vod_db *db, const vod_params *options, vod_run *runs, size_t count, vod_error *error) {
+bool cli_store_runs(vod_db *db, const vod_params *options, vod_run *runs, size_t count,
+                    vod_error *error) {
     if (vod_db_store_all(db, runs, count, error))
         return true;
     const char *database = vod_params_text(options, "db");

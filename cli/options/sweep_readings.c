@@ -4,8 +4,9 @@
 
 static int by_group(const void *a, const void *b) {
     const cli_turn *left = a, *right = b;
-    return left->group != right->group ? (left->group > right->group) - (left->group < right->group)
-                                       : (left->point > right->point) - (left->point < right->point);
+    return left->group != right->group
+               ? (left->group > right->group) - (left->group < right->group)
+               : (left->point > right->point) - (left->point < right->point);
 }
 
 bool cli_readings_plan(cli_readings *readings, const cli_grid *grid, const vod_params *options,
@@ -44,7 +45,8 @@ size_t cli_readings_stretch(const cli_readings *readings, size_t first) {
 bool cli_readings_get(cli_readings *readings, size_t turn, const vod_params *options,
                       vod_reading **reading, vod_error *error) {
     const bool trace = vod_params_given(options, "trace") > 0;
-    const bool once = trace && readings->turns[0].group == readings->turns[readings->count - 1].group;
+    const bool once =
+        trace && readings->turns[0].group == readings->turns[readings->count - 1].group;
     *reading = trace ? &readings->reading : NULL;
     if (vod_params_flag(options, "follow"))
         return vod_misuse(error, "a sweep cannot --follow a log; save it to a file first");

@@ -224,7 +224,23 @@ static void add_bounds(vod_buffer *text, const vod_sizing *sizing) {
     end_paragraph(text);
 }
 
+/* As after Ctrl-C, or when only some of the runs are drawn. */
+static bool is_unfinished(const vod_sizing *sizing) {
+    for (size_t i = 0; sizing->has_target && i < sizing->curve_count; i++) {
+        const vod_size_point *least = sizing->curves[i].least;
+        const double below =
+            least && least > sizing->curves[i].points ? least[-1].at.capacity_bytes : 0;
+        if (least && least->at.capacity_bytes > fmax(below * VOD_CAPACITY_STEP, below + 1))
+            return true;
+    }
+    return false;
+}
+
 static void add_doubts(vod_buffer *text, const vod_sizing *sizing) {
+    if (is_unfinished(sizing)) {
+        vod_buffer_add(text, "These points are not a finished search, so less storage may do.");
+        end_paragraph(text);
+    }
     const size_t replications = sizing->points->run->replication_count;
     const bool sampled = !isnan(sizing->question.sample_share);
     if (sampled) {

@@ -106,6 +106,13 @@ class Memory(Case):
         files = ("--trace", "t.csv", "--topology", "links.csv", "--report", "report.html")
         self.fail_allocations("run", *files, *STEPS, "--policy", "hybrid,lru")
 
+    def test_failed_allocations_in_a_sizing_and_a_sweep(self):
+        self.write("t.csv", "time,video,watch\n" + "".join(f"{9 * i},{i * i % 11},8\n" for i in range(40)))
+        options = ("--trace", "t.csv", "--policy", "lru,fifo", "--threads", 1, "--report", "report.html")
+        self.fail_allocations("size", *options, "--capacities", "4,9", "--target-offload", "50%",
+                              "--sample", "60%", "--replications", 2)
+        self.fail_allocations("sweep", *options, "--vary", "capacity=1,2")
+
     def test_failed_allocations_in_one_placement(self):
         self.fail_allocations(
             "place", *SYSTEM, *DEMAND, "--policy", "hybrid", "--export", "w.csv",

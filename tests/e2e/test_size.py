@@ -300,6 +300,8 @@ class Outputs(SizeCase):
         least = self.sql("SELECT min(capacity_bytes) AS bytes FROM size_points WHERE meets_target GROUP BY policy"
                          " ORDER BY min(run_id)", db="all.db")
         self.assertEqual([row["bytes"] for row in least], [row["capacity_bytes"] for row in rows])
+        self.assertNotIn("not a finished search", page)
+        self.assertIn("not a finished search", self.vodemu("report", 1, rows[0]["run_id"], "--out", "-").stdout)
         self.assertNotRegex(self.vodemu("report", 1, "--out", "-").stdout.split("<main>")[1].split("</main>")[0], r"\bnan\b")
 
     def test_ctrl_c_keeps_the_finished_points(self):
