@@ -1,6 +1,7 @@
 /* The rows' side of the default method where bandwidth binds. It then matters which cache serves a
  * row, so each link has a rate of its own, a multiplier that keeps that rate within its cache's
- * fraction, and a share in its cache's price of bandwidth. docs/solver.md derives the steps. */
+ * fraction, and a share in its cache's price of bandwidth. docs/internals/solver.md derives the
+ * steps. */
 #ifndef VODEMU_PLACEMENT_SOLVERS_LINK_RATES_H
 #define VODEMU_PLACEMENT_SOLVERS_LINK_RATES_H
 

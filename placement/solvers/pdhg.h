@@ -1,5 +1,6 @@
 /* The default method: primal-dual hybrid gradient steps, diagonally preconditioned, each reflected
- * and then drawn toward an anchor (Halpern's iteration), with restarts. docs/solver.md derives it.
+ * and then drawn toward an anchor (Halpern's iteration), with restarts. docs/internals/solver.md
+ * derives it.
  */
 #ifndef VODEMU_PLACEMENT_SOLVERS_PDHG_H
 #define VODEMU_PLACEMENT_SOLVERS_PDHG_H

@@ -1,4 +1,4 @@
-"""Prints the table of docs/fill.md: fill-aware against every policy that does not see the future."""
+"""Prints the table of docs/reference/fill.md: fill-aware against every policy that does not see the future."""
 
 import argparse
 import csv

@@ -190,7 +190,7 @@ class NoDatabase(Case):
         self.assertIn("FROM load_series", self.vodemu("query", "busiest-hours", "--show-sql").stdout)
         listed = {row["name"]: row["shows"] for row in self.rows("query", "--list")}
         self.assertEqual(os.listdir(self.folder), [])
-        manual = (SOURCE / "docs/database.md").read_text()
+        manual = (SOURCE / "docs/reference/database.md").read_text()
         for name, shows in listed.items():
             for word in [name] + (shows.split(", ") if "_" in name else []):
                 self.assertIn(f"`{word}`", manual)
