@@ -7,6 +7,9 @@
 #include "emulator/engine/reactive.h"
 #include "model/slicer.h"
 
+/* From this share of the total load, holding whole videos is what decides a result. */
+#define WHOLE_VIDEO_SHARE 0.2
+
 struct vod_engine {
     vod_routing routing;
     vod_pieces pieces;
@@ -241,6 +244,24 @@ bool vod_engine_advance(vod_engine *engine, vod_time until, vod_error *error) {
            handle_changes(engine, until, error) && pass_time(engine, until, error);
 }
 
+/* Behind a planner's edges, only the parents are reactive. */
+static bool warn_of_whole_videos(const vod_holdings *holdings, vod_result *result,
+                                 vod_error *error) {
+    const bool reactive = holdings->instance->spec->type->reactive != NULL;
+    const vod_summary *summary = &result->summary;
+    const double total = summary->server_seconds + summary->fill_seconds;
+    double owed = VOD_MIN(holdings->evicted_seconds, summary->server_seconds);
+    for (size_t i = reactive ? 0 : holdings->routing->fleet->edges; i < result->cache_count; i++)
+        owed += result->caches[i].fill_seconds;
+    return holdings->pieces->kind != VOD_WHOLE_VIDEOS || owed <= WHOLE_VIDEO_SHARE * total ||
+           vod_notes_printf(&result->notes, "whole_video_share", owed / total, error,
+                            "warning: %.0f%% of its load is %s whole videos; real caches hold "
+                            "segments, so try --segment 4",
+                            100 * owed / total,
+                            reactive ? "fill, or hits evicted in mid-stream, as it holds"
+                                     : "its parents' fill, as they hold");
+}
+
 bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *result,
                        vod_error *error) {
     const vod_holdings *holdings = engine->holdings;
@@ -256,5 +277,6 @@ bool vod_engine_result(const vod_engine *engine, bool contents, vod_result *resu
     figures->totals.fetches = (double)engine->fetches;
     figures->totals.fetch_hits = (double)engine->fetch_hits;
     return (!holdings->calls.describe || holdings->calls.describe(holdings, result, error)) &&
-           (!contents || vod_contents_export(holdings, engine->video_requests, result, error));
+           (!contents || (warn_of_whole_videos(holdings, result, error) &&
+                          vod_contents_export(holdings, engine->video_requests, result, error)));
 }

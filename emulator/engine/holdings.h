@@ -41,7 +41,8 @@ struct vod_holdings {
 
     vod_holdings_calls calls;
     const vod_instance *instance;
-    vod_time next_replan; /* -1: at time zero, but before its requests */
+    vod_time next_replan;   /* -1: at time zero, but before its requests */
+    double evicted_seconds; /* of hits that had to be finished from above, after the warm-up */
 };
 
 /* How long a play's transfer lasts. */

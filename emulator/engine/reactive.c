@@ -6,8 +6,6 @@
 
 #include "model/support/arena.h"
 
-/* From this share of the total load, holding whole videos is what decides a result. */
-#define WHOLE_VIDEO_SHARE 0.2
 /* So many copies take about half a megabyte, and stay in the processor's cache by themselves. */
 enum { CACHED_COPIES = 10000 };
 
@@ -17,9 +15,8 @@ typedef struct {
     const vod_copies *copies;
     vod_arena arena;
     bool whole_videos, limited, fills_from_caches;
-    double evicted_seconds; /* of hits that had to be finished from above, after the warm-up */
-    uint32_t *split;        /* by video: the first of its list, if bandwidth is limited */
-    vod_share *shares;      /* room for one peer's */
+    uint32_t *split;   /* by video: the first of its list, if bandwidth is limited */
+    vod_share *shares; /* room for one peer's */
     /* Rows of links: one for each play that is expected, and a spare. When every peer is linked to
      * all caches there is one row for good, and the stride is 0. */
     vod_cache *links;
@@ -156,7 +153,7 @@ static VOD_ALWAYS_INLINE bool move(reactive *self, uint32_t slot, bool evicted, 
     if (other && self->whole_videos)
         hang(self, slot, other, direct);
     else if (evicted && left > 0)
-        self->evicted_seconds += (double)left * 1e-9;
+        self->base.evicted_seconds += (double)left * 1e-9;
     return true;
 }
 
@@ -291,20 +288,6 @@ static void contents(const vod_holdings *holdings, vod_inventory *inventory) {
                       holdings->delivery->ledger.now);
 }
 
-static bool describe(const vod_holdings *holdings, vod_result *result, vod_error *error) {
-    const reactive *self = (const reactive *)holdings;
-    const vod_summary *summary = &result->summary;
-    const double total = summary->server_seconds + summary->fill_seconds;
-    const double owed =
-        summary->fill_seconds + VOD_MIN(self->evicted_seconds, summary->server_seconds);
-    return !self->whole_videos || owed <= WHOLE_VIDEO_SHARE * total ||
-           vod_notes_printf(
-               &result->notes, "whole_video_share", owed / total, error,
-               "warning: %.0f%% of its load is fill, or hits evicted in mid-stream, as it holds "
-               "whole videos; real caches hold segments, so try --segment 4",
-               100 * owed / total);
-}
-
 static void free_reactive(vod_holdings *holdings) {
     reactive *self = (reactive *)holdings;
     vod_reactive_free(self->host);
@@ -342,7 +325,6 @@ vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *sp
                              .end = self->whole_videos ? unhang : NULL,
                              .set_cache_up = set_cache_up,
                              .contents = contents,
-                             .describe = describe,
                              .free = free_reactive};
     self->base.instance = vod_reactive_instance(self->host);
     self->base.next_replan = VOD_NEVER;

@@ -106,6 +106,13 @@ class Segments(Delivery):
         full = self.trace("0,x,100,100", "5,y,100,100")
         self.assertNotIn("--segment", self.vodemu("run", *full, "--policy", "lru").stderr)
 
+    def test_so_does_one_that_the_fill_of_parents_decides(self):
+        run = ("run", *self.trace("0,x,1,100", "5,y,1,100"), "--policy", self.static("0,x,1"))
+        self.assertNotIn("--segment", self.vodemu(*run).stderr)
+        # The edge's x is 100 stream-seconds, y's viewing 1, and the rest of y for the parent 99.
+        said = self.vodemu(*run, *ONE_CACHE, "--parents", 1).stderr
+        self.assertRegex(said, "(49|50)% of its load is its parents' fill.*--segment")
+
 
 class Bandwidth(Delivery):
     def test_overflow_follows_erlangs_b_formula(self):
