@@ -69,6 +69,8 @@ static bool go_on(vod_filling *self, size_t index, raise_state *raise, vod_error
     const vod_step *step = &self->plan.steps[index];
     while (raise->position < self->pieces->videos->length[step->video]) {
         vod_volume amount;
+        if (vod_view_cancelled(&vod_planner_instance(self->planner)->view))
+            return vod_interrupted(error);
         if (!ask(self, step, raise, &amount, error))
             return false;
         const vod_time until = time_of(self, step, raise->position);
@@ -119,8 +121,7 @@ bool vod_filling_begin(vod_filling *filling, vod_fill plan, vod_time next_replan
         *raise = (raise_state){VOD_NEVER, first_position(filling, step), step->cache};
         filling->done = step->end == VOD_NEVER ? filling->done : VOD_MAX(filling->done, step->end);
         if (step->start == view->now)
-            ok = ok && (!vod_view_cancelled(view) || vod_interrupted(error)) &&
-                 go_on(filling, i, raise, error);
+            ok = ok && go_on(filling, i, raise, error);
         else if (step->start <= next_replan && step->start != VOD_NEVER)
             ok = ok && set_alarm(filling, i, step->start, error);
     }

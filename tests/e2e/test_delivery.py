@@ -2,7 +2,9 @@
 
 import os
 import shlex
+import signal
 import subprocess
+import time
 
 from support import SOURCE, Case, main
 
@@ -213,6 +215,15 @@ class Tiers(Delivery):
                 (held,) = self.sql("SELECT sum(stored_bytes) AS bytes FROM cache_summary WHERE run_id = ? "
                                    "AND policy = ? AND cache LIKE 'parent%'", row["run_id"], policy)
                 self.assertAlmostEqual((row["server_bytes"] + row["fill_bytes"]) / held["bytes"], 1, msg=(policy, more))
+
+    def test_ctrl_c_stops_a_raise_that_asks_a_parent_for_billions_of_segments(self):
+        process = self.start("run", "--peers", 1, "--videos", 1, "--video-length", "1000h", "--duration", 1,
+                             "--segment", "1ms", *ONE_CACHE, "--parents", 1, "--parent-capacity", 0,
+                             "--policy", "fixed-whole")
+        next(line for line in process.stderr if line.startswith("runs for"))
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(timeout=30), 130)
 
     def test_a_released_planner_is_told_the_smallest_capacity(self):
         table = self.write("caches.csv", "cache,capacity\nsmall,1\nlarge,3\n")
