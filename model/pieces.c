@@ -6,6 +6,8 @@
 
 /* The places in a list of segments, when a followed log's videos are still to come. */
 enum { FOLLOWED_SEGMENTS = 1 << 22 };
+/* At about 60 bytes each, a list of so many takes 6 GB for every policy that runs. */
+enum { MOST_LISTED_SEGMENTS = 100000000 };
 
 static uint32_t count_segments(const vod_catalog *videos, vod_time segment) {
     uint64_t count = 0;
@@ -93,6 +95,9 @@ bool vod_pieces_list(vod_pieces *pieces, const double *popularity, vod_error *er
     if (pieces->kind != VOD_SEGMENTS || pieces->listed)
         return true;
     const bool growing = vod_catalog_is_growing(pieces->videos);
+    if (!growing && pieces->unlisted.count > MOST_LISTED_SEGMENTS)
+        return vod_misuse(error, "the videos have more than the limit of %s; raise --segment",
+                          vod_format_grouped(MOST_LISTED_SEGMENTS, 0).text);
     vod_names *names = vod_names_create(error);
     pieces->catalog = pieces->listed =
         names ? vod_catalog_create(growing ? FOLLOWED_SEGMENTS : pieces->unlisted.count, names,

@@ -65,7 +65,10 @@ static bool show_pieces(vod_reactive_host *host, const vod_policy_spec *spec, vo
         view->services && view->services->pieces ? view->services->pieces : &host->whole_videos;
     if (!(spec->type->handles & VOD_HANDLES_UNLISTED_SEGMENTS) &&
         !vod_pieces_list(host->pieces, view->popularity, error))
-        return vod_fail_in(error, "policy %s needs a list of all segments: ", spec->text);
+        return vod_fail_in(
+            error,
+            "policy %s lacks VOD_HANDLES_UNLISTED_SEGMENTS, so it needs a list of all segments: ",
+            spec->text);
     view->catalog = host->pieces->catalog;
     view->popularity = host->pieces->popularity;
     return true;

@@ -77,6 +77,10 @@ class Segments(Delivery):
         followed = self.summaries("--follow", *self.SYSTEM, "--policy", clock, input=log)
         self.expect(followed[clock], server_seconds=14, fetch_hits=1)
 
+    def test_a_list_of_segments_that_would_exhaust_memory_is_refused(self):
+        self.refused("run", "--peers", 1, "--videos", 200000, "--segment", 1, "--policy", self.plugin("clock.c"),
+                     saying=["list of all segments", "100,000,000", "raise --segment"], status=2)
+
     def test_min_uses_and_inactive(self):
         trace = self.trace(*(f"{time},x,4,4" for time in (0, 10, 20, 30, 90, 100, 110)))
         policies = "lru,lru:min-uses=3,lru:inactive=60,lru:inactive=61,lru:inactive=60:min-uses=2"
