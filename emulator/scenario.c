@@ -59,17 +59,36 @@ static bool read_placement(void *context, const vod_view *view, const char *path
                               unknown_videos, scenario->opened ? NULL : &scenario->inputs, error);
 }
 
+static bool refuse_share(const char *what, const char *name, vod_error *error) {
+    return vod_misuse(error,
+                      "a followed log's catalogue is not known in advance; give %s%s in bytes "
+                      "(2TB) or videos (100), or add --catalog",
+                      what, name);
+}
+
+static bool refuse_shares(const vod_scenario *scenario, vod_error *error) {
+    static const char *const options[] = {"capacity", "parent-capacity", "mean-capacity"};
+    for (size_t i = 0; i < VOD_COUNT(options); i++) {
+        const char *text = vod_params_text(scenario->options, options[i]);
+        vod_amount amount;
+        if (text && vod_parse_amount(text, &amount) && amount.unit == VOD_AMOUNT_SHARE)
+            return refuse_share("--", options[i], error);
+    }
+    const vod_cache_table *table = &scenario->equipment.table;
+    for (uint32_t i = 0; table->names && i < vod_names_count(table->names); i++)
+        if (table->rows[i].has_capacity && table->rows[i].capacity.unit == VOD_AMOUNT_SHARE)
+            return refuse_share("the capacity of cache ", vod_names_text(table->names, i), error);
+    return true;
+}
+
 static bool open_follower(vod_scenario *scenario, vod_error *error) {
     const vod_params *options = scenario->options;
-    vod_amount capacity = {0};
-    vod_parse_amount(vod_params_text(options, "capacity"), &capacity);
     if (vod_params_given(options, "trace") > 1)
         return vod_misuse(error, "--follow reads one log; give --trace once");
     if (vod_params_given(options, "pace"))
         return vod_misuse(error, "--follow takes its pace from the log; leave --pace out");
-    if (capacity.unit == VOD_AMOUNT_SHARE && !vod_params_given(options, "catalog"))
-        return vod_misuse(error, "a followed log's catalogue is not known in advance; give "
-                                 "--capacity in bytes (2TB) or videos (100), or add --catalog");
+    if (!vod_params_given(options, "catalog") && !refuse_shares(scenario, error))
+        return false;
     if (!vod_params_given(options, "trace") &&
         !vod_params_set(scenario->options, "trace", "-", error))
         return false;

@@ -236,6 +236,15 @@ class Tiers(Delivery):
         stored = [row["stored_bytes"] for row in self.sql("SELECT stored_bytes FROM cache_summary")]
         self.assertEqual(stored, [2.25e9, 2.25e9])
 
+    def test_no_capacity_is_a_share_of_a_followed_logs_unknown_catalogue(self):
+        table = self.write("caches.csv", "cache,capacity,parent\nA,1GB,top\ntop,50%,\n")
+        for saying, *options in [
+            ("give --parent-capacity in bytes", "--parents", 1, "--parent-capacity", "50%"),
+            ("the capacity of cache top in bytes", "--cache-table", table),
+            ("give --mean-capacity in bytes", "--cache-table", table, "--mean-capacity", "1%"),
+        ]:
+            self.refused("run", "--follow", *options, saying=saying, status=2, input="time,video\n0,x\n")
+
     def test_mistakes_are_named_before_the_run(self):
         run = ("run", "--peers", 3, "--videos", 3)
         for saying, status, system in [
