@@ -194,22 +194,36 @@ static void equip_cache(vod_system *system, const vod_topology *topology, double
             vod_fleet_find(fleet, topology, vod_names_text(system->table.names, row.parent));
 }
 
-static bool warn_of_bandwidth(const vod_fleet *fleet, const vod_topology *topology,
-                              const vod_catalog *catalog, vod_notes *notes, vod_error *error) {
-    vod_cache narrowest = 0;
-    double fastest = 0;
-    for (vod_cache cache = 0; cache < fleet->count; cache++)
-        narrowest = fleet->bandwidth[cache] < fleet->bandwidth[narrowest] ? cache : narrowest;
-    for (vod_video video = 0; fleet->limited && video < catalog->count; video++)
-        fastest = fmax(fastest, vod_catalog_bytes_per_second(catalog, video));
-    return fleet->bandwidth[narrowest] >= fastest * VOD_WHOLE ||
-           vod_notes_printf(notes, "bandwidth_below_a_stream",
-                            fleet->bandwidth[narrowest] / fastest, error,
-                            "warning: the bandwidth of cache %s, %.3g Mbit/s, is less than one "
-                            "stream of %.3g Mbit/s; "
-                            "check its unit",
-                            vod_fleet_name(fleet, topology, narrowest),
-                            fleet->bandwidth[narrowest] * 8e-6, fastest * 8e-6);
+static vod_cache slowest(const double *rates, uint32_t caches) {
+    vod_cache found = 0;
+    for (vod_cache cache = 1; cache < caches; cache++)
+        found = rates[cache] < rates[found] ? cache : found;
+    return found;
+}
+
+static bool warn_of_rates(const vod_fleet *fleet, const vod_topology *topology,
+                          const vod_catalog *catalog, vod_notes *notes, vod_error *error) {
+    const struct {
+        const char *note, *noun;
+        const double *rates;
+        uint32_t caches;
+    } kinds[] = {{"bandwidth_below_a_stream", "bandwidth", fleet->bandwidth, fleet->count},
+                 {"fill_rate_below_a_stream", "fill rate", fleet->fill_rate, fleet->edges}};
+    double stream = 0;
+    for (vod_video video = 0; (fleet->limited || fleet->timed) && video < catalog->count; video++)
+        stream = fmax(stream, vod_catalog_bytes_per_second(catalog, video));
+    for (size_t i = 0; i < VOD_COUNT(kinds); i++) {
+        const vod_cache cache = slowest(kinds[i].rates, kinds[i].caches);
+        const double rate = kinds[i].rates[cache];
+        if (rate < stream * VOD_WHOLE &&
+            !vod_notes_printf(notes, kinds[i].note, rate / stream, error,
+                              "warning: the %s of cache %s, %.3g Mbit/s, is less than one stream "
+                              "of %.3g Mbit/s; check its unit",
+                              kinds[i].noun, vod_fleet_name(fleet, topology, cache), rate * 8e-6,
+                              stream * 8e-6))
+            return false;
+    }
+    return true;
 }
 
 static bool scale_edges(vod_system *system, double catalog_bytes, uint32_t videos,
@@ -256,7 +270,7 @@ bool vod_system_equip(vod_system *system, const vod_topology *topology, const vo
         equip_cache(system, topology, catalog_bytes, catalog->count, cache);
     vod_fleet_summarise(fleet);
     return scale_edges(system, catalog_bytes, catalog->count, error) &&
-           warn_of_bandwidth(fleet, topology, catalog, notes, error);
+           warn_of_rates(fleet, topology, catalog, notes, error);
 }
 
 vod_view vod_system_view(const vod_system *system, const vod_catalog *catalog,

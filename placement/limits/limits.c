@@ -69,7 +69,7 @@ bool vod_limits_schedule(vod_limits *limits, const vod_view *view, const vod_pla
     *cut |= left_out > 0;
     limits->raises_left_out += left_out;
     return ok &&
-           (left_out == 0 ||
+           (left_out == 0 || limits->window.length == VOD_DAY ||
             vod_notes_printf(view->notes, "raises_left_out", (double)limits->raises_left_out, error,
                              "%" PRIu64 " raises were put off, as the fill window would have "
                              "closed before they were in",

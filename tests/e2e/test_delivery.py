@@ -178,6 +178,11 @@ class Fill(Delivery):
         filled = self.sql("SELECT t / 3600 AS hour, fill_load FROM load_series WHERE fill_load > 0")
         self.assertEqual([tuple(row.values()) for row in filled], [(2, 1), (3, 1), (26, 1)])
 
+    def test_a_rate_without_its_unit_is_pointed_out(self):
+        said = self.vodemu("run", "--peers", 9, *ONE_CACHE, "--fill-rate", 100, "--policy", "fixed-whole").stderr
+        self.assertIn("fill rate of cache 0, 0.0001 Mbit/s, is less than one stream", said)
+        self.assertNotIn("fill window", said)
+
     def test_other_caches_refill_one_that_returns(self):
         run = (*self.trace("0,x,0,100", "90,x,10,100"), "--caches", 3, "--outage", "0@10+10",
                "--replan", 10, "--fill-from", "caches")
