@@ -128,6 +128,9 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
         {"fill-window", "without a planner among the policies", !planners},
         {"fill-rate", "without a planner among the policies", !planners},
         {"stripes", "without a planner among the policies", !planners},
+        {"capacity", "with a --cache-table that gives every capacity",
+         !parents && is_changed(options, "capacity") &&
+             vod_system_lists_capacities(&scenario->equipment)},
         {"parent-capacity", "without parents", !parents},
         {"parent-bandwidth", "without parents", !parents},
         {"parent-policy", "without parents", !parents},

@@ -250,6 +250,12 @@ class Tiers(Delivery):
         ]:
             self.refused("run", "--follow", *options, saying=saying, status=2, input="time,video\n0,x\n")
 
+    def test_a_capacity_that_the_table_overrules_is_pointed_out(self):
+        for cell, warned in ((3, True), ("", False)):
+            table = self.write("caches.csv", f"cache,capacity\nA,1\nB,{cell}\n")
+            said = self.vodemu("run", "--peers", 3, "--cache-table", table, "--capacity", 2, "--policy", "lru").stderr
+            self.assertEqual("--capacity is not used" in said, warned)
+
     def test_mistakes_are_named_before_the_run(self):
         run = ("run", "--peers", 3, "--videos", 3)
         for saying, status, system in [
