@@ -14,6 +14,9 @@ _vodemu_choices() {
         for name in $("$program" policies --format csv | sed '1d; s/,.*//' | sort -u); do
             printf '%s\n' "${word%"${word##*,}"}$name"
         done
+    elif [[ $previous == --trace-format ]]; then
+        echo auto
+        "$program" trace formats --format csv | sed '1d; s/,.*//'
     elif [[ $word == -* ]]; then
         "$program" "${command[@]}" --help | sed -n 's/^  \(--[a-z0-9-]*\).*/\1/p'
         echo --help

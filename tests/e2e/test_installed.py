@@ -92,6 +92,7 @@ class Installed(Installation):
             ("trace co", "convert"),
             ("run --replic", "--replications"),
             ("run --storage t", "total"),
+            ("trace inspect --trace-format orac", "oracleGeneral"),
             ("run --policy lru,hy", "lru,hybrid"),
         ]:
             script = (
