@@ -240,6 +240,77 @@ class Columns(Reading):
 
 
 class Guesses(Reading):
+    def test_the_parts_of_a_url_are_found_in_columns_of_their_own(self):
+        for host, query in (("host", "args"), ("server_name", "query"), ("authority", "url.query")):
+            text = f"time,ip,{host},path,{query},status,bytes\n0,c,a.tv,/p,v=1,200,9\n1,c,b.tv,/p,v=2,200,9\n"
+            self.assertEqual(self.fetches(text, columns="object"), ["/p?v=1", "b.tv/p?v=2"])
+        text = "time,url,query,status,bytes\n0,/p,red fox,200,9\n"
+        self.assertEqual(self.fetches(text, columns="object"), ["/p"])
+
+    def test_the_host_is_found_wherever_a_common_log_has_it(self):
+        time, request = "[31/Mar/2024:18:00:00 +0000]", '"GET /p HTTP/1.1" 200 9 "-" "UA"'
+        for line in (
+            f"192.0.2.1 HOST - {time} {request}", f'192.0.2.1 - - {time} "HOST" {request}',
+            f"192.0.2.1 - - {time} {request} HOST", f'192.0.2.1 - - {time} {request} rt=0.100 sn="HOST"',
+        ):
+            text = "".join(line.replace("HOST", host) + "\n" for host in ("a.tv", "b.tv"))
+            self.assertEqual(self.fetches(text, columns="peer object"), ["192.0.2.1 /p", "192.0.2.1 b.tv/p"], line)
+
+    def test_the_fullest_of_two_spellings_of_the_url_is_read(self):
+        text = "time,uri,request_uri,request,status,bytes\n0,/p,/p?v=1,GET /p?v=1 HTTP/1.1,200,9\n"
+        self.assertEqual(self.fetches(text, columns="object"), ["/p?v=1"])
+        self.refuses("time,uri,request_uri,status,bytes\n0,/rewritten,/p,200,9\n", saying="could be the video")
+
+    def test_clients_and_outcomes_are_known_by_their_values(self):
+        text = "time,via,who,url,status,bytes,waf,how\n0,10.0.0.1,192.0.2.1,/p,200,9,PASS,Miss\n"
+        text += "1,10.0.0.1,192.0.2.2,/p,200,9,PASS,Hit\n"
+        self.assertEqual(self.fetches(text, columns="peer outcome"), ["192.0.2.1 MISS", "192.0.2.2 HIT"])
+
+    def test_the_client_behind_a_proxy(self):
+        for row in (
+            {"time": T, "ip": "10.0.0.1", "url": "/p", "status": 200, "bytes": 9, "http_x_real_ip": "192.0.2.1"},
+            {"ts": T, "msg": "handled request", "size": 9, "status": 200,
+             "request": {"uri": "/p", "client_ip": "10.0.0.1", "headers": {"X-Forwarded-For": ["192.0.2.1"]}}},
+            {"StartUTC": "2024-03-31T18:00:00Z", "RequestPath": "/p", "DownstreamContentSize": 9,
+             "ClientHost": "10.0.0.1", "request_X-Forwarded-For": "192.0.2.1"},
+        ):
+            for before in ("", "web-1  | ", "2024-03-31T18:00:00Z stdout F "):
+                self.assertEqual(self.fetches(f"{before}{json.dumps(row)}\n" * 2, columns="peer"), ["192.0.2.1"] * 2)
+
+    def test_haproxy_has_captured_headers_and_notices(self):
+        tag = "Mar 31 18:00:00 lb haproxy[7]: "
+        start = tag + "10.0.0.1:5000 [31/Mar/2024:18:00:00.000] "
+        line = (start + 'in be/a 0/0/1/7/8 200 9 - - ---- 1/1/0/0/0 0/0 {{{}|An Agent||{}}} {{{}}} "GET /p HTTP/1.1"\n').format
+        text = f"{tag}Proxy in started.\n" * 4 + line("a.tv", "192.0.2.1", "MISS")
+        text += f"{start}in/1: SSL handshake failure\n" + line("b.tv", "192.0.2.2", "HIT") * 5
+        rows = self.fetches(text, columns="peer object outcome")
+        self.assertEqual(rows, ["192.0.2.1 /p MISS"] + ["192.0.2.2 b.tv/p HIT"] * 5)
+        self.refuses(text + line("a.tv", "", "")[:-30] + "\n", saying="does not fit")
+
+    def test_a_long_reply_is_offered_wherever_it_stands(self):
+        for text in (
+            'c - - [31/Mar/2024:19:00:00 +0000] "GET /p HTTP/1.1" 200 9 "-" "UA" 300 rt=3600.000 cs=HIT\n',
+            f"timestamp,url,status,bytes,time_taken\n{T + 3600},/p,200,9,3600.000\n",
+        ):
+            self.fetches(text)
+            advice = re.search("warning: .* (--columns elapsed=\\S+)", self.notes)[1].split()
+            self.assertEqual(self.fetches(text, *advice, columns="time"), [str(T)])
+
+    def test_doubts_about_objects_are_told_with_the_options_that_end_them(self):
+        for urls, objects, choices in (
+            (("http://a.tv/p.ts", "http://b.tv/p.ts"), 2, {"--url-host ignore": 1, "--url-host keep": 2}),
+            (("/play.php?token=a", "/play.php?token=b"), 1, {"--url-query all": 2, "--url-query none": 1}),
+            (("/play?s=1&e=1", "/play?s=1&e=2"), 2, {"--url-query none": 1}),
+            (("/p.mp4?", "/p.mp4?"), 1, {"--url-query none": 1}),
+            (("/p.mp4?e=1711908000", "/p.mp4?e=1711909000"), 1, {}),
+        ):
+            text = "time,url,status,bytes\n" + "".join(f"0,{url},200,9\n" for url in urls)
+            self.assertEqual(len(set(self.fetches(text, columns="object"))), objects, urls)
+            self.assertEqual(re.findall(r"--url-\w+ \w+", "".join(re.findall("% of demand.*", self.notes))), list(choices))
+            for option, count in choices.items():
+                self.assertEqual(len(set(self.fetches(text, *option.split(), columns="object"))), count, option)
+                self.assertNotIn("% of demand", self.notes)
+
     def test_an_empty_column_never_wins(self):
         self.assertEqual(self.viewings("time,user_id,ip,video_id,title\n0,,c,,a\n"), ["0,c,a,3600"])
         text = "time,user_id,ip,url,status,bytes\n0,u,c1,/a,200,9\n1,u,c2,/a,200,9\n2,,c3,/a,200,9\n"

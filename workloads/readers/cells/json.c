@@ -1,5 +1,7 @@
 #include "workloads/readers/cells/json.h"
 
+#include "model/support/memory.h"
+
 #include <string.h>
 
 enum { DEEPEST = 32, LONGEST_PATH = 256 };
@@ -114,8 +116,16 @@ static const char *skip_wrapper(vod_cursor *cursor, const char *at) {
 }
 
 const char *vod_json_after_syslog(const char *line) {
-    const char *at = line + strcspn(line, "{\"\t,;|\r\n");
-    if (*at != '{' || at - line < 3 || memcmp(at - 2, ": ", 2) != 0)
+    /* What ends the words of syslog, of Kubernetes and of Docker Compose. */
+    static const char *const endings[] = {": ", " stdout F ", " stderr F ", "  | "};
+    const char *at = line + strcspn(line, "{\"\t,;\r\n");
+    bool follows = false;
+    for (size_t i = 0; *at == '{' && i < VOD_COUNT(endings); i++) {
+        const size_t length = strlen(endings[i]);
+        follows |= (size_t)(at - line) > length && memcmp(at - length, endings[i], length) == 0 &&
+                   !memchr(line, '|', (size_t)(at - line) - length);
+    }
+    if (!follows)
         return line;
     return at[1 + strspn(at + 1, " ")] == '"' ? at : line;
 }

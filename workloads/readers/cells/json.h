@@ -6,7 +6,8 @@
 
 vod_splitter vod_split_json;
 
-/* The object in a line such as `<134>DATE host tag: {"a": 1}`, or else the line itself. */
+/* The object in a line such as `<134>DATE host tag: {"a": 1}`, or in one of a container's log, or
+ * else the line itself. */
 const char *vod_json_after_syslog(const char *line);
 
 /* Finds the next `"key": [{` from `at`, and returns what follows its bracket, or NULL. */

@@ -1,5 +1,6 @@
 #include "workloads/readers/cells/log_lines.h"
 
+#include <stddef.h>
 #include <string.h>
 
 enum { TIME, CLIENT, METHOD, URL, STATUS, BYTES, HOST, COMMON_CELLS };
@@ -27,6 +28,17 @@ static vod_cell take_word(const char **at, const char *end) {
     return vod_cell_between(begin, space);
 }
 
+/* Passes over the label of `rt=0.250` or `xff="..."`. `bytes=` belongs to its range. */
+static const char *after_label(const char *at, const char *end) {
+    const char *sign = at;
+    while (sign < end && (vod_is_letter(*sign) || *sign == '_'))
+        sign++;
+    return sign > at && sign < end && *sign == '=' &&
+                   !vod_cell_among(vod_cell_between(at, sign), "bytes")
+               ? sign + 1
+               : at;
+}
+
 static vod_cell take_field(const char **at, const char *end) {
     const char *open = *at;
     const char *close = *open == '"'   ? vod_closing_quote(open + 1, end)
@@ -40,20 +52,21 @@ static vod_cell take_field(const char **at, const char *end) {
 }
 
 /* Adds cells until there are as many as the dialect wants, or the line ends. */
-static void take_fields(vod_cursor *cursor, const char *at, const char *end) {
+static void take_fields(vod_cursor *cursor, const char *at, const char *end, bool labelled) {
     const uint32_t wanted = cursor->dialect->wanted_cells;
     while (cursor->count < (wanted ? wanted : VOD_MOST_COLUMNS)) {
         while (at < end && *at == ' ')
             at++;
         if (at == end)
             break;
+        at = labelled ? after_label(at, end) : at;
         cursor->cells[cursor->count++] = take_field(&at, end);
     }
 }
 
 const char *vod_split_log_fields(vod_cursor *cursor) {
     const char *end = vod_line_end(cursor->start);
-    take_fields(cursor, cursor->start, end);
+    take_fields(cursor, cursor->start, end, false);
     return end;
 }
 
@@ -68,6 +81,26 @@ bool vod_is_address(vod_cell cell) {
         return false;
     return (vod_is_digit(cell.text[0]) && memchr(cell.text, '.', cell.length)) ||
            memmem(cell.text, cell.length, "::", 2) || (cell.length > 14 && cell.text[4] == ':');
+}
+
+bool vod_is_host_name(vod_cell cell) {
+    const char *end = find(cell.text, cell.text + cell.length, ':'), *dot = NULL;
+    for (const char *at = cell.text; at < end; at++) {
+        if (*at == '.')
+            dot = at;
+        else if (!vod_is_letter(*at) && !vod_is_digit(*at) && *at != '-')
+            return false;
+    }
+    return dot && end - dot > 2 && !vod_cell_has_digit(vod_cell_between(dot, end));
+}
+
+/* Takes the host from the first field of this text, unless the line has one already. */
+static void find_host(const char *at, const char *end, vod_cell *host) {
+    if (host->length > 0 || end - at < (ptrdiff_t)sizeof "a.tv")
+        return;
+    const vod_cell field = take_field(&at, end);
+    if (vod_is_host_name(field))
+        *host = field;
 }
 
 /* Before `client ident user` may stand a virtual host or syslog's own fields, and the client may be
@@ -88,6 +121,7 @@ static void find_client(const char *at, const char *end, vod_cell *cells) {
     cells[CLIENT] = client;
     const bool hosted = client.text == second && first.length > 0 && second[-2] != ':';
     cells[HOST] = hosted ? first : vod_cell_between(at, at);
+    find_host(client.text + client.length + 1, end, &cells[HOST]); /* in the place of the ident */
 }
 
 /* Other fields may stand between the time and the request, which is the one before the status. */
@@ -104,6 +138,12 @@ static bool find_request(const char *at, const char *end, vod_cell *request) {
     return false;
 }
 
+/* Lines need not all have the fields that were added to a format. */
+static void add_missing(vod_cursor *cursor, const char *end) {
+    while (cursor->count < cursor->dialect->wanted_cells)
+        cursor->cells[cursor->count++] = vod_cell_between(end, end);
+}
+
 const char *vod_split_common_log(vod_cursor *cursor) {
     const char *at = cursor->start, *end = vod_line_end(at), *open = find(at, end, '[');
     while (open < end && (open == at || open[-1] != ' ' || !vod_is_digit(open[1])))
@@ -117,6 +157,7 @@ const char *vod_split_common_log(vod_cursor *cursor) {
     }
     cells[TIME] = vod_cell_between(open + 1, close);
     find_client(at, open - 1, cells);
+    find_host(close + 2, request.text - 1, &cells[HOST]);
     const char *quote = request.text + request.length;
     at = request.text;
     cells[METHOD] = take_word(&at, quote);
@@ -126,10 +167,20 @@ const char *vod_split_common_log(vod_cursor *cursor) {
     cells[STATUS] = take_word(&at, end);
     cells[BYTES] = take_word(&at, end);
     cursor->count = COMMON_CELLS;
-    take_fields(cursor, at, end);
-    while (cursor->count < cursor->dialect->wanted_cells)
-        cells[cursor->count++] = vod_cell_between(end, end);
+    take_fields(cursor, at, end, true);
+    add_missing(cursor, end);
     return end;
+}
+
+void vod_split_captures(vod_cursor *cursor, vod_cell text) {
+    const char *end = text.text + text.length;
+    for (const char *at = find(text.text, end, '{');
+         at < end && cursor->count < VOD_MOST_COLUMNS;) {
+        const char *stop = find(at + 1, find(at, end, '}'), '|');
+        cursor->cells[cursor->count++] = vod_cell_between(at + 1, stop);
+        at = stop < end && *stop == '|' ? stop : find(stop, end, '{');
+    }
+    add_missing(cursor, end);
 }
 
 const char *vod_split_umass(vod_cursor *cursor) {

@@ -21,5 +21,9 @@ const char *vod_closing_quote(const char *at, const char *end);
 bool vod_is_request_line(vod_cell cell);
 /* Whether it starts like an IPv4 or IPv6 address. */
 bool vod_is_address(vod_cell cell);
+/* `cdn.example.com`, perhaps with a port. */
+bool vod_is_host_name(vod_cell cell);
+/* Adds the values in braces, `{a|b} {c}`, to the row's cells. */
+void vod_split_captures(vod_cursor *cursor, vod_cell text);
 
 #endif

@@ -63,9 +63,9 @@ bool vod_extents_find(vod_extents *extents, vod_fetch *fetch, vod_error *error) 
     object->size_bytes = VOD_MAX(VOD_MAX(object->size_bytes, object->stated_bytes), end);
     object->sliced |= fetch->first_byte >= 0;
     extents->bytes += (double)fetch->sent_bytes;
-    if (object->variant && extents->variant_bytes == 0)
-        extents->first_variant = fetch->object;
-    extents->variant_bytes += object->variant ? (double)fetch->sent_bytes : 0;
+    if (extents->doubted_bytes[object->doubt] == 0)
+        extents->first_doubted[object->doubt] = fetch->object;
+    extents->doubted_bytes[object->doubt] += (double)fetch->sent_bytes;
     if (object->kind == VOD_URL_SEGMENT && object->is_video && extents->segments++ == 0)
         extents->first_segment = fetch->object;
     if (object->kind != VOD_URL_EXTRA) {
@@ -91,12 +91,45 @@ static bool warn_of_outlier(const vod_extents *extents, vod_notes *notes, vod_er
            vod_warn_of_share(notes, "reply_outlier", bytes / extents->bytes, "demand", text, error);
 }
 
+static bool warn_of_doubts(const vod_extents *extents, vod_notes *notes, vod_error *error) {
+    static const struct {
+        const char *note, *option, *words; /* the option ends the warning */
+    } doubts[VOD_OBJECT_DOUBTS] = {
+        [VOD_OBJECT_QUERY_VARIANT] =
+            {"urls_differ_in_query", "url-query",
+             "that differ from others only in their query, and are taken to be other objects; if "
+             "it holds only tokens pass --url-query none, or list the parameters that count"},
+        [VOD_OBJECT_HOST_VARIANT] =
+            {"urls_differ_in_host", "url-host",
+             "that differ from others only in their host, and are taken to be other objects; if "
+             "the hosts serve the same files pass --url-host ignore, or else --url-host keep"},
+        [VOD_OBJECT_NAMED_BY_TOKEN] =
+            {"urls_named_by_tokens", "url-query",
+             "that seem to name no video without their tokens, and are taken to be one object; if "
+             "the tokens name it pass --url-query all, or else --url-query none"},
+        [VOD_OBJECT_QUERY_CUT] = {
+            "urls_without_queries", "url-query",
+            "whose query the log has cut off, so different objects may have become one; in Squid "
+            "set strip_query_terms off, or if it held only tokens pass --url-query none"}};
+    bool ok = true;
+    for (int i = VOD_OBJECT_SURE + 1; ok && i < VOD_OBJECT_DOUBTS; i++) {
+        char text[384];
+        if (extents->doubted_bytes[i] == 0 ||
+            !vod_params_is(extents->options, doubts[i].option, "auto"))
+            continue;
+        snprintf(text, sizeof text, "is for URLs such as %s %s",
+                 name_of(extents, extents->first_doubted[i]).text, doubts[i].words);
+        ok = vod_warn_of_share(notes, doubts[i].note, extents->doubted_bytes[i] / extents->bytes,
+                               "demand", text, error);
+    }
+    return ok;
+}
+
 bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_error *error) {
     if (extents->bytes == 0)
         return true;
-    const vod_params *options = extents->options;
     const bool asked = extents->videos->ignores_size;
-    char assumed[256], segments[320], variants[384];
+    char assumed[256], segments[320];
     snprintf(assumed, sizeof assumed,
              "is in requests without byte counts, taken to be files of %s (--video-length) and "
              "segments or ranges of %s; name the bytes with --columns sent=COLUMN",
@@ -106,11 +139,6 @@ bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_erro
         segments, sizeof segments,
         "; to take the video from a URL such as %s pass --video-pattern '^(.*)/' or a closer one",
         name_of(extents, extents->first_segment).text);
-    snprintf(variants, sizeof variants,
-             "is for URLs such as %s that differ from others only in their query, and are taken to "
-             "be other objects; if it holds only tokens pass --url-query none, or list the "
-             "parameters that count",
-             name_of(extents, extents->first_variant).text);
     return vod_warn_of_share(notes, "bytes_assumed",
                              asked ? 0 : extents->assumed_bytes / extents->bytes, "demand", assumed,
                              error) &&
@@ -120,12 +148,7 @@ bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_erro
                              "read from the start, which overstates hits if peers seek; log the "
                              "Range header and name it with --columns range=COLUMN",
                              error) &&
-           vod_warn_of_share(notes, "urls_differ_in_query",
-                             !vod_params_is(options, "url-query", "auto")
-                                 ? 0
-                                 : extents->variant_bytes / extents->bytes,
-                             "demand", variants, error) &&
-           warn_of_outlier(extents, notes, error) &&
+           warn_of_doubts(extents, notes, error) && warn_of_outlier(extents, notes, error) &&
            VOD_NOTE_COUNTS(notes, error,
                            {"segments_as_videos", extents->segments,
                             "warning: segments, each taken for a video and a viewing", segments});

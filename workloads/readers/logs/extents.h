@@ -13,11 +13,11 @@ typedef struct {
     const vod_videos *videos;
     vod_objects *objects;
     vod_viewings downloads; /* by object, of ranges that are not placed */
-    double bytes, assumed_bytes, unplaced_bytes, variant_bytes;
+    double bytes, assumed_bytes, unplaced_bytes, doubted_bytes[VOD_OBJECT_DOUBTS];
     uint64_t segments, watched; /* fetches; the second leaves out playlists and images */
     double watched_bytes;
     vod_fetch largest;
-    uint32_t first_variant, first_segment; /* objects */
+    uint32_t first_doubted[VOD_OBJECT_DOUBTS], first_segment; /* objects */
 } vod_extents;
 
 vod_extents vod_extents_start(const vod_params *options, const vod_videos *videos,

@@ -15,7 +15,8 @@ typedef struct vod_object_slot {
 void vod_objects_free(vod_objects *objects) {
     vod_buffer_free(&objects->names);
     vod_names_free(objects->video_ids);
-    vod_names_free(objects->queried_paths);
+    vod_names_free(objects->without_query);
+    vod_names_free(objects->without_host);
     free(objects->slots);
     free(objects->items);
 }
@@ -45,7 +46,8 @@ static bool make_room(vod_objects *objects, vod_error *error) {
     if (objects->count < objects->mask / 2)
         return true;
     if (!objects->slots && !((objects->video_ids = vod_names_create(error)) &&
-                             (objects->queried_paths = vod_names_create(error))))
+                             (objects->without_query = vod_names_create(error)) &&
+                             (objects->without_host = vod_names_create(error))))
         return false;
     vod_objects grown = {.mask = VOD_MAX(2 * objects->mask + 1, FEWEST_SLOTS - 1)};
     if (!(grown.slots = vod_alloc(grown.mask + 1, sizeof *grown.slots, error)))
@@ -59,15 +61,33 @@ static bool make_room(vod_objects *objects, vod_error *error) {
     return true;
 }
 
-static bool find_variant(vod_objects *objects, const vod_url *url, bool *variant,
-                         vod_error *error) {
-    const char *path = url->object.text;
-    const size_t length = url->object.length - url->query.length;
+/* Whether an earlier object is also `part`, or is so when it is cut as those in `parts` are. */
+static bool find_variant(const vod_objects *objects, vod_names *parts, const vod_url *url,
+                         vod_cell part, bool *variant, vod_error *error) {
+    const bool is_cut = part.length < url->object.length;
     uint32_t unused = 0;
-    *variant = vod_names_find(objects->queried_paths, path, length) != VOD_NONE ||
-               (url->query.length > 0 && slot_of(objects, key_of(path, length))->key);
-    return url->query.length == 0 ||
-           vod_names_add(objects->queried_paths, path, length, &unused, error);
+    *variant =
+        (vod_names_count(parts) > 0 && vod_names_find(parts, part.text, part.length) != VOD_NONE) ||
+        (is_cut && slot_of(objects, key_of(part.text, part.length))->key);
+    return !is_cut || vod_names_add(parts, part.text, part.length, &unused, error);
+}
+
+static bool find_doubt(vod_objects *objects, const vod_url *url, vod_object *object,
+                       vod_error *error) {
+    const char *begin = url->object.text, *end = begin + url->object.length;
+    bool by_query = false, by_host = false;
+    if (!find_variant(objects, objects->without_query, url,
+                      vod_cell_between(begin, end - url->query.length), &by_query, error) ||
+        !find_variant(objects, objects->without_host, url, vod_cell_between(url->path.text, end),
+                      &by_host, error))
+        return false;
+    const bool unnamed = url->lost_tokens && url->query.length == 0 && vod_url_is_script(url);
+    object->doubt = url->lost_query ? VOD_OBJECT_QUERY_CUT
+                    : unnamed       ? VOD_OBJECT_NAMED_BY_TOKEN
+                    : by_host       ? VOD_OBJECT_HOST_VARIANT
+                    : by_query      ? VOD_OBJECT_QUERY_VARIANT
+                                    : VOD_OBJECT_SURE;
+    return true;
 }
 
 static bool add(vod_objects *objects, vod_urls *urls, const vod_url *url, vod_cell video,
@@ -79,7 +99,7 @@ static bool add(vod_objects *objects, vod_urls *urls, const vod_url *url, vod_ce
                            .kind = vod_url_kind_of(url),
                            .is_video = video.length == 0 && !urls->pattern.text};
     if ((video.length == 0 && !vod_url_video(urls, url, &video, error)) ||
-        !find_variant(objects, url, &object->variant, error))
+        !find_doubt(objects, url, object, error))
         return false;
     vod_buffer_append(&objects->names, url->object.text, video.length > 0 ? url->object.length : 0);
     vod_buffer_append(&objects->names, "", 1);

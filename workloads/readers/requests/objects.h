@@ -5,14 +5,24 @@
 #include "model/support/names.h"
 #include "workloads/readers/requests/urls.h"
 
+/* Why a URL may not be the object that it is taken for. */
+typedef enum {
+    VOD_OBJECT_SURE,
+    VOD_OBJECT_QUERY_VARIANT, /* an earlier object differs from it only in the query */
+    VOD_OBJECT_HOST_VARIANT,  /* or only in the host */
+    VOD_OBJECT_NAMED_BY_TOKEN,
+    VOD_OBJECT_QUERY_CUT, /* by the server */
+    VOD_OBJECT_DOUBTS
+} vod_object_doubt;
+
 typedef struct {
     int64_t stated_bytes; /* the largest size on its rows, or 0 */
     int64_t size_bytes;   /* that, or the furthest byte fetched */
     size_t name_at;       /* in `names` */
     vod_url_kind kind;
+    uint8_t doubt; /* a vod_object_doubt */
     bool is_video; /* nothing groups it with others */
     bool sliced;   /* some request was for a range of it */
-    bool variant;  /* an earlier object differs from it only in the query */
 } vod_object;
 
 /* Start with {0}. An object is known by a 64-bit hash of its name, so that finding it costs one
@@ -23,7 +33,8 @@ typedef struct {
     vod_object *items;
     size_t count, room;
     vod_buffer names;
-    vod_names *video_ids, *queried_paths;
+    vod_names *video_ids;
+    vod_names *without_query, *without_host; /* the names of the objects that have one */
 } vod_objects;
 
 void vod_objects_free(vod_objects *objects);

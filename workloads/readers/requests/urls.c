@@ -9,16 +9,19 @@
  * CloudFront, Akamai, Google, Azure, Bunny, Wowza and nginx, of media servers, and of players. */
 static const char token_names[] =
     "token access_token auth auth_key auth_token authtoken jwt api_key apikey sig signature hmac "
-    "md5 "
-    "expires expiry exp e st se sp sv policy key-pair-id keyname urlprefix hdnts hdnea hdntl "
-    "__token__ "
-    "bcdn_token token_path wmsauthsign session sessionid session_id sid playsessionid deviceid "
-    "uid user_id userid cmcd t _ cb cachebuster rand nonce";
+    "md5 expires expiry exp sp policy key-pair-id keyname urlprefix hdnts hdnea hdntl __token__ "
+    "bcdn_token token_path wmsauthsign session sessionid session_id playsessionid deviceid "
+    "user_id userid cmcd _ cb cachebuster rand nonce";
+/* To a script, a short value of these may as well be an episode, a title or a stream. A time or a
+ * random id has at least 8 characters. */
+static const char vague_token_names[] = "e t st se sv sid uid";
+enum { SHORTEST_VAGUE_TOKEN = 8 };
 static const char *const token_prefixes[] = {"x-amz-", "x-goog-", "x-plex-", "wowzatoken", "utm_"};
 
 bool vod_urls_open(vod_urls *urls, const vod_params *options, vod_error *error) {
     *urls = (vod_urls){.kept_names = vod_params_text(options, "url-query"),
-                       .session_name = vod_params_text(options, "session-param")};
+                       .session_name = vod_params_text(options, "session-param"),
+                       .ignores_host = vod_params_is(options, "url-host", "ignore")};
     return vod_video_pattern_open(&urls->pattern, vod_params_text(options, "video-pattern"), error);
 }
 
@@ -82,8 +85,17 @@ static vod_cell unescape(vod_cell value, vod_buffer *room) {
     return vod_cell_between(vod_buffer_text(room), vod_buffer_text(room) + length);
 }
 
-static bool is_token(const vod_urls *urls, vod_cell name) {
+static bool names_file(vod_cell path) {
+    const char *dot = memrchr(path.text, '.', path.length);
+    const vod_cell ending = vod_cell_between(dot ? dot + 1 : path.text, end_of(path));
+    return dot && !memchr(ending.text, '/', ending.length) &&
+           !vod_cell_among(ending, "php asp aspx ashx cgi jsp");
+}
+
+static bool is_token(const vod_urls *urls, vod_cell path, vod_cell name, vod_cell value) {
     bool token = vod_cell_among(name, token_names) ||
+                 (vod_cell_among(name, vague_token_names) &&
+                  (value.length >= SHORTEST_VAGUE_TOKEN || names_file(path))) ||
                  (urls->session_name && is_same(name, vod_cell_of(urls->session_name)));
     for (size_t i = 0; !token && i < VOD_COUNT(token_prefixes); i++)
         token = name.length > strlen(token_prefixes[i]) &&
@@ -104,11 +116,11 @@ static bool is_in_pattern(const char *pattern, vod_cell name) {
     return false;
 }
 
-static bool names_object(const vod_urls *urls, vod_cell name) {
+static bool names_object(const vod_urls *urls, vod_cell path, vod_cell name, vod_cell value) {
     if (strcmp(urls->kept_names, "all") == 0 || is_in_pattern(urls->pattern.text, name))
         return true;
     if (strcmp(urls->kept_names, "auto") == 0)
-        return !is_token(urls, name);
+        return !is_token(urls, path, name, value);
     for (vod_cell names = vod_cell_of(urls->kept_names); names.length > 0;)
         if (is_same(name, vod_cell_trim(take_until(&names, ','))))
             return true;
@@ -117,7 +129,6 @@ static bool names_object(const vod_urls *urls, vod_cell name) {
 
 static void read_query(vod_urls *urls, vod_cell query, vod_url *url) {
     const char *mark = "?";
-    bool lost = false;
     vod_cell named = vod_cell_of(""), data = named;
     while (query.length > 0) {
         const vod_cell parameter = take_until(&query, '&');
@@ -132,15 +143,15 @@ static void read_query(vod_urls *urls, vod_cell query, vod_url *url) {
         if (is_same(name, vod_cell_of("range")) && memchr(value.text, '-', value.length) &&
             vod_is_digit(value.text[0])) {
             url->range = value;
-        } else if (names_object(urls, name)) {
+        } else if (names_object(urls, url->path, name, value)) {
             vod_buffer_add(&urls->object, mark);
             append(&urls->object, parameter);
             mark = "&";
         } else {
-            lost = true;
+            url->lost_tokens = true;
         }
     }
-    urls->with_tokens += lost;
+    urls->with_tokens += url->lost_tokens;
     url->session = named.length > 0 || data.length == 0
                        ? named
                        : vod_cmcd_session(unescape(data, &urls->session));
@@ -177,12 +188,13 @@ bool vod_url_read(vod_urls *urls, vod_cell text, vod_cell host, vod_cell query, 
     *url = (vod_url){
         .origin = take_origin(&text, &host), .query = none, .session = none, .range = none};
     url->object = url->path = take_until(&text, '?');
+    url->lost_query = text.length == 0 && query.length == 0 && end_of(url->path) < text.text;
     if (text.length > 0)
         query = text;
     else if (query.length > 0 && query.text[0] == '?')
         take_until(&query, '?');
     if (host.length > 0)
-        host = other_host(urls, host);
+        host = urls->ignores_host ? none : other_host(urls, host);
     if (host.length == 0 && query.length == 0)
         return true;
     vod_buffer *object = &urls->object;
@@ -208,7 +220,10 @@ bool vod_url_video(vod_urls *urls, const vod_url *url, vod_cell *video, vod_erro
     if (!vod_buffer_check(whole, error))
         return false;
     char *const begin = whole->bytes, *const end = begin + whole->length;
-    *video = vod_cell_between(begin, urls->pattern.text ? begin : end);
+    *video = vod_cell_between(urls->pattern.text   ? end
+                              : urls->ignores_host ? begin + url->origin.length
+                                                   : begin,
+                              end);
     /* The path alone comes first, so that neither host nor query becomes part of the id. */
     for (int with_origin = 0; with_origin <= (url->origin.length > 0); with_origin++)
         for (int with_query = 0; with_query <= (url->query.length > 0); with_query++)
@@ -217,6 +232,10 @@ bool vod_url_video(vod_urls *urls, const vod_url *url, vod_cell *video, vod_erro
                                                  with_origin ? begin : begin + url->origin.length,
                                                  with_query ? end : end - url->query.length);
     return true;
+}
+
+bool vod_url_is_script(const vod_url *url) {
+    return !vod_cell_has_digit(url->path) && !names_file(url->path);
 }
 
 vod_url_kind vod_url_kind_of(const vod_url *url) {

@@ -205,11 +205,15 @@ bool vod_columns_marked(const vod_format *format, const vod_label *names, uint32
     return format->marks != NULL;
 }
 
-bool vod_column_is_filled(vod_cursor rows, uint32_t index) {
+bool vod_column_mostly(vod_cursor rows, uint32_t index, bool (*test)(vod_cell cell)) {
     int balance = 0;
     for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
-        balance += vod_cell_is_missing(vod_cursor_cell(&rows, index)) ? -1 : 1;
-    return balance >= 0;
+        balance += test(vod_cell_trim(vod_cursor_cell(&rows, index))) ? 1 : -1;
+    return balance > 0;
+}
+
+bool vod_column_is_filled(vod_cursor rows, uint32_t index) {
+    return !vod_column_mostly(rows, index, vod_cell_is_missing);
 }
 
 bool vod_columns_take_known(vod_layout *layout, vod_cursor rows) {

@@ -24,6 +24,8 @@ bool vod_columns_take_known(vod_layout *layout, vod_cursor rows);
 
 /* Whether at least half of the first rows have a value in the column. */
 bool vod_column_is_filled(vod_cursor rows, uint32_t index);
+/* Whether over half of its first cells pass. */
+bool vod_column_mostly(vod_cursor rows, uint32_t index, bool (*test)(vod_cell cell));
 /* Appends the file's columns to the message, and is false. */
 bool vod_columns_list(const vod_layout *layout, vod_error *error);
 

@@ -229,10 +229,7 @@ static void check_zone(vod_layout *layout, bool is_given, vod_cursor rows) {
 /* Drops what was found but should not be read unasked. */
 static void hold_back_roles(vod_layout *layout, vod_cursor rows) {
     vod_column *columns = layout->columns;
-    const vod_label time = vod_name_key(layout->names && vod_layout_has(layout, VOD_ROLE_TIME)
-                                            ? vod_layout_name(layout, VOD_ROLE_TIME)
-                                            : "");
-    if (strstr(time.text, "start") || strstr(time.text, "begin"))
+    if (vod_log_time_is_start(layout))
         columns[VOD_ROLE_ELAPSED].index = VOD_NONE;
     if (!vod_column_is_filled(rows, columns[VOD_ROLE_HOST].index))
         columns[VOD_ROLE_HOST].index = VOD_NONE;
@@ -256,7 +253,7 @@ static bool complete_trace(vod_layout *layout, const wishes *wish, vod_cursor ro
     if (vod_layout_has(layout, VOD_ROLE_CACHE))
         layout->cache_on_offer = VOD_NONE;
     layout->is_log = vod_log_is_shown(layout, rows);
-    if (layout->is_log && !wish->mapping && layout->format->syntax == VOD_SYNTAX_LINES)
+    if (layout->is_log && !wish->mapping)
         vod_log_roles_by_value(layout, rows);
     if (layout->is_log && !vod_layout_has(layout, VOD_ROLE_SENT)) {
         columns[VOD_ROLE_SENT] = columns[VOD_ROLE_SIZE];

@@ -2,6 +2,7 @@
 
 #include "model/support/memory.h"
 #include "model/support/suggest.h"
+#include "workloads/readers/cells/line_pattern.h"
 #include "workloads/readers/cells/log_lines.h"
 #include "workloads/readers/cells/numbers.h"
 
@@ -34,6 +35,32 @@ static bool is_haproxy(vod_cursor rows) {
     const vod_cell timers = vod_cursor_next(&rows) ? vod_cursor_cell(&rows, 4) : vod_cell_of("");
     return timers.length >= 9 && strspn(timers.text, "0123456789/+-") == timers.length &&
            memchr(timers.text, '/', timers.length);
+}
+
+/* Words follow a colon, as in `haproxy[7]: Proxy a started.` or `a/1: SSL handshake failure`. */
+static bool is_haproxy_notice(vod_cell line) {
+    bool worded = false;
+    for (const char *at = line.text; !worded && at + 2 < line.text + line.length; at++)
+        worded = at[0] == ':' && at[1] == ' ' && vod_is_letter(at[2]);
+    return worded && !memchr(line.text, '"', line.length);
+}
+
+/* The headers that it captured, `{a|b} {c}`, become fields of their own. The text that held them
+ * gives way to the kind of the line, since HAProxy writes its notices into the same log. */
+static const char *split_haproxy(vod_cursor *row) {
+    enum { KIND = 7, FIELDS = 9 };
+    const char *end = vod_split_by_pattern(row);
+    const bool is_notice = row->fault && is_haproxy_notice(vod_cursor_line(row));
+    if (is_notice) {
+        row->fault = NULL;
+        for (row->count = 0; row->count < FIELDS; row->count++)
+            row->cells[row->count] = vod_cell_of("");
+    }
+    if (!row->fault && row->count == FIELDS) {
+        vod_split_captures(row, row->cells[KIND]);
+        row->cells[KIND] = vod_cell_of(is_notice ? "notice" : "request");
+    }
+    return end;
 }
 
 static bool is_umass(vod_cursor rows) {
@@ -105,10 +132,11 @@ static const vod_format formats[] = {
          " \"$agent\" $cipher $protocol $group \"$trace_id\" \"$domain\" \"$certificate\" "
          "$rule $request_creation_time"},
     {"haproxy", "an HAProxy HTTP log", VOD_SYNTAX_LINES,
-     "time=time,peer=remote_addr,video=request,status=status,sent=bytes", true, VOD_STAMP_START,
+     "time=time,peer=remote_addr,video=request,status=status,sent=bytes,event=kind:request", true,
+     VOD_STAMP_START,
      .pattern =
-         "... $remote_addr [$time] $frontend $backend $timers $status $bytes $more \"$request\"",
-     .fits = is_haproxy},
+         "... $remote_addr [$time] $frontend $backend $timers $status $bytes $kind \"$request\"",
+     .split = split_haproxy, .fits = is_haproxy},
     {"nginx-rtmp", "an nginx-rtmp log", VOD_SYNTAX_LINES,
      "time=time,peer=remote_addr,video=name,sent=bytes_sent,watch=session_time:s,elapsed=session_"
      "time:s,"
@@ -126,6 +154,8 @@ static const vod_format formats[] = {
      VOD_STAMP_END, .separator = ' ', .names = SQUID_NAMES, .fits = is_squid},
     {"caddy", "a Caddy log", VOD_SYNTAX_NAMED,
      "time=ts,peer=request.client_ip,peer=request.remote_ip,peer=request.remote_addr,"
+     "forwarded=request.headers.Cf-Connecting-Ip.0,forwarded=request.headers.X-Forwarded-For.0,"
+     "session=request.headers.X-Playback-Session-Id.0,session=request.headers.Cmcd-Session.0,"
      "session=user_id,video=request.uri,host=request.host,method=request.method,status=status,"
      "sent=size,elapsed=duration:s,range=resp_headers.Content-Range.0,range=request.headers.Range."
      "0,"
@@ -134,11 +164,13 @@ static const vod_format formats[] = {
     {"traefik", "a Traefik JSON log", VOD_SYNTAX_NAMED,
      "time=StartUTC,peer=ClientHost,video=RequestPath,host=RequestHost,method=RequestMethod,"
      "status=DownstreamStatus,sent=DownstreamContentSize,range=downstream_Content-Range,"
-     "range=request_Range",
+     "range=request_Range,forwarded=request_Cf-Connecting-Ip,forwarded=request_X-Forwarded-For,"
+     "session=request_X-Playback-Session-Id,session=request_Cmcd-Session",
      true, VOD_STAMP_START, .marks = "StartUTC,RequestPath,DownstreamContentSize"},
     {"iis", "an IIS log", VOD_SYNTAX_NAMED,
      "date=date,time=time,peer=c-ip,video=cs-uri-stem,query=cs-uri-query,host=cs-host,"
-     "method=cs-method,status=sc-status,sent=sc-bytes,elapsed=time-taken:ms",
+     "method=cs-method,status=sc-status,sent=sc-bytes,elapsed=time-taken:ms,"
+     "forwarded=X-Forwarded-For,forwarded=cs(X-Forwarded-For)",
      true, VOD_STAMP_END, .marks = "date,time,cs-uri-stem,sc-win32-status"},
     {"wowza", "a Wowza log", VOD_SYNTAX_NAMED,
      "date=date,time=time,zone=tz,peer=c-ip,video=x-sname,watch=x-duration:s,elapsed=x-duration:s,"
@@ -176,7 +208,7 @@ static const vod_format formats[] = {
     {"google-cdn", "a Google Cloud CDN log", VOD_SYNTAX_NAMED,
      "time=timestamp,peer=httpRequest.remoteIp,video=httpRequest.requestUrl,"
      "method=httpRequest.requestMethod,status=httpRequest.status,sent=httpRequest.responseSize,"
-     "outcome=httpRequest.cacheHit",
+     "cache=jsonPayload.cacheId,outcome=httpRequest.cacheHit",
      true, VOD_STAMP_START, .marks = "timestamp,httpRequest.requestUrl", .omits_misses = true},
     {"azure-front-door", "an Azure Front Door log", VOD_SYNTAX_NAMED,
      "time=time,peer=properties.clientIp,cache=properties.pop,video=properties.requestUri,"
@@ -238,7 +270,7 @@ const vod_format vod_format_described = {
     "peer=remote_addr,forwarded=http_cf_connecting_ip,forwarded=http_x_forwarded_for,"
     "forwarded=http_x_real_ip,forwarded=proxy_add_x_forwarded_for,"
     "session=http_x_playback_session_id,session=arg_session,session=arg_sid,"
-    "session=cookie_session,cache=hostname,cache=server_addr,"
+    "session=http_cmcd_session,session=cookie_session,cache=hostname,cache=server_addr,"
     "video=request,video=request_uri,video=uri,video=document_uri,query=args,query=query_string,"
     "host=host,host=http_host,host=server_name,method=request_method,status=status,"
     "sent=body_bytes_sent,sent=bytes_sent,range=sent_http_content_range,range=http_range,"

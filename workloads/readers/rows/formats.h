@@ -26,7 +26,8 @@ typedef struct {
     /* What the time is of a request. It is the end without `elapsed` when no column can tell. */
     enum { VOD_STAMP_UNKNOWN, VOD_STAMP_START, VOD_STAMP_END, VOD_STAMP_EITHER } stamp;
     const char *marks; /* joined by commas */
-    /* Lines are split by a pattern (line_pattern.h), a splitter or a separator. */
+    /* Lines are split by a pattern (line_pattern.h), a splitter, which may use it, or a separator.
+     */
     const char *pattern, *pattern_tail;
     vod_splitter *split;
     char separator;

@@ -143,15 +143,14 @@ static bool offer_roles(const vod_layout *layout, const char *file, vod_notes *n
         vod_role role;
         uint32_t index;
         const char *note, *before, *after;
-    } offers[] = {{VOD_ROLE_CACHE, layout->cache_on_offer, "cache_unread", "",
-                   " says which cache served each row; to send it there"},
-                  {VOD_ROLE_ELAPSED, layout->elapsed_on_offer, "elapsed_unread",
-                   "warning: the last field of ",
-                   " is not read; if it is the seconds that a reply took, and the time is its end, "
-                   "as in nginx,"},
-                  {VOD_ROLE_SENT, layout->sent_on_offer, "sent_unread",
-                   "warning: the first replies in ",
-                   " are all small, and a later field is large; if that is the bytes sent,"}};
+    } offers[] = {
+        {VOD_ROLE_CACHE, layout->cache_on_offer, "cache_unread", "",
+         " says which cache served each row; to send it there"},
+        {VOD_ROLE_ELAPSED, layout->elapsed_on_offer, "elapsed_unread", "warning: a field of ",
+         " that is not read may be the seconds that a reply took; if so, and the time is its end, "
+         "as in nginx,"},
+        {VOD_ROLE_SENT, layout->sent_on_offer, "sent_unread", "warning: the first replies in ",
+         " are all small, and a later field is large; if that is the bytes sent,"}};
     for (size_t i = 0; i < VOD_COUNT(offers); i++)
         if (offers[i].index != VOD_NONE &&
             !vod_notes_printf(

@@ -30,19 +30,18 @@ static bool name_fields(vod_layout *layout, vod_cursor rows, vod_error *error) {
     layout->dialect = (vod_dialect){format->split, format->separator};
     layout->ragged = true;
     layout->dialect.has_single_lines = !format->separator;
-    if (!format->split && !format->separator) {
+    const bool patterned = format->pattern || format == &vod_format_described;
+    if (patterned && !format->split)
         layout->dialect.split = vod_split_by_pattern;
-        return compile_pattern(layout, error) &&
-               vod_layout_name_columns(layout, rows.cells,
-                                       vod_line_pattern_names(layout->dialect.pattern, rows.cells),
-                                       error);
-    }
+    if (patterned && !compile_pattern(layout, error))
+        return false;
     layout->width = 0;
     for (int i = 0; i < COMPARED_LINES && vod_cursor_next(&rows); i++)
         layout->width = VOD_MAX(layout->width, rows.fault ? 0 : rows.count);
-    if (!format->names)
+    if (!patterned && !format->names)
         return true;
-    uint32_t count = vod_split_words(vod_cell_of(format->names), rows.cells);
+    uint32_t count = patterned ? vod_line_pattern_names(layout->dialect.pattern, rows.cells)
+                               : vod_split_words(vod_cell_of(format->names), rows.cells);
     while (count < layout->width)
         rows.cells[count++] = vod_cell_of("");
     return vod_layout_name_columns(layout, rows.cells, count, error);
@@ -115,7 +114,7 @@ static int first_fit(vod_layout *probe, vod_cursor rows) {
                 ? has_right_values(probe, &rows) && (!format->fits || format->fits(before))
                 : has_log_fields(&rows))
             return tried;
-        tried++;
+        tried += rows.fault || vod_layout_counts(probe, &rows);
     }
     return TRIED_LINES;
 }

@@ -3,6 +3,7 @@
 #include "model/support/memory.h"
 #include "workloads/readers/cells/log_lines.h"
 #include "workloads/readers/cells/log_values.h"
+#include "workloads/readers/rows/columns.h"
 
 #include <string.h>
 
@@ -53,6 +54,10 @@ static bool is_outcome_word(vod_cell cell) {
     return cell.length > 2 && !vod_cell_has_digit(cell) && !memchr(cell.text, '/', cell.length) &&
            (!memchr(cell.text, ' ', cell.length) || memchr(cell.text, ',', cell.length)) &&
            !vod_cell_among(cell, "true false yes") && is_outcome(cell);
+}
+
+static bool is_hit(vod_cell cell) {
+    return vod_read_outcome(cell) == VOD_OUTCOME_HIT;
 }
 
 static bool is_range(vod_cell cell) {
@@ -127,6 +132,9 @@ static bool suits(const vod_layout *layout, vod_role role, uint32_t index, vod_c
         return !holds_any(rows, index, is_outcome_word);
     case VOD_ROLE_PEER:
         return vod_name_is_address(name);
+    case VOD_ROLE_HOST:
+        /* `host` is also the common log's word for the client. */
+        return vod_layout_has(layout, VOD_ROLE_PEER) || !holds_any(rows, index, vod_is_address);
     case VOD_ROLE_ELAPSED:
         /* Whole numbers may be in any unit: IIS has milliseconds where the W3C has seconds. */
         vod_name_rank(name, role, &unit);
@@ -152,6 +160,20 @@ static vod_column best_for(const vod_layout *layout, vod_role role, vod_cursor r
     return best;
 }
 
+/* Of the unread columns of addresses, the one with the most. A server's would have one. */
+static uint32_t most_addresses(const vod_layout *layout, vod_cursor rows) {
+    uint32_t best = VOD_NONE;
+    size_t most = 1;
+    for (uint32_t i = 0; i < layout->width; i++) {
+        const size_t count = !vod_layout_reads(layout, i) && holds(rows, i, is_client_address)
+                                 ? count_distinct(rows, i, i)
+                                 : 0;
+        best = count > most ? i : best;
+        most = VOD_MAX(most, count);
+    }
+    return best;
+}
+
 /* Who has no id is known by the address, and `host` is the common log's word for that. */
 static void find_viewers(vod_layout *layout, vod_cursor rows) {
     vod_column *peer = &layout->columns[VOD_ROLE_PEER],
@@ -160,6 +182,8 @@ static void find_viewers(vod_layout *layout, vod_cursor rows) {
         if (vod_name_among(layout->names[i].text, "host remotehost") &&
             holds_any(rows, i, vod_is_address))
             peer->index = i;
+    if (peer->index == VOD_NONE && !vod_layout_has(layout, VOD_ROLE_FORWARDED))
+        peer->index = most_addresses(layout, rows);
     if (peer->index == VOD_NONE || session->index != VOD_NONE ||
         vod_name_among(vod_layout_name(layout, VOD_ROLE_PEER), "host remotehost") ||
         holds(rows, peer->index, vod_is_address))
@@ -208,24 +232,52 @@ static void take_if_free(vod_layout *layout, vod_role role, uint32_t index) {
         layout->columns[role].index = index;
 }
 
-void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows) {
+/* A field that a server was told to add to a known format. */
+static void take_unnamed(vod_layout *layout, uint32_t index, vod_cursor rows) {
     const uint32_t peer = layout->columns[VOD_ROLE_PEER].index;
+    /* A server's own address would be one among many clients. */
+    if (holds(rows, index, is_client_address) &&
+        count_distinct(rows, index, index) >= count_distinct(rows, peer, index))
+        take_if_free(layout, VOD_ROLE_FORWARDED, index);
+    else if (vod_column_mostly(rows, index, vod_is_host_name))
+        take_if_free(layout, VOD_ROLE_HOST, index);
+    else if (layout->sent_on_offer == VOD_NONE && dwarfs_sent(layout, index, rows))
+        layout->sent_on_offer = index;
+}
+
+/* nginx writes its seconds with decimals, and a number at the end of a line is likely one too. */
+static bool may_be_elapsed(const vod_layout *layout, uint32_t index, vod_cursor rows) {
+    const char *name = layout->names[index].text;
+    const vod_unit *unit = NULL;
+    if (vod_layout_has(layout, VOD_ROLE_ELAPSED) || layout->elapsed_on_offer != VOD_NONE ||
+        layout->format->stamp == VOD_STAMP_START || vod_log_time_is_start(layout))
+        return false;
+    return (name[0] ? vod_name_rank(name, VOD_ROLE_ELAPSED, &unit) &&
+                          holds_any(rows, index, is_fraction)
+                    : index + 1 == layout->width || holds(rows, index, is_fraction)) &&
+           holds(rows, index, is_seconds) && holds_any(rows, index, is_long_reply);
+}
+
+bool vod_log_time_is_start(const vod_layout *layout) {
+    const vod_label time = vod_name_key(layout->names && vod_layout_has(layout, VOD_ROLE_TIME)
+                                            ? vod_layout_name(layout, VOD_ROLE_TIME)
+                                            : "");
+    return strstr(time.text, "start") || strstr(time.text, "begin");
+}
+
+void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows) {
     for (uint32_t i = 0; layout->names && i < layout->width; i++) {
-        if (layout->names[i].text[0] || vod_layout_reads(layout, i))
+        const bool named = layout->names[i].text[0];
+        if (vod_layout_reads(layout, i))
             continue;
-        /* A server's own address would be one among many clients. */
-        if (holds(rows, i, is_client_address) &&
-            count_distinct(rows, i, i) >= count_distinct(rows, peer, i))
-            take_if_free(layout, VOD_ROLE_FORWARDED, i);
-        else if (holds(rows, i, is_outcome_word))
+        /* Words such as PASS and DYNAMIC have other uses. */
+        if (holds(rows, i, is_outcome_word) && (!named || holds_any(rows, i, is_hit)))
             take_if_free(layout, VOD_ROLE_OUTCOME, i);
         else if (holds(rows, i, is_range_header))
             take_if_free(layout, VOD_ROLE_RANGE, i);
-        else if (layout->sent_on_offer == VOD_NONE && dwarfs_sent(layout, i, rows))
-            layout->sent_on_offer = i;
-        else if (i + 1 == layout->width && layout->format->stamp == VOD_STAMP_EITHER &&
-                 !vod_layout_has(layout, VOD_ROLE_ELAPSED) && holds(rows, i, is_seconds) &&
-                 holds_any(rows, i, is_long_reply))
+        else if (may_be_elapsed(layout, i, rows))
             layout->elapsed_on_offer = i;
+        else if (!named)
+            take_unnamed(layout, i, rows);
     }
 }

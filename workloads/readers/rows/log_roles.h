@@ -7,7 +7,9 @@
 /* Whether its format, its roles so far or its rows show it to be an access log. */
 bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows);
 void vod_log_roles_by_name(vod_layout *layout, vod_cursor rows);
-/* For the fields without names that a server was told to add to a known format. */
+/* Whether the name of its time says so. */
+bool vod_log_time_is_start(const vod_layout *layout);
+/* For the columns that have no name, or none that is known. */
 void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows);
 
 #endif

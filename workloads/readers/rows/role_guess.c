@@ -98,6 +98,7 @@ static bool reconcile_times(const vod_layout *layout, vod_column *a, vod_column 
            (quarter_hours == 0 || worse == LOCAL_TIMES);
 }
 
+/* A web server's user, who has not signed in. */
 static bool is_dash(vod_cell cell) {
     return vod_cell_among(cell, "-");
 }
@@ -111,11 +112,26 @@ static bool is_status(vod_cell cell) {
     return found;
 }
 
-static bool mostly(vod_cursor rows, uint32_t index, bool (*test)(vod_cell cell)) {
-    int balance = 0;
-    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
-        balance += test(vod_cell_trim(vod_cursor_cell(&rows, index))) ? 1 : -1;
-    return balance > 0;
+static bool is_query(vod_cell cell) {
+    return vod_cell_is_missing(cell) || memchr(cell.text, '=', cell.length);
+}
+
+/* A log may have one URL twice, as nginx's $request has its $request_uri. Leaves the fuller in `a`.
+ */
+static bool reconcile_urls(const vod_layout *layout, vod_column *a, vod_column b, vod_cursor rows) {
+    bool first_holds = true, second_holds = true;
+    if (!vod_name_is_url(layout->names[a->index].text) ||
+        !vod_name_is_url(layout->names[b.index].text))
+        return false;
+    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
+        const vod_cell first = vod_cursor_cell(&rows, a->index),
+                       second = vod_cursor_cell(&rows, b.index);
+        first_holds = first_holds && memmem(first.text, first.length, second.text, second.length);
+        second_holds = second_holds && memmem(second.text, second.length, first.text, first.length);
+    }
+    if (second_holds && !first_holds)
+        *a = b;
+    return first_holds || second_holds;
 }
 
 static bool has_name_for(const vod_layout *layout, vod_role role) {
@@ -131,12 +147,14 @@ static bool suits(const vod_layout *layout, vod_role role, vod_column column, vo
     vod_layout probe = *layout;
     const char *name = layout->names[column.index].text;
     if (role == VOD_ROLE_PEER && vod_layout_is_trace(layout))
-        return !mostly(rows, column.index,
-                       is_dash); /* a web server's user, who has not signed in */
+        return !vod_column_mostly(rows, column.index, is_dash);
+    if (vod_name_among(name, "args query"))
+        return vod_column_mostly(rows, column.index, is_query);
     const bool is_vague = vod_name_among(name, "response code");
     if (role == VOD_ROLE_STATUS)
-        return vod_layout_has_urls(layout) ? !is_vague || mostly(rows, column.index, is_status)
-                                           : !is_vague && mostly(rows, column.index, is_status);
+        return vod_layout_has_urls(layout)
+                   ? !is_vague || vod_column_mostly(rows, column.index, is_status)
+                   : !is_vague && vod_column_mostly(rows, column.index, is_status);
     if (vod_name_among(name, "timeofday"))
         return kind_of_times(&probe, &column, rows) == CLOCK_ONLY;
     /* In nginx's words, it is how long the reply took. */
@@ -166,7 +184,8 @@ static void match_role(vod_layout *layout, vod_role role, vod_cursor rows, vod_c
             rival->index = VOD_NONE;
         } else if (rank == best_rank && rival->index == VOD_NONE) {
             const vod_column earlier = best;
-            if (role != VOD_ROLE_TIME || !reconcile_times(layout, &best, column, rows))
+            if (!(role == VOD_ROLE_TIME ? reconcile_times : reconcile_urls)(layout, &best, column,
+                                                                            rows))
                 *rival = best.index == i ? earlier : column;
         }
     }
@@ -206,8 +225,10 @@ static bool refuse_rivals(const vod_layout *layout, vod_role role, vod_column ri
 static bool refuse_missing(const vod_layout *layout, vod_role role, vod_error *error) {
     const vod_schema *schema = layout->schema;
     if (schema->columns_option)
-        vod_fail(error, "no column has a usual name for the %s; name the columns, as in --%s %s",
-                 vod_role_name(role), schema->columns_option,
+        vod_fail(error, "no column has a usual name for the %s; %sname the columns, as in --%s %s",
+                 vod_role_name(role),
+                 schema == &vod_trace_schema ? "give a server's --log-format, or " : "",
+                 schema->columns_option,
                  schema == &vod_trace_schema ? "time=NAME,peer=NAME,video=NAME,watch=NAME"
                                              : "video=NAME,length=NAME");
     else

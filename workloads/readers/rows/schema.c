@@ -26,7 +26,7 @@ const vod_schema vod_retention_schema = {"retention", "position,retention", NULL
 
 #define URL_NAMES                                                                                  \
     "url uri requesturi requesturl requestpath csuristem csuri path request clientrequesturi "     \
-    "httprequestrequesturl"
+    "httprequestrequesturl urloriginal"
 
 #define ADDRESS_NAMES                                                                              \
     "ip clientip cip remoteaddr remoteip ipaddress clientaddress srcip sourceip "                  \
@@ -98,11 +98,11 @@ static const struct {
     [VOD_ROLE_STATUS] = {"status",
                          {"status scstatus statuscode httpstatus responsecode responsestatus "
                           "edgeresponsestatus httprequeststatus",
-                          "response code"}},
+                          "response code httpcode httpresponsestatuscode"}},
     [VOD_ROLE_METHOD] = {"method",
                          {"method csmethod requestmethod httpmethod clientrequestmethod "
-                          "httprequestrequestmethod"}},
-    [VOD_ROLE_QUERY] = {"query", {"csuriquery querystring"}},
+                          "httprequestrequestmethod httprequestmethod"}},
+    [VOD_ROLE_QUERY] = {"query", {"csuriquery querystring", "args query urlquery"}},
     [VOD_ROLE_OFFSET] = {"offset",
                          {"offset",
                           "startoffset startposition startpos playoffset resumeposition"}},
@@ -111,10 +111,11 @@ static const struct {
                                "endoffset stopposition endposition stoppos endpos bookmark"}},
     [VOD_ROLE_RENDITION] = {"rendition"},
     [VOD_ROLE_BITRATE] = {"bitrate"},
-    [VOD_ROLE_SENT] = {"sent",
-                       {"sent", BODY_NAMES, REPLY_NAMES,
-                        "sentbytes responsebytes respbytes bodybytes bytesout responsebodysize "
-                        "contentlength responselength"}},
+    [VOD_ROLE_SENT] =
+        {"sent",
+         {"sent", BODY_NAMES, REPLY_NAMES,
+          "sentbytes responsebytes respbytes bodybytes bytesout responsebodysize "
+          "bytestransferred transferred httpresponsebodybytes contentlength responselength"}},
     [VOD_ROLE_RANGE] =
         {"range",
          {"contentrange senthttpcontentrange",
@@ -123,15 +124,18 @@ static const struct {
     [VOD_ROLE_ELAPSED] = {"elapsed", {"requesttime timetaken"}},
     [VOD_ROLE_SESSION] = {"session",
                           {"session sessionid sid cmcdsid playbacksessionid xplaybacksessionid "
-                           "httpxplaybacksessionid"}},
+                           "httpxplaybacksessionid cmcdsession httpcmcdsession"}},
     [VOD_ROLE_FORWARDED] =
         {"forwarded",
-         {"forwarded forwardedfor xforwardedfor httpxforwardedfor csxforwardedfor xff"}},
+         {"forwarded forwardedfor xforwardedfor httpxforwardedfor csxforwardedfor xff",
+          "xrealip httpxrealip cfconnectingip httpcfconnectingip trueclientip httptrueclientip"}},
     [VOD_ROLE_OUTCOME] =
         {"outcome",
          {"outcome", "hit cachehit cached hitmiss cachestatus cacheresult upstreamcachestatus "
                      "scachestatus xcache xcachestatus xedgeresulttype cache"}},
-    [VOD_ROLE_HOST] = {"host", {"vhost httphost requesthost cshost"}},
+    [VOD_ROLE_HOST] = {"host",
+                       {"vhost httphost requesthost cshost", "host authority domain urldomain",
+                        "servername"}},
     [VOD_ROLE_OBJECT] = {"object"},
     [VOD_ROLE_ZONE] = {"zone"},
     [VOD_ROLE_EVENT] = {"event"}};

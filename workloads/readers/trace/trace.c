@@ -26,7 +26,7 @@ const vod_param vod_trace_options[] = {
      .choices = "TEXT"},
     {"columns", VOD_PARAM_TEXT, NULL,
      "the columns to read, by name or number, with units: time=ts:ms,peer=user,video=2,watch=... "
-     "(without time and video, it adds to those found from the header)",
+     "(default: found from the header; without time and video, it adds to those)",
      .choices = "ROLE=COLUMN[:UNIT],..."},
     {"catalog-columns", VOD_PARAM_TEXT, NULL, "the same for --catalog: video=id,length=runtime:min",
      .choices = "ROLE=COLUMN[:UNIT],..."},
@@ -49,6 +49,9 @@ const vod_param vod_trace_options[] = {
      "the parameters of a URL's query that tell objects apart: all, none, a list, or auto for all "
      "but the usual tokens",
      .choices = "NAME,..."},
+    {"url-host", VOD_PARAM_CHOICE, "auto",
+     "whether a path is another object on each host; auto takes it so, and warns if that matters",
+     .choices = "auto|keep|ignore"},
     {"session-param", VOD_PARAM_TEXT, NULL,
      "the parameter of a URL's query that names the viewer's session", .choices = "NAME"},
     {"log-caches", VOD_PARAM_FLAG, "false",
