@@ -102,7 +102,8 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
 }
 
 static bool is_changed(const vod_params *options, const char *name) {
-    return !vod_params_is(options, name, vod_params_find(options, name)->fallback);
+    const char *fallback = vod_params_find(options, name)->fallback;
+    return !fallback || !vod_params_is(options, name, fallback);
 }
 
 /* These stay among the parameters, so that a sweep over one of them still tells its runs apart. */
@@ -130,6 +131,7 @@ static bool note_idle_options(const vod_scenario *scenario, vod_run *run, vod_er
         {"stripes", "without a planner among the policies", !planners},
         {"capacity", "with a --cache-table that gives every capacity",
          !parents && is_changed(options, "capacity") &&
+             !vod_params_given(options, "mean-capacity") &&
              vod_system_lists_capacities(&scenario->equipment)},
         {"parent-capacity", "without parents", !parents},
         {"parent-bandwidth", "without parents", !parents},

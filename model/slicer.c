@@ -32,7 +32,7 @@ static bool first_fetch(vod_slicer *slicer, const vod_play *viewing, vod_play *f
     return true;
 }
 
-static inline void expect(const vod_pieces *pieces, vod_video video) {
+static VOD_ALWAYS_INLINE void expect(const vod_pieces *pieces, vod_video video) {
     const vod_video like = pieces->videos->alike ? 0 : video;
     VOD_PREFETCH(&pieces->first_plus_one[video]);
     VOD_PREFETCH(&pieces->videos->length[like]);

@@ -53,7 +53,8 @@ const char *vod_lru_curve_obstacle(const vod_scenario *scenario, size_t capacity
                      {scenario->equipment.fleet.limited, "bandwidth is limited"},
                      {scenario->equipment.table.names != NULL, "a table gives the caches"},
                      {settings->outages.count > 0, "caches drop out"},
-                     {cells > MOST_CELLS, "--interval makes too many buckets"}};
+                     {vod_params_flag(options, "bound"), "--bound is found for one capacity at a time"},
+        {cells > MOST_CELLS, "--interval makes too many buckets"}};
     for (size_t i = 0; i < VOD_COUNT(obstacles); i++)
         if (obstacles[i].holds)
             return obstacles[i].text;

@@ -93,7 +93,7 @@ static bool compact(vod_lru_stack *stack, vod_error *error) {
     vod_lru_stack fresh = *stack;
     fresh.slots = SLOTS_PER_PIECE * (stack->count + BRANCHES);
     fresh.used_slots = stack->count;
-    const size_t group_count = stack->slots / 32 + 1;
+    const uint32_t group_count = stack->slots / 32 + 1;
     census *groups = vod_alloc(group_count, sizeof *groups, error);
     if (!groups || !plant_tree(&fresh, error)) {
         free(groups);
@@ -102,16 +102,19 @@ static bool compact(vod_lru_stack *stack, vod_error *error) {
     entry *const end = stack->entries + table_size(stack);
     for (const entry *at = stack->entries; at < end; at++)
         groups[at->slot / 32].taken |= (uint32_t)(at->piece_plus_one != 0) << at->slot % 32;
-    for (size_t i = 1; i < group_count; i++)
-        groups[i].before = groups[i - 1].before + (uint32_t)__builtin_popcount(groups[i - 1].taken);
+    uint32_t moved = 0;
+    for (uint32_t i = 0; i < group_count; i++) {
+        groups[i].before = moved;
+        for (uint32_t left = groups[i].taken; left; left &= left - 1) {
+            const uint32_t slot = 32 * i + (uint32_t)__builtin_ctz(left);
+            fresh.levels[0][moved++] = stack->pushed - distance_of(stack, slot);
+        }
+    }
+    /* A free entry has slot 0, and keeps it. */
     for (entry *at = stack->entries; at < end; at++) {
-        if (!at->piece_plus_one)
-            continue;
         const census group = groups[at->slot / 32];
         const uint32_t earlier = group.taken & ((UINT32_C(1) << at->slot % 32) - 1);
-        const uint32_t slot = group.before + (uint32_t)__builtin_popcount(earlier);
-        fresh.levels[0][slot] = stack->pushed - distance_of(stack, at->slot);
-        at->slot = slot;
+        at->slot = group.before + (uint32_t)__builtin_popcount(earlier);
     }
     free(groups);
     free(stack->tree);
@@ -159,7 +162,7 @@ void vod_lru_stack_expect(const vod_lru_stack *stack, uint32_t piece) {
 void vod_lru_stack_approach(const vod_lru_stack *stack, uint32_t piece) {
     if (!stack->tree)
         return;
-    const uint32_t slot = stack->entries[home_of(stack, piece)].slot;
+    const uint32_t slot = find(stack, piece)->slot;
     VOD_PREFETCH(&stack->levels[0][slot]);
     VOD_PREFETCH(&stack->levels[1][slot >> BRANCH_BITS]);
 }

@@ -115,11 +115,10 @@ static void export_totals(const vod_miss_bins *bins, const total *missed, vod_su
                              .server_bytes = missed->streamed.bytes,
                              .fill_bytes = missed->fill.bytes,
                              .peak_server_load = NAN};
-    *more = (vod_totals){.fetches = (double)all->fetches,
-                         .fetch_hits = (double)(all->fetches - missed->fetches),
-                         .peak_total_load = NAN,
-                         .peak_total_gbps = NAN,
-                         .peak_server_gbps = NAN};
+    more->fetches = (double)all->fetches;
+    more->fetch_hits = (double)(all->fetches - missed->fetches);
+    more->overflow_seconds = more->parent_seconds = more->internal_fill_seconds = 0;
+    more->overflow_bytes = more->parent_bytes = more->internal_fill_bytes = 0;
 }
 
 static void export_bucket(const vod_miss_bins *bins, size_t index, size_t bin, vod_bucket *bucket,

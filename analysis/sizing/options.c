@@ -51,17 +51,10 @@ static bool parse_offload(const char *text, double *share, vod_error *error) {
 
 bool vod_size_question_parse(const vod_params *options, vod_size_question *question,
                              vod_error *error) {
-    *question = (vod_size_question){NAN,
-                                    number_or_nan(options, "target-p95") / 1e9,
-                                    number_or_nan(options, "storage-price"),
-                                    number_or_nan(options, "traffic-price"),
-                                    number_or_nan(options, "p95-price"),
-                                    NAN,
-                                    NAN,
-                                    NAN,
-                                    NAN,
-                                    NAN,
-                                    NAN};
+    *question = (vod_size_question){.target_p95_gbps = number_or_nan(options, "target-p95") / 1e9,
+                                    .storage_price = number_or_nan(options, "storage-price"),
+                                    .traffic_price = number_or_nan(options, "traffic-price"),
+                                    .p95_price = number_or_nan(options, "p95-price")};
     if (isnan(question->storage_price) != isnan(fmax(question->traffic_price, question->p95_price)))
         return vod_misuse(error, "the cheapest capacity needs --storage-price, and --traffic-price "
                                  "or --p95-price to weigh it against");

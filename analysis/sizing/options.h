@@ -9,7 +9,7 @@
 /* They go before those of an experiment, some of which they replace. */
 extern const vod_param vod_size_options[];
 
-/* Sets the targets and prices, and leaves the rest NaN. */
+/* Sets the targets and prices. */
 bool vod_size_question_parse(const vod_params *options, vod_size_question *question,
                              vod_error *error);
 

@@ -85,7 +85,6 @@ bool vod_size_points_begin(vod_size_points *points, const vod_experiment *base, 
     snprintf(points->name.text, sizeof points->name.text, "%08" PRIx64, hash >> 32);
     points->question.edges = base->scenario.equipment.fleet.edges;
     points->question.sample_share = points->reading.share < 1 ? points->reading.share : NAN;
-    points->scales_table = vod_system_lists_capacities(&base->scenario.equipment);
     vod_notes notes = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < description->notes.count; i++) {

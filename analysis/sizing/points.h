@@ -6,15 +6,15 @@
 #include "model/sizing.h"
 #include "model/support/units.h"
 
-/* Start with {0}, and fill in the first four. */
+/* Start with {0}, and fill in the first five. */
 typedef struct {
     vod_params *options;
     vod_reading reading;
     vod_size_question question;
-    vod_notes notes; /* that hold for every point */
+    bool scales_table; /* by --mean-capacity, as --capacity has no say in it */
+    vod_notes notes;   /* that hold for every point */
 
     vod_word name; /* of the sizing */
-    bool scales_table;
     vod_run *runs;
     size_t count, room;
 } vod_size_points;

@@ -36,9 +36,20 @@ static const vod_policy_spec *policy_at(const vod_sizer *self, size_t index) {
     return &self->base->scenario.policies.items[index];
 }
 
+static bool look_at_table(vod_size_points *points, vod_error *error) {
+    vod_system system;
+    vod_inputs inputs = {0};
+    const bool ok = vod_system_open(&system, points->options, &inputs, error);
+    points->scales_table = ok && vod_system_lists_capacities(&system);
+    vod_system_close(&system);
+    vod_inputs_free(&inputs);
+    return ok;
+}
+
 static bool open_base(vod_sizer *self, const vod_amount *amounts, size_t count, vod_error *error) {
     vod_size_points *points = &self->points;
-    if (!vod_size_read(points->options, &points->reading, &points->notes, error))
+    if (!look_at_table(points, error) ||
+        !vod_size_read(points->options, &points->reading, &points->notes, error))
         return false;
     const vod_workload *workload = points->reading.workload;
     for (size_t i = 0; i < count; i++)

@@ -11,8 +11,7 @@ typedef struct vod_sizer vod_sizer;
 /* Each is called on the caller's thread. */
 typedef struct {
     void *context;
-    /* Before each round, with what the sizer has to say so far. Round 0 has the first capacities.
-     */
+    /* Before each round, with the notes so far. Round 0 has the first capacities. */
     bool (*begin_round)(void *context, unsigned round, size_t points, const vod_notes *notes,
                         vod_error *error);
     /* Calls vod_experiment_run. */

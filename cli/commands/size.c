@@ -68,6 +68,7 @@ static bool conclude(const sizing_command *self, const vod_sizer *sizer, cli_out
                  runs[count - 1].id, vod_params_text(self->options, "db"),
                  report->stream ? "" : "; 'vodemu report' draws them");
         ok = cli_print_sizing(&sizing, cli_format_of(self->options), error);
+        cli_recall_warnings(&self->shown);
     }
     if (ok && report->stream) {
         vod_buffer html = {0};
@@ -106,6 +107,8 @@ static bool size_command(const cli_arguments *arguments, vod_error *error) {
 const cli_command cli_size_command = {
     .name = "size",
     .summary = "find how much storage a workload needs, and under which policy",
+    .operands = "[TRACE...]",
+    .operand_option = "trace",
     .details = "It shows offload and the server's 95th percentile against the capacity of each "
                "cache. With a target it finds each policy's least capacity to within 1%, and with "
                "prices the cheapest. For a trace it does not assume the paper's system: unless the "

@@ -53,3 +53,11 @@ void cli_print_policy_warnings(const vod_run *run) {
         }
     }
 }
+
+void cli_recall_warnings(const vod_notes *shown) {
+    size_t count = 0;
+    for (size_t i = 0; i < shown->count; i++)
+        count += vod_warning_of(&shown->items[i]) != NULL;
+    if (count > 0)
+        cli_note("before you rely on this, see the warning%s above", count == 1 ? "" : "s");
+}

@@ -14,5 +14,7 @@ bool cli_put(const char *text, FILE *stream);
 void cli_note(const char *format, ...) VOD_PRINTF(1, 2);
 void cli_print_notes(const vod_notes *notes, const vod_notes *shown);
 void cli_print_policy_warnings(const vod_run *run);
+/* After long output, which has pushed any warnings among the notes off the screen. */
+void cli_recall_warnings(const vod_notes *shown);
 
 #endif

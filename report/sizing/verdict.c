@@ -194,19 +194,24 @@ static void add_knee(vod_buffer *text, const vod_sizing *sizing) {
     } else {
         vod_buffer_add(text, sizing->question.most_offload > VOD_LEVEL_SHARE
                                  ? "None of these capacities takes any load off the server."
-                                 : "No cache can help, as nothing is asked for twice.");
+                                 : "No cache can help.");
     }
     end_paragraph(text);
 }
 
 static void add_bounds(vod_buffer *text, const vod_sizing *sizing) {
     const vod_size_question *question = &sizing->question;
-    if (question->most_offload < 1)
+    if (question->most_offload <= VOD_LEVEL_SHARE)
+        vod_buffer_add(text, "Nothing is asked for twice. ");
+    else if (question->most_offload < 1)
         vod_buffer_printf(text,
                           "No cache%s could offload more than %s%%, as the server has to send "
                           "everything once. ",
                           passes_most_offload(sizing) ? " that is filled only on demand" : "",
                           format_percent(question->most_offload).text);
+    if (is_out_of_reach(sizing) && sizing->points->run->warmup_seconds == 0)
+        vod_buffer_add(
+            text, "The caches start empty here, so a longer log or a --warmup may allow more. ");
     vod_buffer_printf(text,
                       "All that is asked for comes to %s. Without caches, the server's 95th "
                       "percentile is %s.",

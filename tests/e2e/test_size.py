@@ -211,7 +211,7 @@ class Search(SizeCase):
 
 class Choices(SizeCase):
     def test_with_only_a_trace_it_says_what_it_chose_and_that_is_what_it_ran(self):
-        done = self.vodemu("size", "--trace", "-", input=viewings())
+        done = self.vodemu("size", "-", input=viewings())
         for choice in ("--segment 4s", "--caches 1", "--policy lru,", "--capacities from"):
             self.assertIn(f"chose {choice}", done.stderr)
         points = self.sql("SELECT * FROM size_points ORDER BY capacity_bytes, run_id")
@@ -239,6 +239,8 @@ class Choices(SizeCase):
             (row,) = self.rows("size", *TRACE, "--cache-table", "c.csv", "--policy", "lru", "--capacities", "10MB")
             caches = self.sql("SELECT capacity_bytes FROM cache_summary WHERE run_id = ? ORDER BY cache", row["run_id"])
             self.assertEqual([cache["capacity_bytes"] for cache in caches], expected)
+        self.write("c.csv", "cache,capacity\na,1GB\nb,3GB\n")
+        self.assertNotIn("is not used", self.vodemu("size", *TRACE, "--cache-table", "c.csv", "--policy", "lru").stderr)
 
     def test_run_points_to_size_only_for_a_trace_in_the_papers_system(self):
         for options, hinted in [(TRACE, True), ((*TRACE, "--caches", 2), False), (("--peers", 9), False)]:
@@ -277,7 +279,7 @@ class Samples(SizeCase):
 
     def test_a_small_sample_warns_and_gives_a_range(self):
         done = self.vodemu("size", *TRACE, "--policy", "lru", "--sample", "30%", "--target-offload", "50%")
-        self.assertIn("warning: samples of fewer than", done.stderr)
+        self.assertRegex(done.stderr, "(?s)warning: samples of fewer than.*see the warnings? above")
         self.assertRegex(done.stdout, r"over the samples, lru needs from \d")
         self.refused("size", *TRACE, "--sample", "0.01%", saying="raise --sample")
 

@@ -217,6 +217,8 @@ static bool refuse_empty(const vod_loader *loader, vod_error *error) {
                  vod_params_given(loader->options, "trace") == 1 ? loader->name : "the trace");
         for (size_t i = 0; i < notes.count; i++)
             vod_fail(error, "%s; %s", error->message, notes.items[i].text);
+        if (loader->parser.unmatched > 0)
+            vod_fail(error, "%s; change the pattern, or leave it out", error->message);
     }
     vod_notes_free(&notes);
     return false;
