@@ -55,6 +55,16 @@ bool vod_limits_apply(vod_limits *limits, const vod_view *view, double fill_byte
     return vod_budget_cut(view, demand, limits->budget_bytes, target, error);
 }
 
+static bool report_window(const vod_limits *limits, const vod_view *view, vod_error *error) {
+    const bool hopeless = limits->raises_left_out == limits->raises;
+    return vod_notes_printf(
+        view->notes, "raises_left_out", (double)limits->raises_left_out, error,
+        "%s%" PRIu64 " raises were put off, as the fill window would have closed before they "
+        "were in%s",
+        hopeless ? "warning: " : "", limits->raises_left_out,
+        hopeless ? "; none was made, so widen the window or raise the fill rate" : "");
+}
+
 bool vod_limits_schedule(vod_limits *limits, const vod_view *view, const vod_placement *target,
                          vod_step *steps, bool *cut, vod_error *error) {
     const vod_demand *demand = NULL;
@@ -65,15 +75,13 @@ bool vod_limits_schedule(vod_limits *limits, const vod_view *view, const vod_pla
         vod_changes_list(&changes, view, target, demand, error) &&
         vod_schedule(view, view->services->fill_rate, vod_window_closes(limits->window, view->now),
                      &changes, steps, &left_out, error);
+    for (size_t i = 0; ok && i < changes.count; i++)
+        limits->raises += steps[i].to > steps[i].from;
     free(changes.items);
     *cut |= left_out > 0;
     limits->raises_left_out += left_out;
-    return ok &&
-           (left_out == 0 || limits->window.length == VOD_DAY ||
-            vod_notes_printf(view->notes, "raises_left_out", (double)limits->raises_left_out, error,
-                             "%" PRIu64 " raises were put off, as the fill window would have "
-                             "closed before they were in",
-                             limits->raises_left_out));
+    return ok && (limits->raises_left_out == 0 || limits->window.length == VOD_DAY ||
+                  report_window(limits, view, error));
 }
 
 static bool report_budget(const vod_limits *limits, const vod_view *view, vod_error *error) {

@@ -11,7 +11,7 @@ typedef struct {
     vod_window window;
     double budget_bytes;         /* infinite when there is no budget */
     vod_demand_tracker *tracker; /* values the changes, unless the known popularity does */
-    uint64_t plans, plans_cut, plans_stuck, raises_left_out;
+    uint64_t plans, plans_cut, plans_stuck, raises, raises_left_out;
 } vod_limits;
 
 /* Takes each limit from the policy's parameters, else from `options`, which may be NULL. Adds the

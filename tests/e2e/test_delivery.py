@@ -178,6 +178,12 @@ class Fill(Delivery):
         filled = self.sql("SELECT t / 3600 AS hour, fill_load FROM load_series WHERE fill_load > 0")
         self.assertEqual([tuple(row.values()) for row in filled], [(2, 1), (3, 1), (26, 1)])
 
+    def test_a_window_too_short_for_any_raise_is_pointed_out(self):
+        run = ("run", *self.trace("0,x,0,3600", "0,y,0,3600", "90000,x,1,3600"), *ONE_CACHE,
+               "--policy", self.static("0,x,1", "0,y,1"), "--fill-rate", "5Mbit/s", "--fill-window")
+        self.assertIn("none was made", self.vodemu(*run, "02:00-02:59").stderr)
+        self.assertNotIn("none was made", self.vodemu(*run, "02:00-03:01").stderr)
+
     def test_a_rate_without_its_unit_is_pointed_out(self):
         said = self.vodemu("run", "--peers", 9, *ONE_CACHE, "--fill-rate", 100, "--policy", "fixed-whole").stderr
         self.assertIn("fill rate of cache 0, 0.0001 Mbit/s, is less than one stream", said)
