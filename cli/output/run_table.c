@@ -236,6 +236,9 @@ static void add_units(vod_buffer *text, const vod_run *run) {
     if (vod_metric_applies(run, VOD_METRIC_OVERFLOW_SHARE))
         vod_buffer_add(text, "Overflow is the share of the demand's bytes that the server sends "
                              "for lack of cache bandwidth.\n");
+    if (vod_metric_applies(run, VOD_METRIC_PEAK_TOTAL_LOAD))
+        vod_buffer_add(text, "Peak with fill leaves out fill that takes no time, such as a "
+                             "parent's or a reactive policy's.\n");
 }
 
 static void add_observed(vod_buffer *text, const vod_run *run) {

@@ -91,7 +91,7 @@ void vod_section_positions(const vod_section *section) {
         vod_page_table_end(section->html);
         vod_page_printf(section->html, "p", "aside",
                         "Each strip runs from a video's start to its end. Its height is the copies "
-                        "in all caches when the run ends, on one scale along a row.%s",
+                        "in all caches but parents when the run ends, on one scale along a row.%s",
                         run->replication_count > 1 ? " This is the first replication." : "");
     }
     free((void *)headings);

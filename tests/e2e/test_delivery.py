@@ -150,6 +150,11 @@ class Fill(Delivery):
         row = self.summaries(*trace, *ONE_CACHE, "--policy", policy, "--fill-rate", "10Mbit/s")[policy]
         self.expect(row, demand_seconds=70, server_seconds=30, fill_seconds=100, peak_total_load=3)
 
+    def test_the_table_says_which_fill_is_in_the_peak(self):
+        run = ("run", *self.trace("0,x,10,100"), *ONE_CACHE, "--policy", self.static("0,x,1"))
+        self.assertIn("leaves out fill that takes no time", self.vodemu(*run, "--fill-rate", "10Mbit/s").stdout)
+        self.assertNotIn("with fill", self.vodemu(*run).stdout)
+
     def test_an_abandoned_raise_has_cost_what_was_sent(self):
         policy = self.static("0,x,1")
         run = (*self.trace("0,x,0,100", "150,x,50,100"), *ONE_CACHE, "--fill-rate", "10Mbit/s")
