@@ -46,6 +46,8 @@ libvodemu_la_SOURCES += \
 	model/support/asset.h \
 	model/support/buffer.c \
 	model/support/buffer.h \
+	model/support/listener.c \
+	model/support/listener.h \
 	model/support/macros.h \
 	model/support/memory.c \
 	model/support/memory.h \

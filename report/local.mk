@@ -27,8 +27,6 @@ libvodemu_la_SOURCES += \
 	report/live/data_json.h \
 	report/live/http.c \
 	report/live/http.h \
-	report/live/listener.c \
-	report/live/listener.h \
 	report/page.c \
 	report/page.h \
 	report/report.c \

@@ -1,10 +1,10 @@
 #include "report/server.h"
 
+#include "model/support/listener.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "report/live/data_json.h"
 #include "report/live/http.h"
-#include "report/live/listener.h"
 #include "report/run/run_page.h"
 
 #include <errno.h>

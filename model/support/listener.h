@@ -1,6 +1,6 @@
 /* A listening socket, from an address as users type it. */
-#ifndef VODEMU_REPORT_LIVE_LISTENER_H
-#define VODEMU_REPORT_LIVE_LISTENER_H
+#ifndef VODEMU_MODEL_SUPPORT_LISTENER_H
+#define VODEMU_MODEL_SUPPORT_LISTENER_H
 
 #include "model/error.h"
 

@@ -1,4 +1,4 @@
-#include "report/live/listener.h"
+#include "model/support/listener.h"
 
 #include <errno.h>
 #include <netdb.h>
