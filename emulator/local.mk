@@ -12,6 +12,8 @@ libvodemu_la_SOURCES += \
 	emulator/lineup.h \
 	emulator/loop.c \
 	emulator/loop.h \
+	emulator/loop_base.c \
+	emulator/loop_base.h \
 	emulator/reading.c \
 	emulator/reading.h \
 	emulator/record.c \

@@ -1,27 +1,25 @@
 #include "emulator/loop.h"
 
+#include "emulator/loop_base.h"
 #include "model/slicer.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/support/wall_clock.h"
 
 #include <errno.h>
-#include <event2/event.h>
 #include <fcntl.h>
 #include <math.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { TICK_MICROSECONDS = 100000, READ_BYTES = 1 << 16 };
-enum { TICK, ROUND_OVER, INTERRUPT, TERMINATE, HANG_UP, LOG_READABLE, EVENTS };
+enum { READ_BYTES = 1 << 16 };
 
 typedef struct {
     vod_scenario *scenario;
     vod_workers *workers;
     const vod_hooks *hooks;
-    struct event_base *base;
-    struct event *events[EVENTS];
+    vod_loop_base events;
+    struct event *round_over, *log_readable;
 
     double pace, started_at;
     double signalled_at; /* 0 until the first signal */
@@ -61,7 +59,7 @@ static void keep_pace(loop *self, bool only_if_behind) {
 static void go_on(loop *self) {
     const vod_time end = self->scenario->settings.end;
     if (self->stopping && self->round.until == 0) {
-        event_base_loopbreak(self->base);
+        event_base_loopbreak(self->events.base);
     } else if (self->stopping) {
         start_round(self, (vod_round){.until = self->round.until, .last = true});
     } else if (self->log_ended) {
@@ -73,9 +71,9 @@ static void go_on(loop *self) {
         start_round(self,
                     (vod_round){.until = self->stopping ? self->round.until : until, .last = true});
     } else if (self->scenario->follower) {
-        if (event_add(self->events[LOG_READABLE], NULL) != 0) {
+        if (event_add(self->log_readable, NULL) != 0) {
             vod_no_memory(self->error);
-            event_base_loopbreak(self->base);
+            event_base_loopbreak(self->events.base);
         }
     } else if (self->pace > 0) {
         keep_pace(self, true);
@@ -94,7 +92,7 @@ static void on_round_over(evutil_socket_t descriptor, short what, void *argument
     if (ok && !self->round.last)
         go_on(self);
     else
-        event_base_loopbreak(self->base);
+        event_base_loopbreak(self->events.base);
 }
 
 /* Keeps the requests that the run can take, and notes why it cannot take the others. */
@@ -157,7 +155,7 @@ static void on_tick(evutil_socket_t descriptor, short what, void *argument) {
     else if (!self->busy && self->scenario->follower && self->hooks->attach &&
              self->round.until > 0) {
         /* An empty round, so that the rows before a silence reach the live page. */
-        event_del(self->events[LOG_READABLE]);
+        event_del(self->log_readable);
         start_round(self, (vod_round){.until = self->round.until});
     }
     if (!self->hooks->progress)
@@ -180,15 +178,15 @@ static void on_signal(evutil_socket_t number, short what, void *argument) {
     const bool again = self->signalled_at > 0;
     if (!live || (again && vod_wall_seconds() - self->signalled_at > 0.25)) {
         self->stopping = !vod_interrupted(self->error);
-        event_base_loopbreak(self->base);
+        event_base_loopbreak(self->events.base);
     }
     if (!live || again)
         return;
     self->signalled_at = vod_wall_seconds();
     self->stopping = self->stopping || !vod_interrupted(self->error);
     if (!self->busy) {
-        if (self->events[LOG_READABLE])
-            event_del(self->events[LOG_READABLE]);
+        if (self->log_readable)
+            event_del(self->log_readable);
         go_on(self);
     }
 }
@@ -201,66 +199,27 @@ static bool open_log(loop *self, vod_error *error) {
     if (self->log < 0)
         return vod_fail(error, "cannot read %s: %s", path, strerror(errno));
     self->log_bytes = vod_alloc(READ_BYTES, 1, error);
-    self->events[LOG_READABLE] = event_new(self->base, self->log, EV_READ, on_log_readable, self);
-    return (self->log_bytes && self->events[LOG_READABLE]) || vod_no_memory(error);
-}
-
-static bool watch(loop *self, size_t index, evutil_socket_t descriptor, short what,
-                  event_callback_fn callback) {
-    const struct timeval tick = {0, TICK_MICROSECONDS};
-    self->events[index] =
-        event_new(self->base, descriptor, (short)(what | EV_PERSIST), callback, self);
-    return self->events[index] && event_add(self->events[index], index == TICK ? &tick : NULL) == 0;
-}
-
-static bool watch_signals(loop *self) {
-    struct sigaction hang_up;
-    const bool nohup = sigaction(SIGHUP, NULL, &hang_up) == 0 && hang_up.sa_handler == SIG_IGN;
-    return watch(self, INTERRUPT, SIGINT, EV_SIGNAL, on_signal) &&
-           watch(self, TERMINATE, SIGTERM, EV_SIGNAL, on_signal) &&
-           (nohup || watch(self, HANG_UP, SIGHUP, EV_SIGNAL, on_signal));
-}
-
-/* libevent ends the process if it cannot open the pipe for its signals, so the descriptors are
- * tried first. With locking switched on by the program, it takes a second pipe. */
-static bool has_spare_descriptors(vod_error *error) {
-    int pipes[2][2];
-    size_t count = 0;
-    while (count < VOD_COUNT(pipes) && pipe2(pipes[count], O_CLOEXEC) == 0)
-        count++;
-    const bool ok = count == VOD_COUNT(pipes) ||
-                    vod_fail(error, "cannot start the event loop: %s; raise the limit (ulimit -n)",
-                             strerror(errno));
-    while (count-- > 0) {
-        close(pipes[count][0]);
-        close(pipes[count][1]);
-    }
-    return ok;
+    self->log_readable = event_new(self->events.base, self->log, EV_READ, on_log_readable, self);
+    return (self->log_bytes && self->log_readable) || vod_no_memory(error);
 }
 
 static bool open_loop(loop *self, vod_error *error) {
-    if (!has_spare_descriptors(error))
+    if (!vod_loop_base_open(&self->events, on_tick, self->hooks->handle_signals ? on_signal : NULL,
+                            self, error))
         return false;
-    /* The default back end, epoll, cannot wait on a log that is a plain file. */
-    struct event_config *config = event_config_new();
-    if (config && event_config_require_features(config, EV_FEATURE_FDS) == 0 &&
-        event_config_set_flag(config, EVENT_BASE_FLAG_IGNORE_ENV) == 0)
-        self->base = event_base_new_with_config(config);
-    if (config)
-        event_config_free(config);
-    if (!self->base || !watch(self, TICK, -1, 0, on_tick) ||
-        !watch(self, ROUND_OVER, vod_workers_descriptor(self->workers), EV_READ, on_round_over) ||
-        (self->hooks->handle_signals && !watch_signals(self)))
+    self->round_over = event_new(self->events.base, vod_workers_descriptor(self->workers),
+                                 EV_READ | EV_PERSIST, on_round_over, self);
+    if (!self->round_over || event_add(self->round_over, NULL) != 0)
         return vod_fail(error, "cannot start the event loop: out of memory");
     return !self->scenario->follower || open_log(self, error);
 }
 
 static void close_loop(loop *self) {
-    for (size_t i = 0; i < EVENTS; i++)
-        if (self->events[i])
-            event_free(self->events[i]);
-    if (self->base)
-        event_base_free(self->base);
+    if (self->round_over)
+        event_free(self->round_over);
+    if (self->log_readable)
+        event_free(self->log_readable);
+    vod_loop_base_close(&self->events);
     if (self->log >= 0)
         close(self->log);
     free(self->log_bytes);
@@ -276,11 +235,11 @@ bool vod_loop_run(vod_scenario *scenario, vod_workers *workers, const vod_hooks 
                  .pace = vod_params_number(scenario->options, "pace"),
                  .started_at = vod_wall_seconds()};
     if (open_loop(&self, error) &&
-        (!hooks->attach || hooks->attach(hooks->context, self.base, error))) {
+        (!hooks->attach || hooks->attach(hooks->context, self.events.base, error))) {
         vod_fail(error, "the event loop failed: out of memory");
         go_on(&self);
-        if (!event_base_got_break(self.base))
-            event_base_dispatch(self.base);
+        if (!event_base_got_break(self.events.base))
+            event_base_dispatch(self.events.base);
         if (hooks->detach)
             hooks->detach(hooks->context);
     }
