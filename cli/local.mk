@@ -56,6 +56,8 @@ vodemu_SOURCES += \
 	cli/output/terminal.h \
 	cli/output/trace_files.c \
 	cli/output/trace_files.h \
+	cli/run_outputs.c \
+	cli/run_outputs.h \
 	cli/running.c \
 	cli/running.h \
 	cli/signals.c \

@@ -62,11 +62,8 @@ static void print_log_notes(void *context, const vod_notes *notes) {
     cli_print_notes(notes, self->shown);
 }
 
-bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run *run,
-                        vod_error *error) {
-    terminal self = {.server = server,
-                     .shown = &vod_experiment_describe(experiment)->notes,
-                     .started_at = vod_wall_seconds()};
+bool cli_run_job(cli_job job, vod_server *server, vod_run *run, vod_error *error) {
+    terminal self = {.server = server, .shown = job.shown, .started_at = vod_wall_seconds()};
     const char *kind = getenv("TERM");
     const bool visible = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
     const vod_hooks hooks = {.context = &self,
@@ -75,8 +72,18 @@ bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run 
                              .attach = server ? attach : NULL,
                              .detach = detach,
                              .log_notes = print_log_notes};
-    const bool ok = vod_experiment_run(experiment, &hooks, run, error);
+    const bool ok = job.run(job.work, &hooks, run, error);
     if (self.drawn)
         fputs("\r\033[K", stderr);
     return ok;
+}
+
+static bool run_experiment(void *work, const vod_hooks *hooks, vod_run *run, vod_error *error) {
+    return vod_experiment_run(work, hooks, run, error);
+}
+
+bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run *run,
+                        vod_error *error) {
+    const cli_job job = {experiment, run_experiment, &vod_experiment_describe(experiment)->notes};
+    return cli_run_job(job, server, run, error);
 }

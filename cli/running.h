@@ -1,4 +1,4 @@
-/* What `run` and `sweep` share: their options, and running an experiment in a terminal. */
+/* What the commands that emulate share: their options, and running in a terminal. */
 #ifndef VODEMU_CLI_RUNNING_H
 #define VODEMU_CLI_RUNNING_H
 
@@ -19,9 +19,17 @@
         "Trace", vod_trace_options                                                                 \
     }
 
-/* vod_experiment_run, stopped by Ctrl-C, with a progress bar when standard error is a terminal.
- * `server` may be NULL. Signals are left deferred, for storing the
- * run: see cli_signals_resume. */
+/* Work that gives a run, and its notes that have been printed already. */
+typedef struct {
+    void *work;
+    bool (*run)(void *work, const vod_hooks *hooks, vod_run *run, vod_error *error);
+    const vod_notes *shown;
+} cli_job;
+
+/* Does the work, stopped by Ctrl-C, with a progress bar when standard error is a terminal. `server`
+ * may be NULL. Signals are left deferred, for storing the run: see cli_signals_resume. */
+bool cli_run_job(cli_job job, vod_server *server, vod_run *run, vod_error *error);
+/* The same for vod_experiment_run. */
 bool cli_run_experiment(vod_experiment *experiment, vod_server *server, vod_run *run,
                         vod_error *error);
 

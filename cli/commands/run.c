@@ -1,19 +1,14 @@
 /* vodemu run */
-#include "cli/options/database.h"
 #include "cli/options/scenario_file.h"
-#include "cli/output/file.h"
-#include "cli/output/run_table.h"
+#include "cli/output/table.h"
 #include "cli/output/terminal.h"
+#include "cli/run_outputs.h"
 #include "cli/running.h"
-#include "cli/signals.h"
-#include "report/report.h"
 #include "report/server.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 static const vod_param view_options[] = {
-    {"report", VOD_PARAM_OUTPUT, NULL, "also draw the run as an HTML page"},
     {"serve", VOD_PARAM_TEXT, NULL,
      "show the run live in a browser; 0 picks a free port, and an ADDRESS opens it beyond loopback",
      .choices = "[ADDRESS:]PORT"},
@@ -21,10 +16,9 @@ static const vod_param view_options[] = {
 
 typedef struct {
     const vod_params *options;
-    cli_output report;
+    cli_run_outputs outputs;
     vod_server *server;
     vod_experiment *experiment;
-    vod_db *db;
 } runner;
 
 static bool snapshot(void *context, vod_run *run, vod_error *error) {
@@ -41,29 +35,10 @@ static bool open_server(runner *self, vod_error *error) {
 
 /* The quick checks come first, since opening the experiment reads the whole trace. */
 static bool prepare(runner *self, vod_error *error) {
-    if (!cli_report_open(&self->report, self->options, error) || !open_server(self, error))
+    if (!cli_report_open(&self->outputs.report, self->options, error) || !open_server(self, error))
         return false;
     self->experiment = vod_experiment_open(self->options, error);
-    self->db = self->experiment ? cli_database_open(self->options, VOD_DB_WRITE, error) : NULL;
-    return self->db != NULL;
-}
-
-/* Each output is tried whatever became of those before, and the first failure is the one told. */
-static bool conclude(runner *self, vod_run *run, vod_error *error) {
-    const vod_params *options = self->options;
-    vod_error later;
-    cli_print_policy_warnings(run);
-    bool ok = cli_store_runs(self->db, options, run, 1, error);
-    if (ok)
-        cli_note("stored as run %" PRId64 " in %s", run->id, vod_params_text(options, "db"));
-    cli_signals_resume(&later); /* the run is over, so there is nothing left for one to stop */
-    ok = cli_print_summary(run, cli_format_of(options), ok ? error : &later) && ok;
-    if (!self->report.stream)
-        return ok;
-    vod_error *cause = ok ? error : &later;
-    return cli_output_report(&self->report, vod_params_text(options, "report"),
-                             vod_report_run(run, cause), cause) &&
-           ok;
+    return self->experiment && cli_open_database(&self->outputs, error);
 }
 
 /* Someone who brings only a trace hardly has the paper's system in mind. */
@@ -77,7 +52,7 @@ static void point_to_size(const vod_params *options, const vod_run *run) {
 }
 
 static bool run_command(const cli_arguments *arguments, vod_error *error) {
-    runner self = {arguments->options};
+    runner self = {arguments->options, {arguments->options}};
     vod_run run = {0};
     bool ok = prepare(&self, error);
     if (ok) {
@@ -86,13 +61,12 @@ static bool run_command(const cli_arguments *arguments, vod_error *error) {
         ok = cli_run_experiment(self.experiment, self.server, &run, error);
     }
     vod_server_close(self.server);
-    if (run.results) {
-        cli_print_notes(&run.notes, &vod_experiment_describe(self.experiment)->notes);
-        ok = conclude(&self, &run, error) && ok;
-    }
+    if (run.results)
+        ok = cli_conclude_run(&self.outputs, &run, &vod_experiment_describe(self.experiment)->notes,
+                              error) &&
+             ok;
     vod_run_free(&run);
-    cli_output_discard(&self.report);
-    vod_db_close(self.db);
+    cli_close_outputs(&self.outputs);
     vod_experiment_free(self.experiment);
     return ok;
 }
@@ -108,6 +82,7 @@ const cli_command cli_run_command = {
     .groups = (const cli_group[]){CLI_EXPERIMENT_GROUPS,
                                   {"Scenario", cli_scenario_options},
                                   {"Output", cli_format_options},
+                                  {NULL, cli_report_options},
                                   {NULL, view_options},
                                   {NULL, cli_database_options},
                                   {0}},
