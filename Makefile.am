@@ -52,6 +52,7 @@ include placement/reactive/local.mk
 include placement/fill_aware/local.mk
 include emulator/local.mk
 include analysis/local.mk
+include drive/local.mk
 include db/local.mk
 include report/local.mk
 include cli/local.mk

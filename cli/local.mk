@@ -1,6 +1,7 @@
 vodemu_SOURCES += \
 	cli/command.h \
 	cli/commands/curve.c \
+	cli/commands/drive.c \
 	cli/commands/merge.c \
 	cli/commands/paper.c \
 	cli/commands/place.c \

@@ -16,17 +16,26 @@
 extern const cli_command cli_size_command, cli_run_command, cli_place_command, cli_curve_command,
     cli_paper_command, cli_trace_inspect_command, cli_trace_generate_command,
     cli_trace_convert_command, cli_trace_formats_command, cli_sweep_command, cli_merge_command,
-    cli_runs_command, cli_query_command, cli_report_command, cli_policies_command;
+    cli_runs_command, cli_query_command, cli_report_command, cli_policies_command,
+    cli_drive_command;
 
-static const cli_command *const commands[] = {
-    &cli_size_command,           &cli_run_command,
-    &cli_place_command,          &cli_curve_command,
-    &cli_paper_command,          &cli_trace_inspect_command,
-    &cli_trace_generate_command, &cli_trace_convert_command,
-    &cli_trace_formats_command,  &cli_sweep_command,
-    &cli_merge_command,          &cli_runs_command,
-    &cli_query_command,          &cli_report_command,
-    &cli_policies_command,       NULL};
+static const cli_command *const commands[] = {&cli_size_command,
+                                              &cli_run_command,
+                                              &cli_drive_command,
+                                              &cli_place_command,
+                                              &cli_curve_command,
+                                              &cli_paper_command,
+                                              &cli_trace_inspect_command,
+                                              &cli_trace_generate_command,
+                                              &cli_trace_convert_command,
+                                              &cli_trace_formats_command,
+                                              &cli_sweep_command,
+                                              &cli_merge_command,
+                                              &cli_runs_command,
+                                              &cli_query_command,
+                                              &cli_report_command,
+                                              &cli_policies_command,
+                                              NULL};
 
 enum { MOST_GROUPS = 24 };
 

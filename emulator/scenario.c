@@ -175,8 +175,8 @@ static vod_time time_of_day(const vod_scenario *scenario) {
     return (origin % VOD_DAY + offset + 2 * VOD_DAY) % VOD_DAY;
 }
 
-vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t seed,
-                                vod_topology **topology, vod_error *error) {
+vod_engine *vod_scenario_engine(vod_scenario *scenario, const vod_policy_spec *policy,
+                                uint64_t seed, vod_topology **topology, vod_error *error) {
     *topology = scenario->listed ? NULL : vod_system_topology(&scenario->equipment, seed, error);
     vod_view system = scenario->system;
     system.topology = scenario->listed ? scenario->listed : *topology;
@@ -185,9 +185,7 @@ vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t 
     vod_engine_settings settings = scenario->settings;
     settings.logged_pieces = vod_scenario_logged_pieces(scenario);
     system.segment = settings.logged_pieces ? 0 : system.segment;
-    return system.topology
-               ? vod_engine_create(&scenario->policies.items[policy], &system, &settings, error)
-               : NULL;
+    return system.topology ? vod_engine_create(policy, &system, &settings, error) : NULL;
 }
 
 /* Creating each policy once finds a bad parameter or placement file before any long work. */
@@ -197,7 +195,8 @@ static bool try_policies(vod_scenario *scenario, vod_error *error) {
     bool ok = scenario->sees_future != NULL;
     for (size_t i = 0; ok && i < scenario->policies.count; i++) {
         vod_topology *topology = NULL;
-        vod_engine *engine = vod_scenario_engine(scenario, i, seed, &topology, error);
+        vod_engine *engine =
+            vod_scenario_engine(scenario, &scenario->policies.items[i], seed, &topology, error);
         ok = engine != NULL;
         scenario->sees_future[i] = ok && vod_engine_instance(engine)->needs.future;
         vod_engine_free(engine);

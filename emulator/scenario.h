@@ -46,8 +46,8 @@ bool vod_scenario_open(vod_scenario *scenario, const vod_params *options, vod_re
 void vod_scenario_close(vod_scenario *scenario);
 
 /* An engine for one policy in one replication. `topology` is the caller's to free afterwards. */
-vod_engine *vod_scenario_engine(vod_scenario *scenario, size_t policy, uint64_t seed,
-                                vod_topology **topology, vod_error *error);
+vod_engine *vod_scenario_engine(vod_scenario *scenario, const vod_policy_spec *policy,
+                                uint64_t seed, vod_topology **topology, vod_error *error);
 
 /* The real time of time zero, if there is one yet. */
 bool vod_scenario_origin(const vod_scenario *scenario, int64_t *unix_ns);

@@ -54,10 +54,11 @@ static bool open_job(vod_workers *workers, size_t index, vod_error *error) {
     job *self = &workers->jobs[index];
     const vod_workload *workload = workers->scenario->workload;
     const uint64_t seed = seed_of(workers, index);
-    if (index % workers->scenario->policies.count == 0 &&
+    const vod_policy_list *policies = &workers->scenario->policies;
+    if (index % policies->count == 0 &&
         !vod_bound_compute(workers->scenario, seed, &self->bound_bytes, error))
         return false;
-    self->engine = vod_scenario_engine(workers->scenario, index % workers->scenario->policies.count,
+    self->engine = vod_scenario_engine(workers->scenario, &policies->items[index % policies->count],
                                        seed, &self->topology, error);
     if (!self->engine || !workload)
         return self->engine != NULL;

@@ -40,7 +40,7 @@ static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *
         return vod_planned_holdings(base, spec, &system, settings->options, error);
     return spec->type->reactive
                ? vod_reactive_holdings(base, spec, &system, settings->options, error)
-               : vod_observed_holdings(base, spec, &system, error);
+               : vod_observed_holdings(base, spec, &system, settings->real, error);
 }
 
 vod_engine *vod_engine_create(const vod_policy_spec *spec, const vod_view *system,

@@ -23,6 +23,7 @@ typedef struct {
     const vod_policy_spec *parent_policy; /* if the fleet has parents */
     const vod_catalog *logged_pieces;     /* of an access log; else NULL */
     const vod_params *options;            /* for vod_planner_create */
+    const struct vod_real_fetch *real;    /* see vod_observed_holdings */
 } vod_engine_settings;
 
 /* Whether a policy is given each fetch of a segment. A planner can do with whole viewings. */

@@ -15,6 +15,7 @@ from typing import Callable, Optional
 from measure import (
     Command, Cost, race, run_once, write_combined_log, write_csv, write_oracle_general, write_viewings,
 )
+from real_caches import cache, installed
 
 ROWS = 10_000_000
 # What is not switched on may cost this much more than in the baseline.
@@ -203,7 +204,7 @@ class Bench:
         detail = f"{1000 * seconds:.1f} ms; HiGHS {peer['seconds']:.2f} s"
         show(work, ratio, "times as fast", ratio >= 100, detail)
 
-    def tenfold(self, work: str, small: Command, large: Command, most: float = 13) -> None:
+    def tenfold(self, work: str, small: Command, large: Command, *, most: float = 13) -> None:
         before, after = self.race(work, [small, large], min(self.rounds, 2))
         ratio = after.seconds / before.seconds
         detail = (
@@ -232,6 +233,27 @@ class Bench:
         detail = f"{one.seconds:.2f} s on one, {two.seconds:.2f} s on two"
         show(work, ratio, "times as fast", ratio >= 1.7, detail)
 
+    def drive(self) -> None:
+        """The driver is timed as a whole process, with its prediction and its database."""
+        if not installed("varnishd") or not installed("wrk"):
+            print("drive: skipped; install the packages varnish and wrk")
+            return
+        with cache("varnishd", self.folder / "cache", 256, 1200) as varnish:
+            for size, requests in ((1000, 100_000), (32_000, 60_000), (1_000_000, 5000)):
+                workload = ["--peers", 1, "--videos", 1, "--video-length", 4, "--segment", 4, "--warmup", 0]
+                ours: Command = [self.vodemu, "drive", *varnish.ends, *workload, "--bitrate", 2 * size,
+                                 "--duration", 4 * requests, "--interval", "1h", "--capacity", "256MiB", "--format", "csv"]
+                theirs = ["wrk", "-t1", "-c1", "-d3s", f"{varnish.url}/0/0-{size}.ts"]
+                run_once(ours, self.folder)
+                laps = [(run_once(ours, self.folder), run_once(theirs, self.folder)) for _ in range(self.rounds)]
+                if any("Non-2xx" in peer.output or "Socket errors" in peer.output for _, peer in laps):
+                    raise SystemExit(f"wrk met errors:\n{laps[0][1].output}")
+                rate = max(int(first_row(cost)["fetches"]) / cost.seconds for cost, _ in laps)
+                peer_rate = max(float(re.findall(r"Requests/sec: *(\S+)", peer.output)[0]) for _, peer in laps)
+                detail = f"{rate:,.0f} requests a second; wrk {peer_rate:,.0f}"
+                work = f"drive, warm Varnish, {size // 1000:,} kB"
+                show(work, rate / peer_rate, "of wrk's rate", rate >= peer_rate / 2, detail)
+
     def within(self, work: str, command: Command, gibibytes: int) -> None:
         (cost,) = self.race(work, [command], 1)
         share = cost.mebibytes / 1024 / gibibytes
@@ -255,7 +277,7 @@ def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         "lru": Bench.lru, "segments": Bench.segments, "limits": Bench.limits, "size": Bench.size,
         "logs": Bench.logs, "solver": Bench.solver, "scaling": Bench.scaling,
-        "threads": Bench.threads, "large": Bench.large,
+        "threads": Bench.threads, "drive": Bench.drive, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")

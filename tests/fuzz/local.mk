@@ -8,7 +8,7 @@ EXTRA_DIST += tests/fuzz/fuzzer.c tests/fuzz/inputs tests/fuzz/run tests/fuzz/wo
 # `make fuzz` builds its own objects, whatever compiler was configured.
 FUZZ_CC = clang
 FUZZ_SECONDS = 180
-FUZZ_TARGETS = trace columns formats log-format files follow url policy units scenario http vary
+FUZZ_TARGETS = trace columns formats log-format files follow url policy units scenario http vary drive
 FUZZ_FLAGS = -std=c11 -pthread -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 FUZZ_OBJECTS = $(libvodemu_la_OBJECTS:%.lo=fuzz/%.o) $(FUZZ_FILES:%.c=fuzz/%.o) \
 	fuzz/tests/fuzz/fuzzer.o

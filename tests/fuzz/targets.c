@@ -3,6 +3,8 @@
 
 #include "cli/options/scenario_file.h"
 #include "cli/running.h"
+#include "drive/origin.h"
+#include "drive/target.h"
 #include "emulator/engine/outages.h"
 #include "model/support/units.h"
 #include "model/topology_build.h"
@@ -84,16 +86,28 @@ static void fuzz_http(const char *bytes, size_t length) {
         PROMISE(*request.host && memmem(bytes, length, request.host, strlen(request.host)));
 }
 
-const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},
-                                    {"columns", fuzz_columns},
-                                    {"formats", fuzz_formats},
-                                    {"log-format", fuzz_log_format},
-                                    {"files", fuzz_files},
-                                    {"follow", fuzz_follow},
-                                    {"url", fuzz_url},
-                                    {"policy", fuzz_policy},
-                                    {"units", fuzz_units},
-                                    {"scenario", fuzz_scenario},
-                                    {"http", fuzz_http},
-                                    {"vary", fuzz_vary},
-                                    {0}};
+/* The text is only parsed: nothing is looked up or connected to. */
+static void fuzz_drive(const char *bytes, size_t length) {
+    char *text = strndup(bytes, length);
+    vod_error error;
+    vod_target target;
+    vod_resource resource;
+    int64_t first = 0, end = 0;
+    PROMISE(text);
+    if (vod_target_parse(&target, text, false, &error))
+        PROMISE((strncmp(target.address, "127.", 4) == 0 || strchr(target.address, ':')) &&
+                !strpbrk(target.url, " \r\n"));
+    if (vod_resource_parse(text, &resource))
+        PROMISE(strstr(text, vod_resource_path(resource).text));
+    vod_origin_range(text, 1000, &first, &end);
+    PROMISE(0 <= first && first <= end && end <= 1000);
+    free(text);
+}
+
+const fuzz_target fuzz_targets[] = {{"trace", fuzz_trace},     {"columns", fuzz_columns},
+                                    {"formats", fuzz_formats}, {"log-format", fuzz_log_format},
+                                    {"files", fuzz_files},     {"follow", fuzz_follow},
+                                    {"url", fuzz_url},         {"policy", fuzz_policy},
+                                    {"units", fuzz_units},     {"scenario", fuzz_scenario},
+                                    {"http", fuzz_http},       {"vary", fuzz_vary},
+                                    {"drive", fuzz_drive},     {0}};

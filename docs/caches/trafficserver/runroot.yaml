@@ -1,0 +1,6 @@
+prefix: .
+sysconfdir: .
+logdir: .
+runtimedir: .
+localstatedir: .
+cachedir: .
