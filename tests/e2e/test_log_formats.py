@@ -287,6 +287,44 @@ class Guesses(Reading):
         self.assertEqual(rows, ["192.0.2.1 /p MISS"] + ["192.0.2.2 b.tv/p HIT"] * 5)
         self.refuses(text + line("a.tv", "", "")[:-30] + "\n", saying="does not fit")
 
+    def test_a_port_is_cut_from_an_ipv6_address_without_brackets(self):
+        for name in ("haproxy.log", "alb.log"):
+            text = (SAMPLES / name).read_text().replace("192.0.2.", "2001:db8::")
+            self.assertEqual(self.fetches(text, columns="peer"), ["2001:db8::1", "2001:db8::2", "2001:db8::2"], name)
+
+    def test_s3_has_lines_without_a_request(self):
+        text = (SAMPLES / "s3.log").read_text()
+        text += "o b [31/Mar/2024:18:00:00 +0000] 192.0.2.9 u 1 BATCH.DELETE.OBJECT a.mp4 - 204 - - 9 - - - - -\n"
+        self.assertEqual(len(self.fetches(text)), len(FETCHES))
+        self.refuses(text.replace("BATCH.DELETE", "REST.GET"), saying="does not fit")
+
+    def test_fields_are_found_after_health_checks_and_among_odd_values(self):
+        line = '10.0.0.1 - - [31/Mar/2024:18:00:00 +0000] "GET /p HTTP/1.1" {} 9 "-" "UA" "{}" {}\n'.format
+        text = line(404, "-", "-") * 300 + line(404, "unknown", "-") + line(404, "nonsense", "-")
+        text += line(200, "192.0.2.1", "HIT") * 10
+        self.assertEqual(set(self.fetches(text, columns="peer outcome")), {"192.0.2.1 HIT"})
+
+    def test_manifests_make_no_viewing(self):
+        urls = ("/a.ism/Manifest", "/a.ism/manifest(format=m3u8-aapl)", "/a.m3u8;jsessionid=1.2", "/a.mp4")
+        text = "time,ip,url,status,bytes\n" + "".join(f"0,c,{url},200,625000\n" for url in urls)
+        self.assertEqual(self.viewings(text), ["0,c,/a.mp4,1"])
+
+    def test_the_size_of_a_file_is_not_what_a_range_sent(self):
+        sent = self.fetches("time,ip,url,status,file_size\n0,c,/a.mp4,206,2250000000\n", columns="sent")
+        self.assertEqual(sent, [str(4 * 625000)])
+        self.assertIn("100.0% of demand is in requests without byte counts", self.notes)
+
+    def test_sizes_that_differ_from_row_to_row_may_be_what_was_sent(self):
+        def demand(text, *options):
+            (row,) = self.rows("trace", "inspect", self.write("a.log", text), *options)
+            return int(row["demand_bytes"])
+
+        self.assertEqual(demand("time,video,status,bytes_sent\n0,a,200,9000000\n1,a,200,3000000\n"), 12000000)
+        for text in ("time,url,bytes\n0,/a,9000000\n1,/a,3000000\n", "0 7 3000000\n1 7 9000000\n"):
+            self.viewings(text)
+            advice = re.search(r"warning: 33.3% of demand .* (--columns sent=\S+)", self.notes)[1].split()
+            self.assertEqual((demand(text), demand(text, *advice)), (18000000, 12000000))
+
     def test_a_long_reply_is_offered_wherever_it_stands(self):
         for text in (
             'c - - [31/Mar/2024:19:00:00 +0000] "GET /p HTTP/1.1" 200 9 "-" "UA" 300 rt=3600.000 cs=HIT\n',

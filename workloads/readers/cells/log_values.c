@@ -18,7 +18,7 @@ vod_outcome vod_read_outcome(vod_cell cell) {
         while (at < end && vod_is_letter(*at))
             at++;
         const vod_cell word = vod_cell_between(begin, at);
-        if (vod_cell_among(word, "from")) /* a host's name follows */
+        if (vod_cell_among(word, "from key")) /* a host's name or a URL follows */
             break;
         if (vod_cell_among(word, "miss pass hitpass hitmiss pipe bypass expired modified partial "
                                  "dynamic uncacheable nocache nostore"))

@@ -129,9 +129,10 @@ bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_erro
     if (extents->bytes == 0)
         return true;
     const bool asked = extents->videos->ignores_size;
-    char assumed[256], segments[320];
+    char assumed[320], segments[320];
     snprintf(assumed, sizeof assumed,
-             "is in requests without byte counts, taken to be files of %s (--video-length) and "
+             "is in requests without byte counts, taken to be whole files, of %s (--video-length) "
+             "if their size is not known, and "
              "segments or ranges of %s; name the bytes with --columns sent=COLUMN",
              vod_format_duration(extents->videos->usual_length).text,
              vod_format_duration(ASSUMED_SEGMENT).text);

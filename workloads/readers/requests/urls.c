@@ -239,15 +239,22 @@ bool vod_url_is_script(const vod_url *url) {
 }
 
 vod_url_kind vod_url_kind_of(const vod_url *url) {
-    const char *dot = memrchr(url->path.text, '.', url->path.length);
-    const vod_cell ending = vod_cell_between(dot ? dot + 1 : end_of(url->path), end_of(url->path));
+    const char *slash = memrchr(url->path.text, '/', url->path.length);
+    vod_cell rest = vod_cell_between(slash ? slash + 1 : url->path.text, end_of(url->path));
+    /* Parameters may follow a name, as in `a.m3u8;jsessionid=1` and `Manifest(format=mpd)`. */
+    const vod_cell name = take_until(&rest, ';');
+    rest = name;
+    const char *dot = memrchr(name.text, '.', name.length);
+    const vod_cell ending = vod_cell_between(dot ? dot + 1 : end_of(name), end_of(name));
     /* Whole files end so too, but seldom in a number. */
     const bool numbered =
-        dot && dot > url->path.text && vod_is_digit(dot[-1]) && vod_cell_among(ending, "m4v m4a");
+        dot && dot > name.text && vod_is_digit(dot[-1]) && vod_cell_among(ending, "m4v m4a");
     if (numbered || vod_cell_among(ending, "ts m4s cmfv cmfa aac m4f f4f"))
         return VOD_URL_SEGMENT;
-    if (vod_cell_among(ending, "m3u8 m3u mpd f4m ism/manifest isml/manifest key vtt webvtt srt "
-                               "ttml jpg jpeg png gif webp avif svg ico bif css js woff woff2"))
+    if (vod_cell_among(take_until(&rest, '('), "manifest") ||
+        vod_cell_among(ending,
+                       "m3u8 m3u mpd f4m key vtt webvtt srt ttml jpg jpeg png gif webp avif "
+                       "svg ico bif css js woff woff2"))
         return VOD_URL_EXTRA;
     return VOD_URL_FILE;
 }

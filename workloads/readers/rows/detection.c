@@ -255,7 +255,7 @@ static bool complete_trace(vod_layout *layout, const wishes *wish, vod_cursor ro
     layout->is_log = vod_log_is_shown(layout, rows);
     if (layout->is_log && !wish->mapping)
         vod_log_roles_by_value(layout, rows);
-    if (layout->is_log && !vod_layout_has(layout, VOD_ROLE_SENT)) {
+    if (layout->is_log && vod_log_size_is_sent(layout)) {
         columns[VOD_ROLE_SENT] = columns[VOD_ROLE_SIZE];
         columns[VOD_ROLE_SIZE] = (vod_column){VOD_NONE};
     }

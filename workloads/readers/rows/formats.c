@@ -57,6 +57,9 @@ static const char *split_haproxy(vod_cursor *row) {
             row->cells[row->count] = vod_cell_of("");
     }
     if (!row->fault && row->count == FIELDS) {
+        /* An IPv6 address has no brackets here to set its port apart. */
+        const char *port = memrchr(row->cells[0].text, ':', row->cells[0].length);
+        row->cells[0].length = port ? (uint32_t)(port - row->cells[0].text) : row->cells[0].length;
         vod_split_captures(row, row->cells[KIND]);
         row->cells[KIND] = vod_cell_of(is_notice ? "notice" : "request");
     }
@@ -123,11 +126,12 @@ static const vod_format formats[] = {
      .pattern = "$owner $bucket [$time] $remote_addr $requester $request_id $operation $key "
                 "\"$request\" $status $error $bytes_sent $object_size $total_time"},
     {"alb", "an AWS Application Load Balancer log", VOD_SYNTAX_LINES,
-     "time=request_creation_time,time=time,peer=client,video=request,status=status,sent=sent_bytes",
+     "time=request_creation_time,time=time,peer=remote_addr,"
+     "video=request,status=status,sent=sent_bytes",
      true, VOD_STAMP_START,
-     .pattern =
-         "$type $time $elb $client $target $request_wait $target_wait $response_wait $status "
-         "$target_status $received_bytes $sent_bytes \"$request\"",
+     .pattern = "$type $time $elb $remote_addr:$port $target $request_wait $target_wait "
+                "$response_wait $status "
+                "$target_status $received_bytes $sent_bytes \"$request\"",
      .pattern_tail =
          " \"$agent\" $cipher $protocol $group \"$trace_id\" \"$domain\" \"$certificate\" "
          "$rule $request_creation_time"},
@@ -219,7 +223,7 @@ static const vod_format formats[] = {
     {"bunny", "a Bunny log", VOD_SYNTAX_LINES,
      "time=time:ms,peer=client,cache=edge,video=url,status=status,sent=body_bytes,sent=bytes,"
      "range=range,outcome=cache_status",
-     true,
+     true, VOD_STAMP_END,
      .pattern = "$cache_status|$status|$time|$bytes|$zone|$client|$referer|$url|$edge|$agent|",
      .pattern_tail = "$request_id|$country|$body_bytes|$range|$authorization", .fits = is_bunny},
 

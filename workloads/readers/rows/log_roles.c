@@ -7,28 +7,44 @@
 
 #include <string.h>
 
-enum { COMPARED_ROWS = 200 };
+enum { COMPARED_ROWS = 200, SEARCHED_ROWS = 2000 };
 
 typedef bool cell_test(vod_cell cell);
 
-/* Whether a column has values in the first rows, and all of them pass. */
-static bool holds(vod_cursor rows, uint32_t index, cell_test *test) {
-    bool any = false;
-    for (int i = 0; i < COMPARED_ROWS && vod_cursor_next(&rows); i++) {
-        const vod_cell cell = vod_cell_trim(vod_cursor_cell(&rows, index));
-        if (vod_cell_is_missing(cell))
-            continue;
-        if (!test(cell))
-            return false;
-        any = true;
+/* Gives the first values of a column, one a call. A log may start with rows that have none, such as
+ * health checks. */
+typedef struct {
+    vod_cursor rows;
+    uint32_t index;
+    int searched, found;
+} values;
+
+static bool next_value(values *from, vod_cell *cell) {
+    while (from->found < COMPARED_ROWS && from->searched++ < SEARCHED_ROWS &&
+           vod_cursor_next(&from->rows)) {
+        *cell = vod_cell_trim(vod_cursor_cell(&from->rows, from->index));
+        if (!vod_cell_is_missing(*cell) && !vod_cell_among(*cell, "unknown")) {
+            from->found++;
+            return true;
+        }
     }
-    return any;
+    return false;
+}
+
+/* Whether a column has values, and nine in ten pass. Clients may send anything in a header. */
+static bool holds(vod_cursor rows, uint32_t index, cell_test *test) {
+    values from = {rows, index};
+    int failed = 0;
+    for (vod_cell cell; 10 * failed <= COMPARED_ROWS && next_value(&from, &cell);)
+        failed += !test(cell);
+    return from.found > 0 && 10 * failed <= from.found;
 }
 
 static bool holds_any(vod_cursor rows, uint32_t index, cell_test *test) {
+    values from = {rows, index};
     bool any = false;
-    for (int i = 0; !any && i < COMPARED_ROWS && vod_cursor_next(&rows); i++)
-        any = test(vod_cell_trim(vod_cursor_cell(&rows, index)));
+    for (vod_cell cell; !any && next_value(&from, &cell);)
+        any = test(cell);
     return any;
 }
 
@@ -36,12 +52,13 @@ static bool holds_any(vod_cursor rows, uint32_t index, cell_test *test) {
 static size_t count_distinct(vod_cursor rows, uint32_t index, uint32_t filled) {
     vod_cell seen[COMPARED_ROWS];
     size_t count = 0;
-    for (int row = 0; row < COMPARED_ROWS && vod_cursor_next(&rows); row++) {
-        const vod_cell cell = seen[count] = vod_cursor_cell(&rows, index);
+    values from = {rows, filled};
+    for (vod_cell value; next_value(&from, &value);) {
+        const vod_cell cell = seen[count] = vod_cursor_cell(&from.rows, index);
         size_t i = 0;
         while (seen[i].length != cell.length || memcmp(seen[i].text, cell.text, cell.length) != 0)
             i++;
-        count += i == count && !vod_cell_is_missing(vod_cursor_cell(&rows, filled));
+        count += i == count;
     }
     return count;
 }
@@ -95,7 +112,7 @@ static bool is_fraction(vod_cell cell) {
 /* Plain `bytes` may as well be a video's size. */
 static bool names_bytes_sent(const vod_layout *layout) {
     bool found = false;
-    for (uint32_t i = 0; !found && i < layout->width; i++)
+    for (uint32_t i = 0; !found && layout->names && i < layout->width; i++)
         found = vod_name_among(layout->names[i].text, "sent bytessent bodybytessent scbytes");
     return found;
 }
@@ -110,7 +127,9 @@ bool vod_log_is_shown(const vod_layout *layout, vod_cursor rows) {
            vod_layout_has(layout, VOD_ROLE_OBJECT) ||
            (vod_layout_has(layout, VOD_ROLE_STATUS) &&
             (vod_layout_has_urls(layout) || layout->format == &vod_format_counted)) ||
-           (vod_layout_has_urls(layout) && !layout->is_mapped && names_bytes_sent(layout)) ||
+           (!layout->is_mapped && names_bytes_sent(layout) &&
+            (vod_layout_has_urls(layout) || (vod_layout_has(layout, VOD_ROLE_STATUS) &&
+                                             !vod_layout_has(layout, VOD_ROLE_LENGTH)))) ||
            holds(rows, layout->columns[VOD_ROLE_VIDEO].index, vod_is_request_line);
 }
 
@@ -256,6 +275,12 @@ static bool may_be_elapsed(const vod_layout *layout, uint32_t index, vod_cursor 
                           holds_any(rows, index, is_fraction)
                     : index + 1 == layout->width || holds(rows, index, is_fraction)) &&
            holds(rows, index, is_seconds) && holds_any(rows, index, is_long_reply);
+}
+
+bool vod_log_size_is_sent(const vod_layout *layout) {
+    return !vod_layout_has(layout, VOD_ROLE_SENT) && vod_layout_has(layout, VOD_ROLE_SIZE) &&
+           (!layout->names || !vod_name_among(vod_layout_name(layout, VOD_ROLE_SIZE),
+                                              "filesize videosize assetsize"));
 }
 
 bool vod_log_time_is_start(const vod_layout *layout) {

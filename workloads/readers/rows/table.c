@@ -250,6 +250,13 @@ static void count_run_on(vod_table *table) {
         table->passed->first_run_on_line = row->line;
 }
 
+/* The lines of other events may go on in other ways, as S3's do that had no request. */
+static bool is_other_event(const vod_table *table) {
+    const vod_layout *layout = &table->layout;
+    return layout->dialect.pattern && layout->columns[VOD_ROLE_EVENT].index < table->row.count &&
+           !vod_layout_counts(layout, &table->row);
+}
+
 /* Without a whole row, it reads on in the stream and finds none. */
 static bool next_in_text(vod_table *table, bool *found, vod_error *error) {
     vod_cursor *row = &table->row;
@@ -260,6 +267,8 @@ static bool next_in_text(vod_table *table, bool *found, vod_error *error) {
                 return vod_fail(error,
                                 "the fields change here; give each part as a --trace of its own") ||
                        vod_table_locate(table, error);
+        } else if (row->fault && is_other_event(table)) {
+            table->passed->other_events++;
         } else if ((row->fault || row->count != table->layout.width) &&
                    !check_shape(table, error)) {
             if (!vod_table_reject(table, error))

@@ -39,8 +39,12 @@ static bool gather_facts(vod_loader *loader, vod_error *error) {
         }
         if (loader->has_lengths)
             facts->length = VOD_MAX(facts->length, batch->lengths[i]);
-        if (loader->has_sizes)
-            facts->size_bytes = VOD_MAX(facts->size_bytes, (double)batch->sizes[i]);
+        if (loader->has_sizes && batch->sizes[i] > 0) {
+            const double size = (double)batch->sizes[i];
+            loader->stated_bytes += size;
+            loader->sizes_differ |= facts->size_bytes > 0 && size != facts->size_bytes;
+            facts->size_bytes = VOD_MAX(facts->size_bytes, size);
+        }
     }
     return true;
 }
@@ -89,6 +93,9 @@ static bool describe_layout(vod_loader *loader, const vod_table *table, vod_erro
     vod_layout bare = table->layout;
     bare.columns[VOD_ROLE_LENGTH].index = bare.columns[VOD_ROLE_SIZE].index = VOD_NONE;
     loader->without_lengths = vod_layout_spell(&bare, 0, NULL);
+    if (loader->has_sizes)
+        loader->sizes_as_sent = vod_layout_spell_addition(
+            &table->layout, VOD_ROLE_SENT, table->layout.columns[VOD_ROLE_SIZE].index);
     if (strcmp(earlier.text, loader->layout.text) == 0)
         return true;
     char name[32] = "columns";

@@ -18,10 +18,12 @@ typedef struct {
     vod_spool requests, fetches; /* the second has the rows of access logs, packed */
     vod_landmark earliest, latest, longest_watch;
     uint64_t empty_records;
+    double stated_bytes; /* the sum of the sizes on rows */
+    bool sizes_differ;   /* between two rows of a video */
     bool any_peers, any_watches;
     bool watch_unit_assumed; /* their unit was assumed, under a name that is not the native one */
     unsigned layouts;
-    vod_phrase layout, unit_advice, without_lengths; /* of the latest file */
+    vod_phrase layout, unit_advice, without_lengths, sizes_as_sent; /* of the latest file */
     /* The file being read. */
     const char *name;
     bool is_log, has_watches, has_offsets, has_lengths, has_sizes;

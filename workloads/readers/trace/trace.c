@@ -3,6 +3,7 @@
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/topology_build.h"
+#include "workloads/readers/requests/shares.h"
 #include "workloads/readers/rows/notation.h"
 #include "workloads/readers/trace/order.h"
 #include "workloads/readers/trace/rendition_split.h"
@@ -155,6 +156,8 @@ typedef struct {
     const trace *trace;
     vod_time duration, end;
     uint64_t after_end;
+    bool sums_sizes;
+    double whole_bytes; /* of the videos, once for each request */
     vod_lengths_tally lengths;
 } survey;
 
@@ -173,8 +176,21 @@ static bool survey_block(void *context, vod_play *requests, size_t count, vod_er
             vod_cut_to_length(&requests[i], length);
         found->after_end += start > found->duration && !requests[i].continues;
         found->end = VOD_MAX(found->end, start + requests[i].watch);
+        if (found->sums_sizes)
+            found->whole_bytes += found->trace->catalog->size_bytes[requests[i].video];
     }
     return true;
+}
+
+/* Without watches, each row is taken to fetch the largest size that its video has on any. */
+static bool warn_of_sizes(const vod_loader *loader, double whole_bytes, vod_error *error) {
+    char advice[sizeof(vod_phrase) + 128];
+    snprintf(advice, sizeof advice,
+             "comes from taking each video's largest size for all its rows; if they are the bytes "
+             "sent pass %s",
+             loader->sizes_as_sent.text);
+    return vod_warn_of_share(&loader->inputs->notes, "sizes_raised",
+                             1 - loader->stated_bytes / whole_bytes, "demand", advice, error);
 }
 
 static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
@@ -182,8 +198,9 @@ static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
     const vod_time span = self->requests.last_start - self->origin;
     vod_notes *notes = &loader->inputs->notes;
     survey found = {self, duration > 0 ? duration : VOD_NEVER, .lengths = {&loader->videos}};
+    found.sums_sizes = loader->sizes_differ && !loader->any_watches && !loader->videos.has_file;
     if (span <= VOD_TIME_MAX && !loader->any_watches && !loader->videos.has_offsets &&
-        self->catalog->alike && duration == 0)
+        !found.sums_sizes && self->catalog->alike && duration == 0)
         found.end = span + self->catalog->length[0];
     else if (span <= VOD_TIME_MAX && !vod_spool_visit(&self->requests, survey_block, &found, error))
         return false;
@@ -203,6 +220,7 @@ static bool find_end(trace *self, const vod_loader *loader, vod_error *error) {
     return (self->pieces || vod_lengths_describe(&found.lengths, self->catalog, loader->options,
                                                  &loader->longest_watch,
                                                  loader->without_lengths.text, notes, error)) &&
+           (!found.sums_sizes || warn_of_sizes(loader, found.whole_bytes, error)) &&
            VOD_NOTE_COUNTS(
                notes, error,
                {"requests_after_end", found.after_end, "requests after --duration, left out"});
