@@ -98,7 +98,9 @@ static void add_comparison(const vod_section *section, size_t best, size_t secon
                             ? "More replications are needed to tell it from "
                             : "It leads every other candidate by more than chance explains",
                         vod_buffer_text(&rivals),
-                        vod_settings_find(&run->parameters, "trace")
+                        vod_settings_find(&run->parameters, "sample")
+                            ? " Each is another sample of one trace's videos."
+                        : vod_settings_find(&run->parameters, "trace")
                             ? " All replay one trace, so the interval covers the links and the "
                               "policies' random choices, not other days' demand."
                             : "");

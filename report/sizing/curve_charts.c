@@ -29,6 +29,17 @@ typedef struct {
     vod_word label;
 } capacity_axis;
 
+static bool is_answer(const vod_sizing *sizing, const vod_size_curve *curve,
+                      const vod_size_point *point) {
+    return (sizing->has_target && point == curve->least) || point == sizing->cheapest;
+}
+
+/* A search crowds its points, so only what it found is drawn. */
+static bool is_drawn(const vod_sizing *sizing, const vod_size_curve *curve,
+                     const vod_size_point *point) {
+    return point->at.searched == 0 || is_answer(sizing, curve, point);
+}
+
 static capacity_axis fit_axis(const vod_sizing *sizing) {
     static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB"};
     capacity_axis axis = {.least = INFINITY, .unit = 1};
@@ -36,6 +47,8 @@ static capacity_axis fit_axis(const vod_sizing *sizing) {
     for (const vod_size_curve *curve = sizing->curves; curve < sizing->curves + sizing->curve_count;
          curve++)
         for (size_t i = 0; i < curve->count; i++) {
+            if (!is_drawn(sizing, curve, &curve->points[i]))
+                continue;
             const double bytes = curve->points[i].at.capacity_bytes;
             axis.least = bytes > 0 ? fmin(axis.least, bytes) : axis.least;
             axis.most = fmax(axis.most, bytes);
@@ -60,17 +73,14 @@ static void add_figure(const vod_sizing *sizing, const figure *what, vod_buffer 
         const vod_size_curve *curve = &sizing->curves[i];
         vod_chart_policy(&chart, curve->policy, VOD_MARK_JOINED, i);
         for (const vod_size_point *at = curve->points; at < curve->points + curve->count; at++) {
-            /* A search crowds its points, so only what it found is drawn. */
-            const bool answer =
-                (sizing->has_target && at == curve->least) || at == sizing->cheapest;
-            if (at->at.capacity_bytes < axis.least || (at->at.searched != 0 && !answer))
+            if (at->at.capacity_bytes < axis.least || !is_drawn(sizing, curve, at))
                 continue;
             vod_chart_estimate(&chart, at->at.capacity_bytes / axis.unit,
                                vod_estimate_times(what->value(at), what->factor));
             vod_chart_label(&chart, "%s%s", vod_format_bytes(at->at.capacity_bytes).text,
-                            at == sizing->cheapest ? ", the cheapest"
-                            : answer               ? ", the least that meets the target"
-                                                   : "");
+                            at == sizing->cheapest         ? ", the cheapest"
+                            : is_answer(sizing, curve, at) ? ", the least that meets the target"
+                                                           : "");
         }
     }
     for (size_t i = 0; i < VOD_COUNT(what->levels) && what->levels[i].name; i++) {

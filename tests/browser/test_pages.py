@@ -201,6 +201,16 @@ class Pages(Case):
         find("details.run summary").click()
         wait(lambda: len(texts("#run-1-load .drawn [data-series]")) == 3)
 
+    def test_a_sizing_opens_with_its_answer_and_fits_a_phone(self):
+        size = ("size", *SMALL[:-2], "--duration", "4h", "--policy", "lru,fifo", "--capacities", "2,4,6")
+        self.report(*size, "--target-p95", 1, width=360)
+        self.assertEqual(browser.execute_script("return document.documentElement.scrollWidth"), 360)
+        self.assertIn("None of these policies reaches", texts("h2")[0])
+        pointer_on("#size-offload .drawn").perform()
+        _, values = self.reading("size-offload")
+        (point,) = self.sql("SELECT byte_offload FROM size_points WHERE policy = 'fifo' AND capacity_bytes = 9e9")
+        self.assert_shows(values["fifo"], 100 * point["byte_offload"])
+
     def test_the_live_page_follows_the_run_and_keeps_hidden_series_hidden(self):
         follow = ("run", "--follow", "--policy", "lru,none", "--interval", 10, "--label", HOSTILE)
         process = self.start(*follow, *SMALL[4:], "--serve", 0, stdin=subprocess.PIPE)
