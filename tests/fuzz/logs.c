@@ -13,8 +13,12 @@ static void check_row(const vod_table *table) {
     const char *text = table->text.bytes;
     for (vod_role role = 0; role < VOD_ROLES; role++) {
         const vod_cell cell = vod_table_cell(table, role);
-        PROMISE(cell.length == 0 || (cell.text >= table->row.start &&
-                                     cell.text + cell.length <= text + table->text.length));
+        /* HAProxy does not write the kind of a line, so its splitter supplies that word. */
+        const bool supplied =
+            role == VOD_ROLE_EVENT && strcmp(layout->format->name, "haproxy") == 0;
+        PROMISE(cell.length == 0 || supplied ||
+                (cell.text >= table->row.start &&
+                 cell.text + cell.length <= text + table->text.length));
         vod_moment moment;
         int64_t amount = 0;
         vod_error error;
