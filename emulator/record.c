@@ -92,7 +92,8 @@ static const char *unused_because(const vod_scenario *scenario, const vod_param 
     if (table == vod_trace_options && !trace && !(files && vod_params_given(options, name)))
         return "without --trace";
     if (scenario->listed && (strcmp(name, "caches") == 0 || strcmp(name, "links") == 0))
-        return "with --topology";
+        return vod_params_given(options, "topology") ? "with --topology"
+                                                     : "with a trace that names its caches";
     if (scenario->equipment.edge_names && strcmp(name, "caches") == 0)
         return "with --cache-table";
     /* The topology's peers are then the default, which the table's would override on a repeat. */

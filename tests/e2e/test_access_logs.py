@@ -139,6 +139,8 @@ class Sessions(LogCase):
         options = ("--columns", "time=t,peer=c,cache=edge,outcome=result,video=url,sent=bytes", "--capacity", "1GB", "--policy", "lru")
         figures = self.replay("t.log", *options)
         self.assertEqual({name: (row["hits"], row["origin"]) for name, row in figures.items()}, {"lru": (2, 2000), "observed": (1, 3000)})
+        notes = self.vodemu("run", "--trace", "t.log", *options, "--caches", 5).stderr
+        self.assertIn("--caches is not used with a trace that names its caches", notes)
         self.refused("run", "--follow", "--trace", "t.log", *options, saying="--topology", status=2)
         self.write("both.csv", "peer,cache\nams,europe\nfra,europe\n")
         for more in ((), ("--follow",)):

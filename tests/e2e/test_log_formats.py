@@ -182,6 +182,8 @@ class FormatStrings(Reading):
         self.assertEqual(self.fetches(f"{T + 1} /a 9 ann 1000ms\n", *options), [f"{T} ann /a 9"])
 
     def test_mistakes_are_named(self):
+        for other in ("logformat squid %ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru", "%ci:%cp [%tr] %ST %B %{+Q}r"):
+            self.refuses("a\n", "--log-format", other, saying="number the fields", status=2)
         for pasted, saying, status in (
             (" - [] ", "single quotes", 2), ("$msec$status $uri", "nothing separates msec from status", 2),
             ("%h %t 100% x", "not one of Apache's", 2), ("$remote_addr $uri", "needs a time", 1),

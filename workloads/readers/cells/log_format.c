@@ -158,6 +158,11 @@ bool vod_log_format_translate(const char *pasted, vod_buffer *pattern, vod_error
     unquote(pasted, &format);
     const char *text = vod_buffer_text(&format);
     bool ok = vod_buffer_check(&format, error);
+    /* Their directives look like Apache's, and mean other things. */
+    if (ok && (strstr(pasted, "%>a") || strstr(pasted, "%ci") || strstr(pasted, "%<c")))
+        ok = vod_misuse(error, "the formats of Squid, HAProxy and Traffic Server are not "
+                               "understood; leave it out if it is the usual one, or number the "
+                               "fields with --columns time=N,peer=N,video=N,status=N,sent=N");
     if (strchr(text, '$'))
         vod_buffer_append(pattern, text, format.length);
     else

@@ -152,7 +152,8 @@ const char *vod_split_common_log(vod_cursor *cursor) {
     vod_cell request, *cells = cursor->cells;
     if (!find_request(close, end, &request)) {
         if (vod_cell_trim(vod_cell_between(at, end)).length > 0)
-            cursor->fault = "the line is not in the common or combined log format";
+            cursor->fault =
+                "the line is not in the common or combined log format (--log-format takes others)";
         return end;
     }
     cells[TIME] = vod_cell_between(open + 1, close);

@@ -267,9 +267,7 @@ static bool next_in_text(vod_table *table, bool *found, vod_error *error) {
                 return vod_fail(error,
                                 "the fields change here; give each part as a --trace of its own") ||
                        vod_table_locate(table, error);
-        } else if (row->fault && is_other_event(table)) {
-            table->passed->other_events++;
-        } else if ((row->fault || row->count != table->layout.width) &&
+        } else if ((row->fault || row->count != table->layout.width) && !is_other_event(table) &&
                    !check_shape(table, error)) {
             if (!vod_table_reject(table, error))
                 return false;
