@@ -2,8 +2,8 @@
 
 #include "drive/traffic_notes.h"
 #include "emulator/experiment.h"
-#include "emulator/loop.h"
 #include "emulator/record.h"
+#include "emulator/scheduling/loop.h"
 #include "model/estimate.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"

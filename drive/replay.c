@@ -1,7 +1,7 @@
 #include "drive/replay.h"
 
 #include "drive/origin.h"
-#include "emulator/loop_base.h"
+#include "emulator/scheduling/loop_base.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 

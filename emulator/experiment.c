@@ -1,8 +1,8 @@
 #include "emulator/experiment.h"
 
 #include "emulator/experiment_build.h"
-#include "emulator/loop.h"
 #include "emulator/record.h"
+#include "emulator/scheduling/loop.h"
 #include "emulator/system.h"
 #include "model/support/wall_clock.h"
 #include "placement/hosts/planner_host.h"

@@ -2,7 +2,7 @@
 #ifndef VODEMU_EMULATOR_EXPERIMENT_BUILD_H
 #define VODEMU_EMULATOR_EXPERIMENT_BUILD_H
 
-#include "emulator/workers.h"
+#include "emulator/scheduling/workers.h"
 
 typedef struct vod_experiment vod_experiment;
 struct vod_experiment {

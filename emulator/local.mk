@@ -8,12 +8,6 @@ libvodemu_la_SOURCES += \
 	emulator/experiment_build.h \
 	emulator/fetches.c \
 	emulator/fetches.h \
-	emulator/lineup.c \
-	emulator/lineup.h \
-	emulator/loop.c \
-	emulator/loop.h \
-	emulator/loop_base.c \
-	emulator/loop_base.h \
 	emulator/reading.c \
 	emulator/reading.h \
 	emulator/record.c \
@@ -24,12 +18,18 @@ libvodemu_la_SOURCES += \
 	emulator/segment_survey.h \
 	emulator/system.c \
 	emulator/system.h \
-	emulator/threads.c \
-	emulator/threads.h \
 	emulator/timing.c \
 	emulator/timing.h \
-	emulator/workers.c \
-	emulator/workers.h \
+	emulator/scheduling/lineup.c \
+	emulator/scheduling/lineup.h \
+	emulator/scheduling/loop.c \
+	emulator/scheduling/loop.h \
+	emulator/scheduling/loop_base.c \
+	emulator/scheduling/loop_base.h \
+	emulator/scheduling/threads.c \
+	emulator/scheduling/threads.h \
+	emulator/scheduling/workers.c \
+	emulator/scheduling/workers.h \
 	emulator/bound/bound.c \
 	emulator/bound/bound.h \
 	emulator/bound/chances.c \

@@ -2,7 +2,7 @@
 #ifndef VODEMU_EMULATOR_READING_H
 #define VODEMU_EMULATOR_READING_H
 
-#include "model/scaling.h"
+#include "model/derived/scaling.h"
 #include "workloads/workload.h"
 
 typedef struct {

@@ -24,23 +24,23 @@ libvodemu_la_SOURCES += \
 	model/fleet.h \
 	model/notes.c \
 	model/params.c \
-	model/percentile.c \
-	model/percentile.h \
 	model/pieces.c \
 	model/pieces.h \
 	model/placement.c \
 	model/play.h \
 	model/results.c \
-	model/scaling.c \
-	model/scaling.h \
-	model/sizing.c \
-	model/sizing.h \
 	model/slicer.c \
 	model/slicer.h \
 	model/topology.c \
 	model/topology_build.c \
 	model/topology_build.h \
 	model/topology_tables.h \
+	model/derived/percentile.c \
+	model/derived/percentile.h \
+	model/derived/scaling.c \
+	model/derived/scaling.h \
+	model/derived/sizing.c \
+	model/derived/sizing.h \
 	model/support/arena.c \
 	model/support/arena.h \
 	model/support/asset.h \

@@ -1,7 +1,7 @@
 #include "analysis/sizing/miss_bins.h"
 
+#include "model/derived/percentile.h"
 #include "model/figures.h"
-#include "model/percentile.h"
 #include "model/support/memory.h"
 
 #include <math.h>

@@ -2,8 +2,8 @@
 #ifndef VODEMU_ANALYSIS_SIZING_OPTIONS_H
 #define VODEMU_ANALYSIS_SIZING_OPTIONS_H
 
+#include "model/derived/sizing.h"
 #include "model/params.h"
-#include "model/sizing.h"
 #include "model/support/units.h"
 
 /* They go before those of an experiment, some of which they replace. */

@@ -4,7 +4,7 @@
 #define VODEMU_ANALYSIS_SIZING_PASSES_H
 
 #include "emulator/scenario.h"
-#include "emulator/threads.h"
+#include "emulator/scheduling/threads.h"
 
 /* Of a sample, all is scaled up to the whole. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "analysis/sizing/points.h"
 
+#include "model/derived/percentile.h"
 #include "model/figures.h"
-#include "model/percentile.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
 #include "model/topology_build.h"

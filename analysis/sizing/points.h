@@ -3,7 +3,7 @@
 #define VODEMU_ANALYSIS_SIZING_POINTS_H
 
 #include "emulator/experiment_build.h"
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 #include "model/support/units.h"
 
 /* Start with {0}, and fill in the first five. */

@@ -3,7 +3,7 @@
 #ifndef VODEMU_ANALYSIS_SIZING_SEARCH_H
 #define VODEMU_ANALYSIS_SIZING_SEARCH_H
 
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 
 /* Start with {0}, and free `bytes`. */
 typedef struct {

@@ -6,7 +6,7 @@
 #include "analysis/sizing/passes.h"
 #include "analysis/sizing/points.h"
 #include "analysis/sizing/search.h"
-#include "emulator/lineup.h"
+#include "emulator/scheduling/lineup.h"
 #include "model/catalog_build.h"
 #include "model/support/memory.h"
 

@@ -8,7 +8,7 @@
 #include "cli/output/terminal.h"
 #include "cli/running.h"
 #include "cli/signals.h"
-#include "emulator/lineup.h"
+#include "emulator/scheduling/lineup.h"
 #include "model/support/memory.h"
 #include "report/report.h"
 

@@ -181,7 +181,7 @@ CREATE VIEW video_positions AS
 SELECT run_id, policy, seed, video, rank, from_seconds, to_seconds, copies, sees_future
 FROM results JOIN stretches ON result_id = results.id;
 
--- The points of `vodemu size`, each averaged over its replications. The notes are model/sizing.c's.
+-- The points of `vodemu size`, each averaged over its replications. The notes are model/derived/sizing.c's.
 CREATE VIEW size_points AS
 SELECT run_id, sizing, label, policy, capacity_bytes, storage_bytes,
        avg(byte_offload) AS byte_offload, avg(p95_total_gbps) AS p95_total_gbps,

@@ -1,6 +1,6 @@
 #include "emulator/engine/loads.h"
 
-#include "model/percentile.h"
+#include "model/derived/percentile.h"
 #include "model/support/memory.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "report/comparison/related_runs.h"
 
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 #include "model/support/memory.h"
 
 #include <string.h>

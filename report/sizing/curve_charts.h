@@ -2,7 +2,7 @@
 #ifndef VODEMU_REPORT_SIZING_CURVE_CHARTS_H
 #define VODEMU_REPORT_SIZING_CURVE_CHARTS_H
 
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 #include "model/support/buffer.h"
 
 void vod_sizing_charts(const vod_sizing *sizing, vod_buffer *html);

@@ -2,7 +2,7 @@
 #ifndef VODEMU_REPORT_SIZING_VERDICT_H
 #define VODEMU_REPORT_SIZING_VERDICT_H
 
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 #include "model/support/buffer.h"
 
 /* Appends unescaped paragraphs, each ended by a null character. The first is the answer, in one

@@ -98,7 +98,10 @@ class Bench:
 
     def size(self) -> None:
         """LRU's curve at 50 capacities, from 1% to 50% of the videos, on every core."""
-        trace, threads = self.folder / "zipf.oracleGeneral", len(os.sched_getaffinity(0))
+        # For a path like this, cachesim starts each hash table small. That is faster here, and
+        # spares it 128 MiB a capacity.
+        trace, threads = self.folder / "data/trace.oracleGeneral", len(os.sched_getaffinity(0))
+        trace.parent.mkdir(exist_ok=True)
         for videos in (2000, 1_000_000):
             seen = write_oracle_general(trace, ROWS, videos, False)
             capacities = ",".join(str(seen * percent // 100) for percent in range(1, 51))

@@ -1,4 +1,4 @@
-#include "model/scaling.h"
+#include "model/derived/scaling.h"
 
 #include "model/figures.h"
 

@@ -1,6 +1,6 @@
-#include "emulator/loop.h"
+#include "emulator/scheduling/loop.h"
 
-#include "emulator/loop_base.h"
+#include "emulator/scheduling/loop_base.h"
 #include "model/slicer.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"

@@ -1,7 +1,7 @@
 /* A libevent base with what every loop of ours has: a tick ten times a second, and the signals that
  * ask a run to stop. */
-#ifndef VODEMU_EMULATOR_LOOP_BASE_H
-#define VODEMU_EMULATOR_LOOP_BASE_H
+#ifndef VODEMU_EMULATOR_SCHEDULING_LOOP_BASE_H
+#define VODEMU_EMULATOR_SCHEDULING_LOOP_BASE_H
 
 #include "model/error.h"
 

@@ -1,4 +1,4 @@
-#include "model/percentile.h"
+#include "model/derived/percentile.h"
 
 #include "model/figures.h"
 #include "model/support/memory.h"

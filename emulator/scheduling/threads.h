@@ -1,6 +1,6 @@
 /* Threads that any number of runs may share. They take tasks in the order in which those came. */
-#ifndef VODEMU_EMULATOR_THREADS_H
-#define VODEMU_EMULATOR_THREADS_H
+#ifndef VODEMU_EMULATOR_SCHEDULING_THREADS_H
+#define VODEMU_EMULATOR_SCHEDULING_THREADS_H
 
 #include "model/error.h"
 

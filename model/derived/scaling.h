@@ -3,8 +3,8 @@
  * The whole's demand is known. A sample's falls short of its share, or exceeds it, mostly by the
  * few most popular videos, which caches hold. So what the server sends is divided by the share, and
  * the caches are credited with the rest of the demand, as in SHARDS' adjusted estimate. */
-#ifndef VODEMU_MODEL_SCALING_H
-#define VODEMU_MODEL_SCALING_H
+#ifndef VODEMU_MODEL_DERIVED_SCALING_H
+#define VODEMU_MODEL_DERIVED_SCALING_H
 
 #include "model/results.h"
 

@@ -3,11 +3,11 @@
  * Work comes in rounds, each of which takes every engine to one virtual time. Engines share nothing
  * that changes, so results do not depend on the number of threads. An engine is made in its first
  * round and freed in its last, so a run of one round holds only as many as there are threads. */
-#ifndef VODEMU_EMULATOR_WORKERS_H
-#define VODEMU_EMULATOR_WORKERS_H
+#ifndef VODEMU_EMULATOR_SCHEDULING_WORKERS_H
+#define VODEMU_EMULATOR_SCHEDULING_WORKERS_H
 
 #include "emulator/scenario.h"
-#include "emulator/threads.h"
+#include "emulator/scheduling/threads.h"
 #include "model/play.h"
 
 typedef struct vod_workers vod_workers;

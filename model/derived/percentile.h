@@ -1,7 +1,7 @@
 /* The 95th percentile of a load, as transit is billed: by nearest rank, over the buckets that start
  * after the warm-up; when the warm-up reaches into the last bucket, that one alone. */
-#ifndef VODEMU_MODEL_PERCENTILE_H
-#define VODEMU_MODEL_PERCENTILE_H
+#ifndef VODEMU_MODEL_DERIVED_PERCENTILE_H
+#define VODEMU_MODEL_DERIVED_PERCENTILE_H
 
 #include "model/results.h"
 

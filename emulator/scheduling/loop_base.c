@@ -1,4 +1,4 @@
-#include "emulator/loop_base.h"
+#include "emulator/scheduling/loop_base.h"
 
 #include "model/support/macros.h"
 

@@ -1,4 +1,4 @@
-#include "emulator/lineup.h"
+#include "emulator/scheduling/lineup.h"
 
 #include "model/support/macros.h"
 

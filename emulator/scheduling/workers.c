@@ -1,4 +1,4 @@
-#include "emulator/workers.h"
+#include "emulator/scheduling/workers.h"
 
 #include "emulator/bound/bound.h"
 #include "model/figures.h"

@@ -1,7 +1,7 @@
 /* Many experiments side by side on one set of threads. They begin ahead of their turn, and are
  * concluded one by one in order, so what becomes of them does not depend on the threads. */
-#ifndef VODEMU_EMULATOR_LINEUP_H
-#define VODEMU_EMULATOR_LINEUP_H
+#ifndef VODEMU_EMULATOR_SCHEDULING_LINEUP_H
+#define VODEMU_EMULATOR_SCHEDULING_LINEUP_H
 
 #include "emulator/experiment_build.h"
 

@@ -1,8 +1,8 @@
 /* A sizing: runs of one policy each that differ only in policy and capacity, and what they say
  * about how much storage is needed. Each run carries the question in its notes, so a sizing can be
  * read back from a database. */
-#ifndef VODEMU_MODEL_SIZING_H
-#define VODEMU_MODEL_SIZING_H
+#ifndef VODEMU_MODEL_DERIVED_SIZING_H
+#define VODEMU_MODEL_DERIVED_SIZING_H
 
 #include "model/estimate.h"
 

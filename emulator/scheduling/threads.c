@@ -1,4 +1,4 @@
-#include "emulator/threads.h"
+#include "emulator/scheduling/threads.h"
 
 #include "model/support/memory.h"
 

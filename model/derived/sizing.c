@@ -1,4 +1,4 @@
-#include "model/sizing.h"
+#include "model/derived/sizing.h"
 
 #include "model/figures.h"
 #include "model/support/memory.h"
