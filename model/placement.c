@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { WORD_BITS = 64 };
+
 typedef struct {
     double everywhere;
     vod_share *shares;
@@ -13,16 +15,21 @@ typedef struct {
 struct vod_placement {
     uint32_t caches, videos;
     row *rows;
-    vod_error lost; /* why a change since the last clearing was not made; VOD_OK if all were */
+    uint64_t *in_use; /* a bit for each row, set at least where it holds anything or has memory */
+    bool changed;     /* since the last clearing */
+    vod_error lost;   /* why a change since the last clearing was not made; VOD_OK if all were */
 };
 
 vod_placement *vod_placement_create(uint32_t caches, uint32_t videos, vod_error *error) {
     vod_placement *placement = vod_alloc(1, sizeof *placement, error);
     if (!placement)
         return NULL;
-    *placement = (vod_placement){caches, videos, vod_alloc(videos, sizeof(row), error)};
-    if (placement->rows)
+    *placement = (vod_placement){caches, videos, vod_alloc(videos, sizeof(row), error),
+                                 vod_alloc(videos / WORD_BITS + 1, sizeof(uint64_t), error)};
+    if (placement->rows && placement->in_use)
         return placement;
+    free(placement->rows);
+    free(placement->in_use);
     free(placement);
     return NULL;
 }
@@ -33,6 +40,7 @@ void vod_placement_free(vod_placement *placement) {
     for (vod_video video = 0; video < placement->videos; video++)
         free(placement->rows[video].shares);
     free(placement->rows);
+    free(placement->in_use);
     free(placement);
 }
 
@@ -47,21 +55,44 @@ static bool lose(vod_placement *placement, const vod_error *error) {
     return false;
 }
 
-void vod_placement_clear(vod_placement *placement) {
-    placement->lost.status = VOD_OK;
-    for (vod_video video = 0; video < placement->videos; video++) {
-        row *at = &placement->rows[video];
-        /* A row in use keeps its memory for the next plan; one left idle gives it back. */
-        if (at->count == 0 && at->shares) {
-            free(at->shares);
-            at->everywhere = 0;
-            at->shares = NULL;
-            at->room = 0;
-        } else if (at->count > 0 || at->everywhere > 0) {
-            at->count = 0;
-            at->everywhere = 0;
+static row *change(vod_placement *placement, vod_video video) {
+    placement->in_use[video / WORD_BITS] |= UINT64_C(1) << video % WORD_BITS;
+    placement->changed = true;
+    return &placement->rows[video];
+}
+
+static inline bool seek_in_use(const vod_placement *placement, vod_video *video) {
+    for (uint64_t at = *video; at < placement->videos; at += WORD_BITS - at % WORD_BITS) {
+        const uint64_t bits = placement->in_use[at / WORD_BITS] >> at % WORD_BITS;
+        if (bits) {
+            *video = (vod_video)at + (vod_video)__builtin_ctzll(bits);
+            return true;
         }
     }
+    *video = placement->videos;
+    return false;
+}
+
+bool vod_placement_seek(const vod_placement *placement, vod_video *video) {
+    for (; seek_in_use(placement, video); ++*video)
+        if (placement->rows[*video].count > 0 || placement->rows[*video].everywhere > 0)
+            return true;
+    return false;
+}
+
+void vod_placement_clear(vod_placement *placement) {
+    placement->lost.status = VOD_OK;
+    for (vod_video video = 0; placement->changed && seek_in_use(placement, &video); video++) {
+        row *at = &placement->rows[video];
+        /* A row in use keeps its memory for the next plan; one left idle gives it back. */
+        if (at->count == 0) {
+            free(at->shares);
+            *at = (row){0};
+            placement->in_use[video / WORD_BITS] ^= UINT64_C(1) << video % WORD_BITS;
+        }
+        at->count = 0;
+    }
+    placement->changed = false;
 }
 
 static bool reserve(row *at, uint32_t count, vod_error *error) {
@@ -79,11 +110,10 @@ bool vod_placement_assign(vod_placement *to, const vod_placement *from, vod_erro
         ((to->caches != from->caches || to->videos != from->videos) &&
          !vod_fail(error, "cannot assign a placement of other caches or videos")))
         return lose(to, error);
-    for (vod_video video = 0; video < from->videos; video++) {
+    for (vod_video video = 0; vod_placement_seek(from, &video); video++) {
         const row *source = &from->rows[video];
-        row *target = &to->rows[video];
-        if (source->everywhere > 0)
-            target->everywhere = source->everywhere;
+        row *target = change(to, video);
+        target->everywhere = source->everywhere;
         if (source->count == 0)
             continue;
         if (!reserve(target, source->count, error))
@@ -120,7 +150,7 @@ bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_video vide
                        vod_error *error) {
     if (!check(placement, cache, video, fraction, error))
         return lose(placement, error);
-    row *at = &placement->rows[video];
+    row *at = change(placement, video);
     if (at->everywhere > 0) {
         if (fraction == at->everywhere)
             return true;
@@ -145,7 +175,8 @@ bool vod_placement_set(vod_placement *placement, vod_cache cache, vod_video vide
         return true;
     if (!reserve(at, at->count + 1, error))
         return lose(placement, error);
-    memmove(at->shares + index + 1, at->shares + index, (at->count++ - index) * sizeof *at->shares);
+    for (uint32_t i = at->count++; i > index; i--)
+        at->shares[i] = at->shares[i - 1];
     at->shares[index] = (vod_share){cache, fraction};
     return true;
 }
@@ -154,8 +185,9 @@ bool vod_placement_set_everywhere(vod_placement *placement, vod_video video, dou
                                   vod_error *error) {
     if (!check(placement, 0, video, fraction, error))
         return lose(placement, error);
-    placement->rows[video].everywhere = fraction;
-    placement->rows[video].count = 0;
+    row *at = change(placement, video);
+    at->everywhere = fraction;
+    at->count = 0;
     return true;
 }
 
@@ -171,6 +203,21 @@ vod_holders vod_placement_holders(const vod_placement *placement, vod_video vide
     const row *at = &placement->rows[video];
     return (vod_holders){at->everywhere > 0 ? placement->caches : at->count, at->everywhere,
                          at->shares};
+}
+
+bool vod_placement_same(const vod_placement *one, const vod_placement *other, vod_video video) {
+    const row *a = &one->rows[video], *b = &other->rows[video];
+    if (a->everywhere < b->everywhere) {
+        a = &other->rows[video];
+        b = &one->rows[video];
+    }
+    bool same = a->everywhere > 0 ? a->everywhere == b->everywhere || b->count == one->caches
+                                  : a->count == b->count;
+    for (uint32_t i = 0; same && i < b->count; i++)
+        same = a->everywhere > 0 ? a->everywhere == b->shares[i].fraction
+                                 : a->shares[i].cache == b->shares[i].cache &&
+                                       a->shares[i].fraction == b->shares[i].fraction;
+    return same;
 }
 
 double vod_placement_copies(const vod_placement *placement, vod_video video) {

@@ -48,6 +48,12 @@ VOD_API bool vod_placement_intact(const vod_placement *placement, vod_error *err
 
 VOD_API double vod_placement_get(const vod_placement *placement, vod_cache cache, vod_video video);
 VOD_API vod_holders vod_placement_holders(const vod_placement *placement, vod_video video);
+/* Moves `video` on, if need be, to the next of which anything is held. If there is none, it returns
+ * false and leaves the number of videos there. */
+VOD_API bool vod_placement_seek(const vod_placement *placement, vod_video *video);
+/* Whether two placements of the same caches hold the same of a video. */
+VOD_API bool vod_placement_same(const vod_placement *one, const vod_placement *other,
+                                vod_video video);
 /* The sum of a video's fractions over all caches. */
 VOD_API double vod_placement_copies(const vod_placement *placement, vod_video video);
 /* The share of a viewing that these caches serve: min(1, the sum of their fractions). */

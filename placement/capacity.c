@@ -9,7 +9,7 @@ void vod_stored_bytes(const vod_view *view, const vod_placement *placement, doub
     const uint32_t caches = vod_topology_caches(view->topology);
     double everywhere = 0;
     memset(bytes, 0, caches * sizeof *bytes);
-    for (vod_video video = 0; video < view->catalog->count; video++) {
+    for (vod_video video = 0; vod_placement_seek(placement, &video); video++) {
         const vod_holders holders = vod_placement_holders(placement, video);
         const double size = view->catalog->size_bytes[video];
         everywhere += holders.everywhere * size;

@@ -1,6 +1,7 @@
 #include "placement/demand.h"
 
 #include "model/support/memory.h"
+#include "placement/fractions.h"
 
 #include <string.h>
 
@@ -214,13 +215,16 @@ double vod_demand_video_streams(const vod_demand *demand, vod_video video) {
 
 double vod_demand_video_served(const vod_demand *demand, const vod_placement *placement,
                                vod_video video) {
-    if (vod_placement_holders(placement, video).count == 0)
+    vod_fractions fractions;
+    if (!vod_fractions_open(&fractions, placement, video))
         return 0;
     double streams = 0;
-    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
-        streams += demand->streams[row] *
-                   vod_placement_served(placement, video, demand->links + demand->first_link[row],
-                                        vod_demand_degree(demand, row));
+    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
+        double sum = 0;
+        for (size_t link = demand->first_link[row]; link < demand->first_link[row + 1]; link++)
+            sum += vod_fraction_in(&fractions, demand->links[link]);
+        streams += demand->streams[row] * (sum >= VOD_WHOLE ? 1 : sum);
+    }
     return streams;
 }
 

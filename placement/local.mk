@@ -5,6 +5,7 @@ libvodemu_la_SOURCES += \
 	placement/capacity.c \
 	placement/capacity.h \
 	placement/demand.h \
+	placement/fractions.h \
 	placement/future.c \
 	placement/future.h \
 	placement/none.c \

@@ -206,10 +206,10 @@ static bool others_hold_a_copy(const vod_planner_host *planner, const vod_step *
 static bool list_video(vod_planner_host *planner, const vod_placement *next, vod_video video,
                        vod_fill *fill, vod_error *error) {
     const vod_view *view = &planner->instance.view;
+    if (vod_placement_same(planner->stored, next, video))
+        return true;
     vod_change_cursor cursor = {vod_placement_holders(planner->stored, video),
                                 vod_placement_holders(next, video)};
-    if (cursor.after.everywhere > 0 && cursor.after.everywhere == cursor.before.everywhere)
-        return true;
     const double copies = planner->from_caches ? vod_placement_copies(planner->stored, video) : 0;
     double raised = 0;
     for (vod_change change; vod_change_next(&cursor, &change);) {
@@ -236,9 +236,15 @@ static bool list_steps(vod_planner_host *planner, const vod_placement *next, vod
                        vod_error *error) {
     *fill = (vod_fill){0};
     planner->step_count = 0;
+    vod_video held = 0, wanted = 0; /* the next videos that may be */
     for (vod_video video = 0; video < planner->instance.view.catalog->count; video++) {
-        if (!list_video(planner, next, video, fill, error))
-            return false;
+        if (video == VOD_MIN(held, wanted)) {
+            if (!list_video(planner, next, video, fill, error))
+                return false;
+            held = wanted = video + 1;
+            vod_placement_seek(planner->stored, &held);
+            vod_placement_seek(next, &wanted);
+        }
         if (planner->step_count >= VOD_NONE)
             return vod_fail(error, "a re-plan may change at most 4.29 billion fractions");
         planner->first_step[video + 1] = (uint32_t)planner->step_count;

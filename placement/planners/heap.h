@@ -2,15 +2,10 @@
 #ifndef VODEMU_PLACEMENT_PLANNERS_HEAP_H
 #define VODEMU_PLACEMENT_PLANNERS_HEAP_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
+#include "placement/solvers/candidates.h"
 
-typedef struct {
-    uint64_t rank;
-    uint32_t item;
-} vod_candidate;
+#include <stdbool.h>
+#include <string.h>
 
 enum { VOD_RANK_STORED = 1 << 24, VOD_RANK_TIES = 2 * VOD_RANK_STORED - 1 };
 

@@ -34,6 +34,7 @@ libvodemu_la_SOURCES += \
 	placement/planners/fixed/uniform.h
 
 check_PROGRAMS += \
+	tests/placement/planners/test_allocate \
 	tests/placement/planners/test_cache_limits \
 	tests/placement/planners/test_exhaustive \
 	tests/placement/planners/test_replanning

@@ -173,7 +173,8 @@ static bool keep_fractions(vod_space *space, vod_video video, double stored, vod
 
 static bool keep_copies(vod_space *space, vod_video video, vod_error *error) {
     const vod_holders held = vod_placement_holders(space->target, video);
-    if (held.count > 0 && vod_holders_at(held, 0).fraction < 1)
+    if ((held.count > 0 && vod_holders_at(held, 0).fraction < 1) ||
+        vod_placement_same(space->target, space->view->stored, video))
         return true;
     const vod_holders holders = vod_placement_holders(space->view->stored, video);
     const double size = space->view->catalog->size_bytes[video];
@@ -188,9 +189,8 @@ static bool keep_copies(vod_space *space, vod_video video, vod_error *error) {
 
 bool vod_space_keep_leftovers(vod_space *space, vod_error *error) {
     const vod_view *view = space->view;
-    for (vod_video video = 0; video < view->catalog->count && space->pool > space->slack; video++) {
-        if (vod_placement_holders(view->stored, video).count == 0)
-            continue;
+    for (vod_video video = 0;
+         space->pool > space->slack && vod_placement_seek(view->stored, &video); video++) {
         const double spread = vod_space_spread_in(space, view->stored, video);
         if (!(spread > 0 && spread < 1 ? keep_fractions(space, video, spread, error)
                                        : keep_copies(space, video, error)))

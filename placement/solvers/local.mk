@@ -1,4 +1,6 @@
 libvodemu_la_SOURCES += \
+	placement/solvers/candidates.c \
+	placement/solvers/candidates.h \
 	placement/solvers/export.c \
 	placement/solvers/export.h \
 	placement/solvers/link_rates.c \

@@ -34,18 +34,6 @@ static bool improve(vod_program *program, vod_error *error) {
     return true;
 }
 
-/* No cache streams more than its limit, or than all who are linked to it ask for. */
-static double all_bandwidth(const vod_router *router) {
-    double total = 0;
-    for (vod_cache cache = 0; cache < router->caches; cache++) {
-        double asked = 0;
-        for (uint32_t i = router->first_in_cache[cache]; i < router->first_in_cache[cache + 1]; i++)
-            asked += router->gains[router->row_of[router->by_cache[i]]];
-        total += VOD_MIN(asked, router->limits[cache]);
-    }
-    return total;
-}
-
 /* Goes on from the best placement without limits on bandwidth, if they keep it from serving what
  * it holds. The bound without them still holds. */
 static bool fit_bandwidth(vod_program *program, vod_error *error) {
@@ -62,7 +50,7 @@ static bool fit_bandwidth(vod_program *program, vod_error *error) {
     if (program->stored)
         program->stored_served = vod_program_served(program, program->stored);
     prefer_stored(program);
-    if (!vod_program_report(program, 0, all_bandwidth(program->router))) {
+    if (!vod_program_report(program, 0, program->router->most)) {
         vod_warm_start_recall(program);
         if (!vod_pdhg_solve(program, error))
             return false;

@@ -97,6 +97,8 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
     VOD_ARENA_NEW(arena, program->first_in_pool, (size_t)program->pools + 1, error);
     VOD_ARENA_NEW(arena, program->capacities, program->pools, error);
     VOD_ARENA_NEW(arena, program->by_pool, pairs, error);
+    if (options->warm_start)
+        VOD_ARENA_NEW(arena, program->row_hashes, demand->rows, error);
     if (any_stored)
         VOD_ARENA_NEW(arena, program->stored, pairs, error);
     if (arena->failed)

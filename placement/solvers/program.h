@@ -65,8 +65,9 @@ typedef struct {
     /* The pairs of pool i are by_pool[first_in_pool[i]] up to by_pool[first_in_pool[i + 1]]. */
     uint32_t *first_in_pool, *by_pool;
 
-    double *fractions;   /* by pair: the best placement found */
-    double *multipliers; /* by row, from 0 to 1: the share of its gain that it pays for storage */
+    double *fractions;    /* by pair: the best placement found */
+    double *multipliers;  /* by row, from 0 to 1: the share of its gain that it pays for storage */
+    uint64_t *row_hashes; /* the warm start's own */
     vod_lp_result result;
 } vod_program;
 

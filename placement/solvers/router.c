@@ -3,6 +3,8 @@
  * both, until no such path is left. */
 #include "placement/solvers/router.h"
 
+#include "placement/fractions.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -51,6 +53,12 @@ bool vod_router_open(vod_router *router, vod_arena *arena, const vod_view *view,
             router->gains[row] = demand->streams[row] *
                                  (vod_catalog_bytes_per_second(view->catalog, video) / mean_rate);
     index_links(router, links);
+    for (vod_cache cache = 0; cache < caches; cache++) {
+        double asked = 0;
+        for (uint32_t i = router->first_in_cache[cache]; i < router->first_in_cache[cache + 1]; i++)
+            asked += router->gains[router->row_of[router->by_cache[i]]];
+        router->most += VOD_MIN(asked, router->limits[cache]);
+    }
     return true;
 }
 
@@ -131,8 +139,10 @@ static void push(const vod_router *router, vod_cache cache) {
             const vod_cache other = demand->links[to];
             if (router->distances[other] != nearer)
                 continue;
-            double amount =
-                fmin(fmin(excess(router, cache), movable(router, from)), unused(router, to));
+            const double more = unused(router, to);
+            if (more == 0)
+                continue;
+            double amount = fmin(fmin(excess(router, cache), movable(router, from)), more);
             if (nearer == 0)
                 amount = fmin(amount, fmax(0, router->limits[other] - router->loads[other]));
             router->flows[from] -= amount;
@@ -170,10 +180,14 @@ double vod_router_route(vod_router *router) {
 
 double vod_router_carry(vod_router *router, const vod_placement *placement) {
     const vod_demand *demand = router->demand;
-    for (vod_video video = 0; video < demand->videos; video++)
-        for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++)
-            for (size_t link = demand->first_link[row]; link < demand->first_link[row + 1]; link++)
-                router->shares[link] = vod_placement_get(placement, demand->links[link], video);
+    memset(router->shares, 0, router->first_in_cache[router->caches] * sizeof *router->shares);
+    for (vod_video video = 0; vod_placement_seek(placement, &video); video++) {
+        vod_fractions fractions;
+        vod_fractions_open(&fractions, placement, video);
+        const size_t *rows = &demand->first_row[video];
+        for (size_t link = demand->first_link[rows[0]]; link < demand->first_link[rows[1]]; link++)
+            router->shares[link] = vod_fraction_in(&fractions, demand->links[link]);
+    }
     return vod_router_route(router);
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     uint32_t caches;
     double *gains;    /* by row */
     double *limits;   /* by cache; may be infinite */
+    double most;      /* no cache streams more than its limit, or than all its rows ask for */
     uint32_t *row_of; /* by link */
     /* The links to cache i are by_cache[first_in_cache[i]] up to by_cache[first_in_cache[i + 1]].
      */

@@ -1,6 +1,9 @@
 #include "placement/solvers/trim_fill.h"
 
+#include "placement/solvers/candidates.h"
+
 #include <math.h>
+#include <string.h>
 
 #define ROUNDING 1e-12
 enum { ROUNDS = 2 };
@@ -16,7 +19,9 @@ typedef struct {
     double *room;               /* by pool */
     double *sums;               /* by row */
     uint32_t *first_use, *uses; /* the rows of each pair */
-    move *moves;
+    uint32_t *changed,
+        *changed_counts;  /* the pairs that differ from what is stored, as in by_pool */
+    vod_candidate *lists; /* three, each with room for the pairs of any pool */
 } trimming;
 
 /* Positive for a pair that needs fill. */
@@ -28,7 +33,8 @@ static void shift(trimming *work, uint32_t pair, double bytes) {
     vod_program *program = work->program;
     const double before = program->fractions[pair];
     const double stored = program->stored ? program->stored[pair] : 0;
-    double after = fmin(1, fmax(0, before + bytes / vod_program_bytes(program, pair)));
+    const double moved = before + bytes / vod_program_bytes(program, pair);
+    double after = VOD_MIN(VOD_MAX(moved, 0), 1);
     if (fabs(after - stored) < ROUNDING * fabs(before - stored))
         after = stored;
     program->fractions[pair] = after;
@@ -41,13 +47,15 @@ static void shift(trimming *work, uint32_t pair, double bytes) {
 static move way_back(const trimming *work, uint32_t pair) {
     const vod_program *program = work->program;
     const bool down = raised(program, pair) > 0;
+    const double sign = 2 * down - 1;
     double gain = 0, run = fabs(raised(program, pair));
     for (uint32_t i = work->first_use[pair]; i < work->first_use[pair + 1]; i++) {
-        const double surplus = work->sums[work->uses[i]] - 1;
-        const double distance = down ? surplus : -surplus;
-        const bool ahead = distance > ROUNDING; /* the row's corner is still to come */
-        gain += ahead != down ? program->gains[work->uses[i]] : 0;
-        run = ahead ? VOD_MIN(run, distance) : run;
+        /* This does not branch on whether the row's corner is still to come. */
+        const double distance = sign * (work->sums[work->uses[i]] - 1);
+        const bool ahead = distance > ROUNDING;
+        const double reach = distance + (const double[]){INFINITY, 0}[ahead];
+        gain += program->gains[work->uses[i]] * (ahead != down);
+        run = VOD_MIN(run, reach);
     }
     const double size = vod_program_bytes(program, pair);
     return (move){gain / size, run * size, pair};
@@ -67,67 +75,79 @@ static void top_up(trimming *work) {
         }
 }
 
-static int by_slope(const void *left, const void *right) {
-    const move *a = left, *b = right;
-    if (a->slope != b->slope)
-        return a->slope < b->slope ? -1 : 1;
-    return (a->pair > b->pair) - (a->pair < b->pair);
+/* Slopes are not negative, so their bits rise with them. */
+static vod_candidate listing(move way) {
+    vod_candidate listed = {.item = way.pair};
+    memcpy(&listed.rank, &way.slope, sizeof listed.rank);
+    return listed;
 }
 
-/* Whether a pair still has the move it was listed with, which it then has in full. */
-static bool still_open(const trimming *work, move *listed) {
-    const move now = way_back(work, listed->pair);
-    listed->bytes = now.bytes;
-    return now.bytes > 0 && now.slope == listed->slope;
+static double slope_of(vod_candidate listed) {
+    double slope = 0;
+    memcpy(&slope, &listed.rank, sizeof slope);
+    return slope;
+}
+
+/* The bytes that a pair can still move at the slope it was listed with. */
+static double open_bytes(const trimming *work, vod_candidate listed) {
+    const move now = way_back(work, listed.item);
+    return now.slope == slope_of(listed) ? now.bytes : 0;
+}
+
+static void list_changed(const trimming *work) {
+    const vod_program *program = work->program;
+    memset(work->changed_counts, 0, program->pools * sizeof *work->changed_counts);
+    for (uint32_t pair = 0; pair < program->pair_count; pair++) {
+        const uint32_t pool = vod_program_pool(program, pair);
+        work->changed[program->first_in_pool[pool] + work->changed_counts[pool]] = pair;
+        work->changed_counts[pool] += raised(program, pair) != 0;
+    }
 }
 
 /* Restores lowered pairs, the most useful first, with free storage and then with that of raised
  * pairs that are no more useful. Fill that serves nothing goes in any case. */
 static void trim_pool(trimming *work, uint32_t pool) {
     const vod_program *program = work->program;
-    const uint32_t first = program->first_in_pool[pool],
-                   count = program->first_in_pool[pool + 1] - first;
-    move *givers = work->moves, *takers = work->moves + count;
+    const uint32_t first = program->first_in_pool[pool], count = work->changed_counts[pool];
+    vod_candidate *givers = work->lists, *takers = givers + count, *spare = takers + count;
     size_t giver_count = 0, taker_count = 0;
     for (uint32_t i = first; i < first + count; i++) {
-        const uint32_t pair = program->by_pool[i];
-        if (raised(program, pair) == 0)
-            continue;
+        const uint32_t pair = work->changed[i];
         move way = way_back(work, pair);
-        if (raised(program, pair) > 0 && way.slope == 0) {
+        if (way.slope == 0 && raised(program, pair) > 0) {
             shift(work, pair, -way.bytes);
             way = way_back(work, pair);
         }
-        if (raised(program, pair) > 0)
-            givers[giver_count++] = way;
-        else if (raised(program, pair) < 0) {
-            *--takers = way;
-            taker_count++;
-        }
+        givers[giver_count] = takers[taker_count] = listing(way);
+        giver_count += raised(program, pair) > 0;
+        taker_count += raised(program, pair) < 0;
     }
     if (taker_count == 0)
         return;
-    qsort(givers, giver_count, sizeof *givers, by_slope);
-    qsort(takers, taker_count, sizeof *takers, by_slope);
+    vod_candidates_sort(givers, spare, giver_count);
+    vod_candidates_sort(takers, spare, taker_count);
+    const double least_room = ROUNDING * program->capacities[pool];
     for (size_t next = 0; taker_count-- > 0;) {
-        move *taker = &takers[taker_count];
-        if (!still_open(work, taker))
+        const vod_candidate taker = takers[taker_count];
+        const double most_slope = slope_of(taker) * (1 + ROUNDING);
+        if (work->room[pool] <= least_room &&
+            (next == giver_count || slope_of(givers[next]) > most_slope))
+            break;
+        const double wanted = open_bytes(work, taker);
+        if (wanted == 0)
             continue;
-        while (work->room[pool] < taker->bytes && next < giver_count &&
-               givers[next].slope <= taker->slope * (1 + ROUNDING)) {
-            move *giver = &givers[next];
-            const double lack = taker->bytes - work->room[pool];
-            const bool open = still_open(work, giver);
-            if (open)
-                shift(work, giver->pair, -fmin(lack, giver->bytes));
-            if (open && lack < giver->bytes)
+        for (; work->room[pool] < wanted && next < giver_count &&
+               slope_of(givers[next]) <= most_slope;
+             next++) {
+            const double lack = wanted - work->room[pool], offered = open_bytes(work, givers[next]);
+            if (offered > 0)
+                shift(work, givers[next].item, -VOD_MIN(lack, offered));
+            if (lack < offered)
                 break;
-            next++;
         }
-        if (work->room[pool] > ROUNDING * program->capacities[pool])
-            shift(work, taker->pair,
-                  taker->bytes <= work->room[pool] * (1 + ROUNDING) ? taker->bytes
-                                                                    : work->room[pool]);
+        if (work->room[pool] > least_room)
+            shift(work, taker.item,
+                  wanted <= work->room[pool] * (1 + ROUNDING) ? wanted : work->room[pool]);
     }
 }
 
@@ -137,7 +157,13 @@ static bool index_pairs(trimming *work, vod_error *error) {
     VOD_ARENA_NEW(&program->arena, work->sums, program->rows, error);
     VOD_ARENA_NEW(&program->arena, work->first_use, (size_t)program->pair_count + 1, error);
     VOD_ARENA_NEW(&program->arena, work->uses, links, error);
-    VOD_ARENA_NEW(&program->arena, work->moves, program->pair_count, error);
+    VOD_ARENA_NEW(&program->arena, work->changed, program->pair_count, error);
+    VOD_ARENA_NEW(&program->arena, work->changed_counts, program->pools, error);
+    size_t most_pairs = 0;
+    for (uint32_t pool = 0; pool < program->pools; pool++)
+        most_pairs =
+            VOD_MAX(most_pairs, program->first_in_pool[pool + 1] - program->first_in_pool[pool]);
+    VOD_ARENA_NEW(&program->arena, work->lists, 3 * most_pairs, error);
     if (program->arena.failed)
         return false;
     for (size_t link = 0; link < links; link++)
@@ -168,6 +194,7 @@ bool vod_trim_fill(vod_program *program, vod_error *error) {
         return false;
     for (int round = 0; needed && round < ROUNDS; round++) {
         top_up(&work);
+        list_changed(&work);
         for (uint32_t pool = 0; pool < program->pools; pool++)
             trim_pool(&work, pool);
     }

@@ -12,14 +12,18 @@ struct vod_lp_slot {
     float multiplier;
 };
 
-/* The row's slot, or the empty one where it belongs. */
-static struct vod_lp_slot *find(const vod_program *program, uint32_t row, uint32_t *tag) {
-    const vod_warm_start *warm_start = program->options->warm_start;
+static uint64_t hash_row(const vod_program *program, uint32_t row) {
     const size_t *first = program->demand->first_link + row;
     uint64_t hash = program->pairs[program->link_pairs[first[0]]].video;
     for (size_t link = first[0]; link < first[1]; link++)
         hash = (hash + 1) * UINT64_C(0x9e3779b97f4a7c15) + program->demand->links[link];
-    hash = vod_mix(hash);
+    return vod_mix(hash);
+}
+
+/* The row's slot, or the empty one where it belongs. */
+static inline struct vod_lp_slot *find(const vod_program *program, uint32_t row, uint32_t *tag) {
+    const vod_warm_start *warm_start = program->options->warm_start;
+    const uint64_t hash = program->row_hashes[row];
     *tag = (uint32_t)(hash >> 32) | 1;
     size_t index = hash & (warm_start->count - 1);
     while (warm_start->slots[index].tag != 0 && warm_start->slots[index].tag != *tag)
@@ -29,6 +33,8 @@ static struct vod_lp_slot *find(const vod_program *program, uint32_t row, uint32
 
 void vod_warm_start_recall(vod_program *program) {
     const vod_warm_start *warm_start = program->options->warm_start;
+    for (uint32_t row = 0; warm_start && row < program->rows; row++)
+        program->row_hashes[row] = hash_row(program, row);
     for (uint32_t row = 0; row < program->rows; row++) {
         uint32_t tag = 0;
         const struct vod_lp_slot *slot =

@@ -207,6 +207,17 @@ class Bench:
         detail = f"{1000 * seconds:.1f} ms; HiGHS {peer['seconds']:.2f} s"
         show(work, ratio, "times as fast", ratio >= 100, detail)
 
+    def sparse(self) -> None:
+        """The paper's planners, on a trace with about 20 requests for each re-plan."""
+        trace, work = self.data / "traces/movietweetings/ratings.dat", "the default run on MovieTweetings"
+        if not (trace.exists() and self.baseline):
+            print(f"{work}: skipped, it needs the trace under $VODEMU_TEST_DATA, and BASELINE")
+            return
+        run = self.run("--trace", trace, "--columns", "time=4,peer=1,video=2")
+        cost, old = race([run, [self.baseline, *run[1:]]], self.folder, 1)
+        ratio = cost.seconds / old.seconds
+        show(work, ratio, "of the baseline", ratio <= 0.2, f"{cost.seconds:.1f} s; baseline {old.seconds:.1f} s")
+
     def tenfold(self, work: str, small: Command, large: Command, *, most: float = 13) -> None:
         before, after = self.race(work, [small, large], min(self.rounds, 2))
         ratio = after.seconds / before.seconds
@@ -279,7 +290,7 @@ class Bench:
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         "lru": Bench.lru, "segments": Bench.segments, "limits": Bench.limits, "size": Bench.size,
-        "logs": Bench.logs, "solver": Bench.solver, "scaling": Bench.scaling,
+        "logs": Bench.logs, "solver": Bench.solver, "sparse": Bench.sparse, "scaling": Bench.scaling,
         "threads": Bench.threads, "drive": Bench.drive, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)

@@ -93,6 +93,36 @@ TEST(a_placement_behaves_as_a_matrix) {
     vod_placement_free(placement);
 }
 
+TEST(placements_are_walked_and_compared_by_what_they_hold) {
+    enum { CACHES = 2, VIDEOS = 130 };
+    vod_error error;
+    vod_placement *both[] = {vod_placement_create(CACHES, VIDEOS, &error),
+                             vod_placement_create(CACHES, VIDEOS, &error)};
+    require_ok(both[0] && both[1]);
+    vod_random random = vod_random_stream(1, "test");
+    for (int step = 1; step < 3000; step++) {
+        vod_placement *one = both[step % 2], *other = both[1 - step % 2];
+        const vod_video changed = (const vod_video[]){0, 63, 64, 129}[vod_random_below(&random, 4)];
+        const vod_cache cache = vod_random_below(&random, CACHES + 1);
+        const double fraction = vod_random_below(&random, 3) / 2.0;
+        if (step % 37 == 0)
+            vod_placement_clear(one);
+        require_ok(cache == CACHES ? vod_placement_set_everywhere(one, changed, fraction, &error)
+                                   : vod_placement_set(one, cache, changed, fraction, &error));
+        vod_video next = VIDEOS;
+        for (vod_video video = VIDEOS; video-- > 0;) {
+            vod_video found = video;
+            next = vod_placement_copies(one, video) > 0 ? video : next;
+            require(vod_placement_seek(one, &found) == (next < VIDEOS) && found == next);
+            require(vod_placement_same(one, other, video) ==
+                    (vod_placement_get(one, 0, video) == vod_placement_get(other, 0, video) &&
+                     vod_placement_get(one, 1, video) == vod_placement_get(other, 1, video)));
+        }
+    }
+    vod_placement_free(both[0]);
+    vod_placement_free(both[1]);
+}
+
 TEST(intervals_use_students_t) {
     const vod_estimate estimate = vod_estimate_mean((const double[]){1, 2, 3}, 3);
     require_near(estimate.mean, 2, 0);
@@ -106,6 +136,7 @@ int main(void) {
         cmocka_unit_test(peers_stay_in_their_region),
         cmocka_unit_test(listed_links_and_text_ids),
         cmocka_unit_test(a_placement_behaves_as_a_matrix),
+        cmocka_unit_test(placements_are_walked_and_compared_by_what_they_hold),
         cmocka_unit_test(intervals_use_students_t),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -36,9 +36,10 @@ void vod_adaptive_destroy(void *self) {
 typedef struct {
     vod_adaptive *adaptive;
     vod_space *space;
-    double smallest_bytes; /* of the videos in the running */
-    double largest_bytes;  /* no cache has more room */
-    size_t offers;
+    double smallest_bytes, biggest_bytes; /* of the videos in the running */
+    bool *opened;                         /* by video */
+    double largest_bytes;                 /* no cache has more room */
+    uint32_t offers;                      /* until that is looked at again */
     vod_peel offered;
     double served;
 } copying;
@@ -47,21 +48,24 @@ static bool offer_copy(void *self, vod_video video, vod_step *step, vod_error *e
     copying *work = self;
     const vod_space *space = work->space;
     const vod_catalog *catalog = space->view->catalog;
-    if (space->view->pooled || work->offers++ % space->caches == 0)
+    if (space->view->pooled || work->offers-- == 0) {
         work->largest_bytes = vod_space_largest(space) + space->slack;
+        work->offers = space->caches - 1;
+    }
     step->full = work->smallest_bytes > work->largest_bytes;
     if (catalog->size_bytes[video] > work->largest_bytes)
         return true;
-    /* The allocator has read the bounds by now, so they can mark the videos not opened yet. */
-    if (work->adaptive->bounds[video] > 0 &&
-        !vod_peeling_open(work->adaptive->peeling, video, error))
+    if (!work->opened[video] && !vod_peeling_open(work->adaptive->peeling, video, error))
         return false;
-    work->adaptive->bounds[video] = 0;
+    work->opened[video] = true;
     work->offered =
         vod_peeling_best(work->adaptive->peeling, video, space->view->pooled ? NULL : space->room,
                          catalog->size_bytes[video] - space->slack);
     step->gain = work->offered.streams / vod_seconds(catalog->length[video]);
     step->stored = work->offered.stored;
+    step->crowds =
+        step->gain > 0 && !vod_space_fits(space, work->offered.cache,
+                                          catalog->size_bytes[video] + work->biggest_bytes);
     return true;
 }
 
@@ -78,6 +82,18 @@ static bool take_copy(void *self, vod_video video, vod_error *error) {
     return vod_space_set(work->space, work->offered.cache, video, 1, error);
 }
 
+static bool drop_copies(void *self, vod_error *error) {
+    copying *work = self;
+    work->served = 0;
+    work->offers = 0;
+    for (vod_video video = 0; video < work->space->view->catalog->count; video++) {
+        if (work->opened[video] && !vod_space_spread(work->space, video, 0, error))
+            return false;
+        work->opened[video] = false;
+    }
+    return true;
+}
+
 /* The bandwidth that the target so far leaves. */
 static void find_spare(const vod_adaptive *adaptive, const vod_space *space) {
     const double mean_rate = vod_mean_bytes_per_second(space->view->catalog);
@@ -89,10 +105,12 @@ static void find_spare(const vod_adaptive *adaptive, const vod_space *space) {
     }
 }
 
-bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *served,
-                             vod_error *error) {
+bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *sure_gain,
+                             double *served, vod_error *error) {
     const vod_catalog *catalog = space->view->catalog;
     copying work = {.adaptive = adaptive, .space = space, .smallest_bytes = INFINITY};
+    if (!VOD_ARENA_NEW(space->scratch, work.opened, catalog->count, error))
+        return false;
     if (adaptive->spare)
         find_spare(adaptive, space);
     /* A stream gains its bitrate and a copy costs the size, so the gain for each byte is the
@@ -101,9 +119,12 @@ bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *s
         if (adaptive->bounds[video] > 0) {
             adaptive->bounds[video] /= vod_seconds(catalog->length[video]);
             work.smallest_bytes = VOD_MIN(work.smallest_bytes, catalog->size_bytes[video]);
+            work.biggest_bytes = VOD_MAX(work.biggest_bytes, catalog->size_bytes[video]);
         }
-    const bool ok = vod_allocate(space->view, adaptive->bounds,
-                                 &(vod_allocation){offer_copy, take_copy}, &work, error);
+    vod_allocation allocation = {offer_copy, take_copy, .undo = drop_copies};
+    /* Short of bandwidth, every copy bears on the others. */
+    allocation.sure_gain = adaptive->spare ? NULL : sure_gain;
+    const bool ok = vod_allocate(space->view, adaptive->bounds, &allocation, &work, error);
     *served += work.served;
     return ok;
 }
@@ -136,9 +157,9 @@ static uint64_t survey(vod_adaptive *adaptive, const vod_view *view) {
     return print;
 }
 
-static uint64_t placement_print(const vod_placement *placement, uint32_t videos) {
+static uint64_t placement_print(const vod_placement *placement) {
     uint64_t print = 0;
-    for (vod_video video = 0; video < videos; video++) {
+    for (vod_video video = 0; vod_placement_seek(placement, &video); video++) {
         const vod_holders holders = vod_placement_holders(placement, video);
         if (holders.everywhere > 0)
             print += vod_mix(vod_rank(holders.everywhere, false, 0) + video);
@@ -149,18 +170,20 @@ static uint64_t placement_print(const vod_placement *placement, uint32_t videos)
     return print;
 }
 
+bool vod_adaptive_saturates(const vod_adaptive *adaptive, double streams) {
+    return adaptive->router && streams > 0 && streams >= adaptive->router->most * (1 - ROUNDING);
+}
+
 /* Plans again, with copies that serve only what their caches' bandwidth allows, and takes the best
  * of what is stored, the first plan and the second. */
-static bool fit_bandwidth(vod_adaptive *adaptive, vod_space *space, double first_served,
-                          vod_error *error) {
+static bool fit_bandwidth(vod_adaptive *adaptive, vod_space *space, double stored_served,
+                          double first_served, vod_error *error) {
     vod_router *router = adaptive->router;
     const vod_view *view = space->view;
-    const double stored_served = vod_router_carry(router, view->stored);
     const bool stays = stored_served >= first_served * (1 - ROUNDING);
     vod_placement *best = vod_placement_create(space->caches, view->catalog->count, error);
     bool ok = best && vod_placement_assign(best, stays ? view->stored : space->target, error) &&
-              VOD_ARENA_NEW(space->scratch, adaptive->spare, space->caches, error) &&
-              vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error);
+              VOD_ARENA_NEW(space->scratch, adaptive->spare, space->caches, error);
     if (ok) {
         vod_space_clear(space);
         find_spare(adaptive, space);
@@ -182,13 +205,18 @@ static bool fill(void *self, vod_space *space, vod_error *error) {
         (!VOD_ARENA_NEW(space->scratch, adaptive->router, 1, error) ||
          !vod_router_open(adaptive->router, space->scratch, view, adaptive->demand, error)))
         return false;
+    const double stored_served =
+        view->cache_bandwidth ? vod_router_carry(adaptive->router, view->stored) : 0;
+    if (vod_adaptive_saturates(adaptive, stored_served))
+        return vod_placement_assign(space->target, view->stored, error);
     if (!vod_peeling_begin(adaptive->peeling, adaptive->demand, view->stored, error) ||
         !adaptive->choose(self, space, error) || !vod_keep_stored(space, adaptive->demand, error))
         return false;
     if (!view->cache_bandwidth)
         return true;
     const double served = vod_router_carry(adaptive->router, space->target);
-    return !adaptive->router->overflows || fit_bandwidth(adaptive, space, served, error);
+    return !adaptive->router->overflows || vod_adaptive_saturates(adaptive, served) ||
+           fit_bandwidth(adaptive, space, stored_served, served, error);
 }
 
 static bool plan(void *self, const vod_view *view, vod_placement *target, vod_error *error) {
@@ -198,12 +226,11 @@ static bool plan(void *self, const vod_view *view, vod_placement *target, vod_er
         return false;
     /* What is stored breaks ties, so a second greedy pass over the same demand could wander off. */
     const uint64_t print = survey(adaptive, view);
-    if (print == adaptive->demand_print &&
-        placement_print(view->stored, view->catalog->count) == adaptive->target_print)
+    if (print == adaptive->demand_print && placement_print(view->stored) == adaptive->target_print)
         return vod_placement_assign(target, view->stored, error);
     const bool ok = vod_space_plan(view, target, fill, adaptive, error);
     adaptive->demand_print = print;
-    adaptive->target_print = placement_print(target, view->catalog->count);
+    adaptive->target_print = placement_print(target);
     return ok;
 }
 

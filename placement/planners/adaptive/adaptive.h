@@ -21,6 +21,7 @@ typedef struct {
 
     vod_arena arena; /* lasts as long as the instance */
     vod_demand_tracker *tracker;
+    double sure_gain;                    /* of the policy's first allocation in each plan */
     uint64_t demand_print, target_print; /* fingerprints from the last plan */
 } vod_adaptive;
 
@@ -31,8 +32,12 @@ void vod_adaptive_destroy(void *self);
 extern const vod_planner_calls vod_adaptive_calls;
 
 /* Algorithm 3 over greedy peeling: adds whole copies of the videos whose `bounds` the caller has
- * set to their streams, and not to 0. Adds the bytes a second they serve to `served`. */
-bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *served,
-                             vod_error *error);
+ * set to their streams, and not to 0. Adds the bytes a second they serve to `served`. `sure_gain`
+ * is as in vod_allocation. */
+bool vod_adaptive_add_copies(vod_adaptive *adaptive, vod_space *space, double *sure_gain,
+                             double *served, vod_error *error);
+
+/* Whether so many streams use all the bandwidth, so that no placement can serve more. */
+bool vod_adaptive_saturates(const vod_adaptive *adaptive, double streams);
 
 #endif

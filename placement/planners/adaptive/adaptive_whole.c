@@ -8,7 +8,7 @@ static bool choose(void *self, vod_space *space, vod_error *error) {
     double served = 0;
     memcpy(adaptive->bounds, adaptive->streams,
            adaptive->demand->videos * sizeof *adaptive->bounds);
-    return vod_adaptive_add_copies(adaptive, space, &served, error);
+    return vod_adaptive_add_copies(adaptive, space, &adaptive->sure_gain, &served, error);
 }
 
 static bool create(const vod_view *view, const vod_params *params, vod_needs *needs, void **self,

@@ -117,8 +117,12 @@ static bool offer(void *self, vod_video video, vod_step *step, vod_error *error)
     if (step->full || at->reached + 1 == at->hull)
         return true;
     const vod_corner *edge = hull_curve(work, at).corners + at->reached;
-    step->gain = slope(edge) / vod_seconds(work->space->view->catalog->length[video]);
+    const vod_catalog *catalog = work->space->view->catalog;
+    step->gain = slope(edge) / vod_seconds(catalog->length[video]);
     step->stored = is_stored(work, video, edge[1]);
+    step->crowds =
+        (edge[1].copies - edge[0].copies) * catalog->size_bytes[video] + 2 * work->space->slack >=
+        work->bytes;
     return true;
 }
 
@@ -150,6 +154,18 @@ static bool take(void *self, vod_video video, vod_error *error) {
     if (work->bytes <= work->space->slack) {
         work->price = slope(edge);
         stop_at(work, video, edge[0].copies + copies);
+    }
+    return true;
+}
+
+static bool undo(void *self, vod_error *error) {
+    (void)error;
+    choosing *work = self;
+    work->bytes = work->space->pool;
+    work->choice->bound = 0;
+    for (vod_video video = 0; video < work->space->view->catalog->count; video++) {
+        work->videos[video].reached = 0;
+        work->choice->fractions[video] = 0;
     }
     return true;
 }
@@ -243,7 +259,8 @@ bool vod_choose_ways(vod_adaptive *adaptive, const vod_space *space, const uint8
     choosing work = {adaptive, space, ways, choice, .bytes = space->pool};
     VOD_ARENA_NEW(space->scratch, work.videos, catalog->count, error);
     return work.videos &&
-           vod_allocate(view, adaptive->bounds, &(vod_allocation){offer, take}, &work, error) &&
+           vod_allocate(view, adaptive->bounds,
+                        &(vod_allocation){offer, take, &adaptive->sure_gain, undo}, &work, error) &&
            (view->pooled || space->unequal || !catalog->alike || choice->last == VOD_NONE ||
             fit_caches(&work, error));
 }

@@ -15,9 +15,12 @@ static const vod_param parameters[] = {
     VOD_DEMAND_PARAMS,
     {0}};
 
+typedef enum { CHOSEN, COPIES_FIRST, FRACTIONS_ONLY, RECIPES } recipe;
+
 typedef struct {
     vod_adaptive adaptive;
     int64_t threshold; /* negative when the hull decides */
+    double sure_gains[RECIPES];
     /* Of the plan at hand. */
     uint8_t *ways; /* by video */
     vod_choice choice;
@@ -101,8 +104,6 @@ static void recount(const vod_adaptive *adaptive, const vod_space *space, double
     }
 }
 
-typedef enum { CHOSEN, COPIES_FIRST, FRACTIONS_ONLY, RECIPES } recipe;
-
 /* The chosen fractions, then whole copies of the other videos by greedy peeling, then more
  * fractions in the room that is too small for a copy. Writes the bytes a second `served`. */
 static bool place(hybrid *self, vod_space *space, recipe how, double *served, vod_error *error) {
@@ -122,7 +123,7 @@ static bool place(hybrid *self, vod_space *space, recipe how, double *served, vo
         *served += vod_spread_at(adaptive->demand, video, fraction).served *
                    vod_catalog_bytes_per_second(catalog, video);
     }
-    if (!vod_adaptive_add_copies(adaptive, space, served, error))
+    if (!vod_adaptive_add_copies(adaptive, space, &self->sure_gains[how], served, error))
         return false;
     for (vod_video video = 0; video < catalog->count; video++) {
         const vod_holders holders = vod_placement_holders(space->target, video);
@@ -167,8 +168,10 @@ static bool choose(void *instance, vod_space *space, vod_error *error) {
         return false;
     /* In caches of a few videos, what does not fit can cost more than mixing the ways gains. */
     recipe best = CHOSEN, placed = CHOSEN;
+    const double mean_rate = vod_mean_bytes_per_second(space->view->catalog);
     while (self->threshold < 0 && placed + 1 < RECIPES &&
-           served[best] < CLOSE_ENOUGH * self->choice.bound) {
+           served[best] < CLOSE_ENOUGH * self->choice.bound &&
+           !vod_adaptive_saturates(&self->adaptive, served[best] / mean_rate)) {
         placed++;
         if (!place(self, space, placed, &served[placed], error))
             return false;

@@ -2,17 +2,6 @@
 
 #define ROUNDING 1e-10
 
-static bool same_holders(vod_holders a, vod_holders b) {
-    if (a.count != b.count || (a.everywhere > 0 && b.everywhere > 0))
-        return a.count == b.count && a.everywhere == b.everywhere;
-    for (uint32_t i = 0; i < a.count; i++) {
-        const vod_share left = vod_holders_at(a, i), right = vod_holders_at(b, i);
-        if (left.cache != right.cache || left.fraction != right.fraction)
-            return false;
-    }
-    return true;
-}
-
 /* Goes back to what is stored for each video that the plan serves no better. `gains` tells whether
  * the plan as a whole serves more than what is stored. */
 static bool revert_videos(vod_space *space, const vod_demand *demand, bool *gains,
@@ -20,19 +9,16 @@ static bool revert_videos(vod_space *space, const vod_demand *demand, bool *gain
     const vod_view *view = space->view;
     double before = 0, after = 0;
     for (vod_video video = 0; video < demand->videos; video++) {
-        if (demand->first_row[video] == demand->first_row[video + 1])
-            continue;
-        const vod_holders planned = vod_placement_holders(space->target, video);
-        if (same_holders(planned, vod_placement_holders(view->stored, video)))
+        if (demand->first_row[video] == demand->first_row[video + 1] ||
+            vod_placement_same(space->target, view->stored, video))
             continue;
         const double rate = vod_catalog_bytes_per_second(view->catalog, video);
         const double stored = rate * vod_demand_video_served(demand, view->stored, video);
         const double target = rate * vod_demand_video_served(demand, space->target, video);
-        if (planned.count > 0 && stored >= target * (1 - ROUNDING) &&
-            !vod_space_revert(space, video, error))
+        if (vod_placement_holders(space->target, video).count > 0 &&
+            stored >= target * (1 - ROUNDING) && !vod_space_revert(space, video, error))
             return false;
-        if (same_holders(vod_placement_holders(space->target, video),
-                         vod_placement_holders(view->stored, video)))
+        if (vod_placement_same(space->target, view->stored, video))
             continue;
         before += stored;
         after += target;
@@ -49,7 +35,7 @@ static bool drop_idle(vod_space *space, const vod_demand *demand, vod_video vide
                       vod_error *error) {
     const vod_holders holders = vod_placement_holders(space->target, video);
     if (holders.count < 2 || holders.everywhere > 0 || holders.shares[0].fraction < 1 ||
-        same_holders(holders, vod_placement_holders(space->view->stored, video)))
+        vod_placement_same(space->target, space->view->stored, video))
         return true;
     for (uint32_t i = 0; i < holders.count; i++) {
         const vod_cache cache = holders.shares[i].cache;
@@ -83,7 +69,7 @@ bool vod_keep_stored(vod_space *space, const vod_demand *demand, vod_error *erro
         return true;
     uint8_t *marks = vod_arena_alloc(space->scratch, space->caches, sizeof *marks, error);
     bool ok = marks != NULL;
-    for (vod_video video = 0; ok && video < demand->videos; video++)
+    for (vod_video video = 0; ok && vod_placement_seek(space->target, &video); video++)
         ok = demand->first_row[video] == demand->first_row[video + 1] ||
              drop_idle(space, demand, video, marks, error);
     return ok && vod_space_keep_leftovers(space, error);

@@ -26,8 +26,8 @@ void vod_peeling_limit(vod_peeling *peeling, const vod_catalog *catalog, const d
 bool vod_peeling_open(vod_peeling *peeling, vod_video video, vod_error *error);
 
 typedef struct {
-    vod_cache cache;
     double streams; /* that the copy adds; 0 when no copy adds any */
+    vod_cache cache;
     bool stored;
 } vod_peel;
 

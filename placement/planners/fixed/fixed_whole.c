@@ -25,7 +25,7 @@ typedef struct {
     const double *slopes;
 } conditions;
 
-static double share_at(const conditions *kkt, double x) {
+static inline double share_at(const conditions *kkt, double x) {
     if (!kkt->slopes || x >= 1)
         return x < 1 ? 1 - x : 0;
     if (x <= kkt->slopes[SLOPE_STEPS])

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     vod_space *space;
     claim *claims;
-    vod_candidate *order; /* of the claims */
+    vod_candidate *order; /* of the claims, and as much room for sorting them */
     size_t count;
     vod_candidate *caches; /* those that are up: a heap, with the most room on top */
     double *spare_bytes;   /* by cache: stored copies that rounding up could keep */
@@ -137,21 +137,14 @@ static bool displace(scattering *work, const claim *at, size_t waiting, vod_erro
     return true;
 }
 
-static int by_falling_rank(const void *left, const void *right) {
-    const vod_candidate *a = left, *b = right;
-    if (a->rank != b->rank)
-        return a->rank > b->rank ? -1 : 1;
-    return (a->item > b->item) - (a->item < b->item);
-}
-
 static bool place_certain(scattering *work, const double *popularity, vod_error *error) {
     vod_space *space = work->space;
     for (uint32_t i = 0; i < work->count; i++) {
-        work->order[i] = (vod_candidate){vod_rank(popularity[work->claims[i].video], false, 0), i};
+        work->order[i] = (vod_candidate){~vod_rank(popularity[work->claims[i].video], false, 0), i};
         if (!keep_stored(work, &work->claims[i], error))
             return false;
     }
-    qsort(work->order, work->count, sizeof *work->order, by_falling_rank);
+    vod_candidates_sort(work->order, work->order + work->count, work->count);
     rank_caches(work);
     for (size_t i = 0; i < work->count; i++) {
         const claim *at = &work->claims[work->order[i].item];
@@ -173,9 +166,9 @@ static bool round_up(scattering *work, vod_error *error) {
     vod_space *space = work->space;
     for (uint32_t i = 0; i < work->count; i++) {
         const claim *at = &work->claims[i];
-        work->order[i] = (vod_candidate){vod_rank(at->odds + at->drawn, false, 0), i};
+        work->order[i] = (vod_candidate){~vod_rank(at->odds + at->drawn, false, 0), i};
     }
-    qsort(work->order, work->count, sizeof *work->order, by_falling_rank);
+    vod_candidates_sort(work->order, work->order + work->count, work->count);
     for (size_t i = 0; i < work->count; i++) {
         const claim *at = &work->claims[work->order[i].item];
         if (at->spare != VOD_NONE &&
@@ -200,7 +193,7 @@ bool vod_scatter(vod_space *space, const double *shares, const double *popularit
         claims += shares[video] > 0;
     scattering work = {space, .random = vod_random_stream(space->view->seed, "fixed-whole")};
     VOD_ARENA_NEW(space->scratch, work.claims, claims, error);
-    VOD_ARENA_NEW(space->scratch, work.order, claims, error);
+    VOD_ARENA_NEW(space->scratch, work.order, 2 * claims, error);
     VOD_ARENA_NEW(space->scratch, work.caches, space->caches, error);
     VOD_ARENA_NEW(space->scratch, work.spare_bytes, space->caches, error);
     VOD_ARENA_NEW(space->scratch, work.firm_bytes, space->caches, error);
