@@ -41,6 +41,7 @@ bool vod_reading_open(vod_reading *reading, const vod_params *options, vod_error
                               ? vod_trace_load(options, settings, inputs, error)
                               : vod_generator_create(options, reading->from_file, inputs, error);
     reading->workload = vod_ladder_apply(plain, options, inputs, error);
+    reading->catalog = reading->workload ? reading->workload->catalog : NULL;
     return reading->workload != NULL;
 }
 

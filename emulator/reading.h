@@ -8,9 +8,10 @@
 typedef struct {
     vod_inputs inputs;
     vod_topology *from_file;
-    vod_workload *workload; /* NULL under --follow */
-    double share;           /* of the videos that --sample keeps; else 1 */
-    bool surveyed, counted; /* its end is final; its fetches are within the limit */
+    vod_workload *workload;     /* NULL under --follow */
+    const vod_catalog *catalog; /* its own, or that of the whole if it is a sample */
+    double share;               /* of the videos that --sample keeps; else 1 */
+    bool surveyed, counted;     /* its end is final; its fetches are within the limit */
 } vod_reading;
 
 /* Close it even when this fails. */

@@ -225,7 +225,8 @@ static bool note_system(const vod_scenario *scenario, vod_run *run, vod_error *e
     const vod_time end = scenario->settings.end;
     const double capacity = system->capacity_bytes / scenario->reading->share;
     char share[96] = "";
-    const double catalog_bytes = vod_catalog_bytes(system->catalog);
+    const double catalog_bytes =
+        scenario->workload ? vod_catalog_bytes(scenario->reading->catalog) : 0;
     if (scenario->workload && capacity > catalog_bytes * (1 + 1e-9))
         snprintf(share, sizeof share, " (more than the catalogue's %s)",
                  vod_format_bytes(catalog_bytes).text);

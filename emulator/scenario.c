@@ -279,7 +279,7 @@ static bool fit_workload(vod_scenario *scenario, vod_error *error) {
 
 static bool open_system(vod_scenario *scenario, const vod_topology *topology, vod_error *error) {
     /* The places that a followed log has yet to fill are no measure of capacity. */
-    vod_catalog known = *catalog_of(scenario);
+    vod_catalog known = *(scenario->workload ? scenario->reading->catalog : catalog_of(scenario));
     known.count = VOD_MAX(1, vod_names_count(known.names));
     if (!vod_system_equip(&scenario->equipment, topology, &known, &scenario->inputs.notes, error))
         return false;

@@ -1,5 +1,6 @@
 #include "workloads/sample.h"
 
+#include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/support/units.h"
@@ -22,6 +23,7 @@ typedef struct {
 typedef struct {
     vod_workload workload;
     vod_workload *whole;
+    vod_catalog *catalog;
     uint64_t first_seed;
     size_t count;
     sample samples[];
@@ -65,6 +67,7 @@ static void destroy(vod_workload *workload) {
     sampled *self = (sampled *)workload;
     if (self->whole)
         self->whole->destroy(self->whole);
+    vod_catalog_free(self->catalog);
     for (size_t i = 0; i < self->count; i++)
         vod_spool_free(&self->samples[i].plays);
     free(self);
@@ -124,7 +127,8 @@ static ranked *rank_videos(const vod_workload *whole, uint64_t seed, vod_error *
 }
 
 typedef struct {
-    bool *chosen; /* by video */
+    bool *chosen;             /* by video of the whole */
+    const vod_video *numbers; /* the same: its place in the samples' catalogue */
     vod_spool *spool;
     vod_play kept[VOD_BLOCK_ROWS];
     size_t count;
@@ -136,6 +140,7 @@ static bool copy_chosen(void *context, const vod_play *plays, size_t count, vod_
         if (!self->chosen[plays[i].video])
             continue;
         self->kept[self->count] = plays[i];
+        self->kept[self->count].video = self->numbers[plays[i].video];
         self->count = (self->count + 1) % VOD_BLOCK_ROWS;
         if (self->count == 0 && !vod_spool_add(self->spool, self->kept, VOD_BLOCK_ROWS, error))
             return false;
@@ -145,19 +150,52 @@ static bool copy_chosen(void *context, const vod_play *plays, size_t count, vod_
 
 /* Down the ranks, each stretch of 1 / share videos gives one, at a place that its first id and the
  * seed are hashed to. So every sample has its share of the popular and of the rare. */
-static bool draw(const vod_workload *whole, const ranked *videos, double share, uint64_t seed,
-                 sample *into, vod_error *error) {
-    const uint32_t count = whole->catalog->count;
+static void choose(const ranked *videos, uint32_t count, double share, uint64_t seed,
+                   bool *chosen) {
     const vod_random stream = vod_random_stream(seed, "sample");
-    copier copy = {vod_alloc(count, sizeof(bool), error), &into->plays};
-    if (!copy.chosen)
-        return false;
     for (size_t stretch = 0; (double)stretch / share < count; stretch++) {
         vod_random lot = vod_random_branch(stream, videos[(size_t)((double)stretch / share)].hash);
         const double rank = ((double)stretch + vod_random_uniform(&lot)) / share;
         if (rank < count)
-            copy.chosen[videos[(size_t)rank].video] = true;
+            chosen[videos[(size_t)rank].video] = true;
     }
+}
+
+/* Planners go through their whole catalogue at each re-plan, so it has only the videos that some
+ * sample holds. They keep their order. */
+static bool list_chosen(sampled *self, const vod_catalog *all, const ranked *videos, double share,
+                        vod_video *numbers, vod_error *error) {
+    bool *chosen = vod_alloc(all->count, sizeof *chosen, error);
+    vod_names *names = chosen ? vod_names_create(error) : NULL;
+    bool ok = names != NULL;
+    for (size_t i = 0; ok && i < self->count; i++)
+        choose(videos, all->count, share, self->first_seed + i, chosen);
+    for (vod_video video = 0; ok && video < all->count; video++) {
+        const char *id = vod_catalog_name(all, video);
+        ok = !chosen[video] || vod_names_add(names, id, strlen(id), &numbers[video], error);
+    }
+    if (ok)
+        self->catalog = vod_catalog_create(vod_names_count(names), names, 1, 1, error);
+    else
+        vod_names_free(names);
+    for (vod_video video = 0; self->catalog && video < all->count; video++)
+        if (chosen[video]) {
+            self->catalog->length[numbers[video]] = all->length[video];
+            self->catalog->size_bytes[numbers[video]] = all->size_bytes[video];
+        }
+    if (self->catalog)
+        vod_catalog_find_alike(self->catalog);
+    free(chosen);
+    return self->catalog != NULL;
+}
+
+static bool draw(const vod_workload *whole, const ranked *videos, const vod_video *numbers,
+                 double share, uint64_t seed, sample *into, vod_error *error) {
+    const uint32_t count = whole->catalog->count;
+    copier copy = {vod_alloc(count, sizeof(bool), error), numbers, &into->plays};
+    if (!copy.chosen)
+        return false;
+    choose(videos, count, share, seed, copy.chosen);
     double all_bytes = 0, kept_bytes = 0;
     for (const ranked *one = videos; one < videos + count; one++) {
         into->videos += copy.chosen[one->video];
@@ -196,17 +234,20 @@ vod_workload *vod_sample_create(vod_workload *whole, double share, uint64_t firs
     sampled *self = vod_alloc(1, sizeof *self + count * sizeof *self->samples, error);
     if (!self)
         return NULL;
-    *self = (sampled){*whole, NULL, first_seed, count};
+    *self = (sampled){*whole, .first_seed = first_seed, .count = count};
     self->workload.mean_streams *= share;
     self->workload.open = open_plays;
     self->workload.destroy = destroy;
     ranked *videos = rank_videos(whole, first_seed, error);
-    bool ok = videos != NULL;
+    vod_video *numbers = videos ? vod_alloc(whole->catalog->count, sizeof *numbers, error) : NULL;
+    bool ok = numbers && list_chosen(self, whole->catalog, videos, share, numbers, error);
+    self->workload.catalog = self->catalog;
     for (size_t i = 0; ok && i < count; i++) {
         self->samples[i].plays.memory_limit = VOD_TRACE_MEMORY / count;
-        ok = draw(whole, videos, share, first_seed + i, &self->samples[i], error);
+        ok = draw(whole, videos, numbers, share, first_seed + i, &self->samples[i], error);
     }
     free(videos);
+    free(numbers);
     if (!ok || !describe(self, share, notes, error)) {
         destroy(&self->workload);
         return NULL;

@@ -6,9 +6,9 @@
 
 #include "workloads/workload.h"
 
-/* A workload that can be opened with `count` seeds from `first_seed`, and has the whole's
- * catalogue. Each sample is copied out once, so that replaying it skips nothing. Takes over
- * `whole`, unless it fails. It notes what was kept. */
+/* A workload that can be opened with `count` seeds from `first_seed`. Each sample is copied out
+ * once, so that replaying it skips nothing. Takes over `whole`, unless it fails. It notes what was
+ * kept. */
 vod_workload *vod_sample_create(vod_workload *whole, double share, uint64_t first_seed,
                                 size_t count, vod_notes *notes, vod_error *error);
 

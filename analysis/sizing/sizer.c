@@ -51,15 +51,13 @@ static bool open_base(vod_sizer *self, const vod_amount *amounts, size_t count, 
     if (!look_at_table(points, error) ||
         !vod_size_read(points->options, &points->reading, &points->notes, error))
         return false;
-    const vod_workload *workload = points->reading.workload;
+    const vod_catalog *catalog = points->reading.catalog;
     for (size_t i = 0; i < count; i++)
-        if (!vod_capacities_add(&self->grid,
-                                vod_catalog_amount_bytes(workload->catalog, amounts[i]), error))
+        if (!vod_capacities_add(&self->grid, vod_catalog_amount_bytes(catalog, amounts[i]), error))
             return false;
     if (count > 0)
         gsl_sort(self->grid.bytes, 1, self->grid.count);
-    self->base =
-        vod_size_points_experiment(points, NULL, vod_catalog_bytes(workload->catalog), error);
+    self->base = vod_size_points_experiment(points, NULL, vod_catalog_bytes(catalog), error);
     if (!self->base)
         return false;
     self->policy_count =
@@ -256,7 +254,7 @@ static double roomy_bytes(const vod_sizer *self) {
     for (vod_cache cache = 0; self->points.scales_table && cache < fleet->edges; cache++)
         if (fleet->capacity_bytes[cache] > 0)
             ratio = fmax(ratio, scenario->system.capacity_bytes / fleet->capacity_bytes[cache]);
-    return ratio * vod_catalog_bytes(scenario->workload->catalog);
+    return ratio * vod_catalog_bytes(self->points.reading.catalog);
 }
 
 static bool plan_round(vod_sizer *self, vod_error *error) {

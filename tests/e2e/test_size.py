@@ -277,6 +277,15 @@ class Samples(SizeCase):
         self.assertAlmostEqual(last["demand_seconds"] / (last["cache_seconds"] + last["server_seconds"]), 1)
         self.assertAlmostEqual(last["requests"] / self.sql("SELECT requests FROM run_summary")[0]["requests"], 1, delta=0.01)
 
+    def test_a_sample_is_the_same_whatever_other_samples_are_drawn(self):
+        self.write("a.log", access_log())
+        for trace in ((*TRACE, "--segment", 4), ("--trace", "a.log")):
+            options = (*trace, "--caches", 2, "--capacity", "30%", "--sample", "40%", "--policy", "lru,fixed-fractional")
+            both = self.rows("run", *options, "--replications", 2)
+            first, second = (self.rows("run", *options, "--seed", seed) for seed in (1, 2))
+            for row, *alone in zip(both, first, second):
+                self.assertAlmostEqual(float(row["byte_offload"]), sum(float(one["byte_offload"]) for one in alone) / 2)
+
     def test_a_small_sample_warns_and_gives_a_range(self):
         done = self.vodemu("size", *TRACE, "--policy", "lru", "--sample", "30%", "--target-offload", "50%")
         self.assertRegex(done.stderr, "(?s)warning: samples of fewer than.*see the warnings? above")
