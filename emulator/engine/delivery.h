@@ -40,7 +40,11 @@ static inline bool vod_flow_is_from(vod_flow flow, uint32_t caches) {
 
 /* One stream to a peer. The server sends what its flows leave. */
 typedef struct {
-    vod_time start, end;
+    union {
+        vod_time start;  /* until it is in a list */
+        uint32_t *first; /* of that list */
+    };
+    vod_time end;
     vod_peer sink;
     vod_video video; /* VOD_NONE in a free slot */
     uint32_t piece;
@@ -183,8 +187,9 @@ static VOD_ALWAYS_INLINE bool vod_delivery_reassign(vod_delivery *delivery, uint
     return ok;
 }
 
-/* Warms the processor's cache for a transfer that will end soon. */
-static inline void vod_delivery_expect_end(const vod_delivery *delivery) {
+/* Warms the processor's cache for a transfer that will end soon. Left as a call, gcc would drop it
+ * as having no effect. */
+static VOD_ALWAYS_INLINE void vod_delivery_expect_end(const vod_delivery *delivery) {
     const size_t soon = vod_queue_soon(&delivery->ends);
     const char *slot = (char *)vod_transfer_at(delivery, VOD_MIN(soon, delivery->slot_count - 1));
     VOD_PREFETCH(slot);

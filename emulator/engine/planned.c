@@ -156,11 +156,12 @@ static bool start(vod_holdings *holdings, const vod_play *play, bool *hit, vod_e
         !(end_viewings(self, error) && vod_delivery_start(&self->viewings, play, play->watch,
                                                           (vod_offer){0}, true, &slot, error)))
         return false;
-    return slot ||
-           vod_past_report(&self->past,
-                           &(vod_transfer){play->start, .sink = play->peer, .video = play->video,
-                                           .continues = play->continues},
-                           play->start, error);
+    return slot || vod_past_report(&self->past,
+                                   &(vod_transfer){.start = play->start,
+                                                   .sink = play->peer,
+                                                   .video = play->video,
+                                                   .continues = play->continues},
+                                   play->start, error);
 }
 
 static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {

@@ -14,7 +14,7 @@ typedef struct {
     vod_reactive_host *host;
     const vod_copies *copies;
     vod_arena arena;
-    bool whole_videos, limited, fills_from_caches;
+    bool whole_videos, limited, expires, fills_from_caches;
     uint32_t *split;   /* by video: the first of its list, if bandwidth is limited */
     vod_share *shares; /* room for one peer's */
     /* Rows of links: one for each play that is expected, and a spare. When every peer is linked to
@@ -84,30 +84,31 @@ static VOD_ALWAYS_INLINE void hang(const reactive *self, uint32_t slot, vod_copy
     vod_copy *copy =
         direct || likely->cache == cache ? likely : vod_copies_find(self->copies, cache, at->video);
     uint32_t *first = edges > 1 ? &self->split[at->video] : &copy->viewings;
+    at->first = first;
     at->previous = 0;
     at->next = *first;
     vod_transfer_at(self->base.delivery, at->next)->previous = slot;
     *first = slot;
 }
 
+/* The last viewing of a copy has ended. */
+static void rest_copy(const reactive *self, const vod_transfer *transfer) {
+    vod_cache cache = 0;
+    if (count_edges(self, transfer, &cache, false) == 1)
+        vod_reactive_rest(self->host, vod_copies_find(self->copies, cache, transfer->video),
+                          self->base.delivery->ledger.now);
+}
+
 static bool unhang(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error) {
     (void)error;
     const reactive *self = (reactive *)holdings;
-    vod_cache cache = 0;
-    const uint32_t edges = count_edges(self, transfer, &cache, holdings->routing->direct);
-    if (edges == 0)
+    if (count_edges(self, transfer, &(vod_cache){0}, holdings->routing->direct) == 0)
         return true;
     vod_transfer_at(holdings->delivery, transfer->next)->previous = transfer->previous;
-    if (transfer->previous) {
-        vod_transfer_at(holdings->delivery, transfer->previous)->next = transfer->next;
-    } else if (edges > 1) {
-        self->split[transfer->video] = transfer->next;
-    } else {
-        vod_copy *copy = vod_copies_find(self->copies, cache, transfer->video);
-        copy->viewings = transfer->next;
-        if (!copy->viewings)
-            vod_reactive_rest(self->host, copy, holdings->delivery->ledger.now);
-    }
+    *(transfer->previous ? &vod_transfer_at(holdings->delivery, transfer->previous)->next
+                         : transfer->first) = transfer->next;
+    if (self->expires && !*transfer->first)
+        rest_copy(self, transfer);
     return true;
 }
 
@@ -305,6 +306,7 @@ vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *sp
     self->stride =
         vod_topology_min_links(system->topology) < vod_topology_caches(system->topology) ? most : 0;
     self->whole_videos = base.pieces->kind == VOD_WHOLE_VIDEOS;
+    self->expires = vod_spec_gives_host(spec, "inactive");
     self->limited = base.routing->fleet->limited;
     self->fills_from_caches = options && vod_params_is(options, "fill-from", "caches");
     VOD_ARENA_NEW(&self->arena, self->links, VOD_CHUNK * self->stride + most, error);

@@ -71,7 +71,8 @@ static inline vod_copy *vod_copies_find(const vod_copies *copies, vod_cache cach
 }
 
 /* Warms the processor's cache for a search that is about to come. */
-static inline void vod_copies_expect(const vod_copies *copies, vod_cache cache, vod_video video) {
+static VOD_ALWAYS_INLINE void vod_copies_expect(const vod_copies *copies, vod_cache cache,
+                                                vod_video video) {
     const uint64_t key = vod_copies_key(copies, cache, video);
     if (copies->table)
         VOD_PREFETCH(&copies->table[key]);
@@ -86,13 +87,12 @@ static inline vod_copy *vod_copies_add(vod_copies *copies, vod_cache cache, vod_
         return NULL;
     vod_copy *copy = copies->spare[--copies->spare_count];
     /* Most rules need no more than two links, which are cleared without a call. */
+    copy[0] = (vod_copy){video, cache};
     if (copies->copy_bytes == 2 * sizeof *copy)
-        memset(copy, 0, 2 * sizeof *copy);
+        memset(copy + 1, 0, sizeof *copy);
     else
-        memset(copy, 0, copies->copy_bytes);
+        memset(copy + 1, 0, copies->copy_bytes - sizeof *copy);
     vod_copy_label_of(copy)->bytes = bytes;
-    copy->cache = cache;
-    copy->video = video;
     const uint64_t key = vod_copies_key(copies, cache, video);
     if (!copies->table)
         return vod_copies_hash(copies, key, copy, error) ? copy : NULL;

@@ -20,7 +20,15 @@ bool vod_list_insert(void *self, const vod_view *view, const vod_access *access,
 
 vod_copy *vod_list_victim(void *self, const vod_view *view, const vod_access *access) {
     (void)view;
-    return (vod_copy *)vod_list_oldest((vod_node *)self + access->pool);
+    vod_node *oldest = vod_list_oldest((vod_node *)self + access->pool);
+    /* The oldest are the least likely to be in the processor's cache, so those to come are fetched.
+     */
+    if (oldest) {
+        const vod_node *soon = oldest->newer->newer;
+        VOD_PREFETCH((const double *)(const void *)soon - 1);
+        VOD_PREFETCH(&soon->newer);
+    }
+    return (vod_copy *)oldest;
 }
 
 void vod_list_remove(void *self, const vod_view *view, vod_copy *copy) {
