@@ -64,4 +64,6 @@ libvodemu_la_SOURCES += \
 	emulator/engine/reactive.c \
 	emulator/engine/reactive.h \
 	emulator/engine/routing.c \
-	emulator/engine/routing.h
+	emulator/engine/routing.h \
+	emulator/engine/stewarded.c \
+	emulator/engine/stewarded.h

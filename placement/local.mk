@@ -27,10 +27,16 @@ libvodemu_la_SOURCES += \
 	placement/hosts/ranking.h \
 	placement/hosts/reactive_host.c \
 	placement/hosts/reactive_host.h \
+	placement/hosts/seats.c \
+	placement/hosts/seats.h \
+	placement/hosts/steward_host.c \
+	placement/hosts/steward_host.h \
 	placement/hosts/stripes.c \
 	placement/hosts/stripes.h \
 	placement/hosts/usage.c \
 	placement/hosts/usage.h \
+	placement/limits/allowance.c \
+	placement/limits/allowance.h \
 	placement/limits/budget.c \
 	placement/limits/budget.h \
 	placement/limits/changes.c \

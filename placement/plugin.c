@@ -10,7 +10,7 @@
 
 /* How much of vod_policy_type each version of the interface has, from version 1. */
 static const size_t TYPE_BYTES[VOD_POLICY_INTERFACE] = {offsetof(vod_policy_type, handles),
-                                                        sizeof(vod_policy_type)};
+                                                        offsetof(vod_policy_type, steward)};
 
 /* The hosts' parameters of version 1. Later ones give way to a plug-in's own of the same name. */
 static const vod_param PLANNERS_RESERVED[] = {{"replan"}, {"fill-budget"}, {"fill-window"}, {0}};

@@ -150,6 +150,7 @@ typedef struct {
     /* From version 2: the VOD_HANDLES_ flags that hold for it. vodemu fits whatever else a run has
      * to the policy, as version 1 described it. */
     uint32_t handles;
+    const struct vod_steward_calls *steward; /* vodemu's own; it is not read from a plug-in */
 } vod_policy_type;
 
 /* A plug-in defines this one symbol. */

@@ -13,7 +13,8 @@ check_PROGRAMS += \
 	tests/emulator/test_properties
 tests_emulator_test_properties_SOURCES = tests/emulator/test_properties.c \
 	tests/emulator/naive.c tests/emulator/naive.h tests/emulator/naive_network.c \
-	tests/emulator/naive_network.h tests/emulator/spy.c tests/emulator/spy.h \
+	tests/emulator/naive_network.h tests/emulator/naive_steward.c \
+	tests/emulator/naive_steward.h tests/emulator/spy.c tests/emulator/spy.h \
 	tests/emulator/world.c tests/emulator/world.h
 
 E2E_TESTS += \

@@ -100,6 +100,10 @@ static inline vod_transfer *vod_transfer_at(const vod_delivery *delivery, size_t
     return (void *)(delivery->slots + slot * delivery->slot_bytes);
 }
 
+static inline uint32_t vod_transfer_slot(const vod_delivery *delivery, const vod_transfer *at) {
+    return (uint32_t)((size_t)((const char *)at - delivery->slots) / delivery->slot_bytes);
+}
+
 static inline void vod_transfer_add_flow(vod_delivery *delivery, vod_transfer *to, vod_cache source,
                                          int64_t rate) {
     to->flows[to->flow_count++] = vod_flow_make(source, 0, rate);

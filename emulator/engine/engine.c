@@ -5,6 +5,7 @@
 #include "emulator/engine/observed.h"
 #include "emulator/engine/planned.h"
 #include "emulator/engine/reactive.h"
+#include "emulator/engine/stewarded.h"
 #include "model/slicer.h"
 
 /* From this share of the total load, holding whole videos is what decides a result. */
@@ -21,7 +22,7 @@ struct vod_engine {
 };
 
 bool vod_engine_slices(const vod_policy_type *type, const vod_fleet *fleet) {
-    return !type->planner || fleet->limited || fleet->tiers > 1;
+    return !type->planner || type->steward || fleet->limited || fleet->tiers > 1;
 }
 
 static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *spec,
@@ -31,11 +32,14 @@ static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *
                                engine->pieces.kind == VOD_SEGMENTS &&
                                    vod_engine_slices(spec->type, settings->fleet)};
     vod_services services = *system.services;
+    services.interval = settings->interval;
     services.pieces = &engine->pieces;
     services.fill_rate = settings->fleet->timed ? settings->fleet->fill_rate : NULL;
     system.services = &services;
     if (!vod_routing_open(&engine->routing, &system, settings->parent_policy, error))
         return NULL;
+    if (spec->type->steward)
+        return vod_stewarded_holdings(base, spec, &system, settings->options, error);
     if (spec->type->planner)
         return vod_planned_holdings(base, spec, &system, settings->options, error);
     return spec->type->reactive

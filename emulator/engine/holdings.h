@@ -1,5 +1,5 @@
-/* What the caches hold, as the engine sees it. Planners and reactive policies are the two ways of
- * deciding that. Each offers it to the transfers, and tells the delivery when it changes. */
+/* What the caches hold, as the engine sees it. Planners, stewards and reactive policies are the ways
+ * of deciding that. Each offers it to the transfers, and tells the delivery when it changes. */
 #ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_H
 #define VODEMU_EMULATOR_ENGINE_HOLDINGS_H
 

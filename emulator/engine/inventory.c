@@ -8,23 +8,27 @@ static uint64_t segments_a_stretch(const vod_pieces *pieces, vod_video video) {
            1;
 }
 
+void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first, double fraction) {
+    const vod_pieces *pieces = inventory->pieces;
+    const vod_video video = vod_copy_owner(copy);
+    const double bytes = fraction * vod_copy_bytes(copy);
+    inventory->bytes[first + copy->cache] += bytes;
+    if (first > 0)
+        return;
+    inventory->copies[video] += bytes / pieces->videos->size_bytes[video];
+    if (pieces->kind == VOD_SEGMENTS && inventory->rank[video])
+        inventory->segments[inventory->rank[video] - 1]
+                           [vod_segment_index(pieces, video, copy->video) /
+                            segments_a_stretch(pieces, video)] += fraction;
+}
+
 void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
                        vod_time now) {
-    const vod_pieces *pieces = inventory->pieces;
     const vod_copies *copies = vod_reactive_copies(host);
     for (size_t i = 0; i < copies->slot_count; i++) {
         vod_copy *copy = vod_copies_at(copies, i);
-        if (!copy || !vod_reactive_keeps(host, copy, now))
-            continue;
-        const vod_video video = vod_copy_label_of(copy)->owner;
-        inventory->bytes[first + copy->cache] += vod_copy_bytes(copy);
-        if (first > 0)
-            continue;
-        inventory->copies[video] += vod_copy_bytes(copy) / pieces->videos->size_bytes[video];
-        if (pieces->kind == VOD_SEGMENTS && inventory->rank[video])
-            inventory->segments[inventory->rank[video] - 1]
-                               [vod_segment_index(pieces, video, copy->video) /
-                                segments_a_stretch(pieces, video)]++;
+        if (copy && vod_reactive_keeps(host, copy, now))
+            vod_inventory_count(inventory, copy, first, 1);
     }
 }
 
@@ -36,10 +40,10 @@ bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vo
     vod_held_stretch *last = NULL;
     for (vod_time from = 0; from < length; from += step) {
         const vod_time to = VOD_MIN(length, from + step);
-        const uint64_t held = inventory->segments[inventory->rank[video] - 1][from / step];
+        const double held = inventory->segments[inventory->rank[video] - 1][from / step];
         const double copies =
             inventory->by_position
-                ? (double)held / (double)vod_segments_in(to - from, pieces->segment)
+                ? held / (double)vod_segments_in(to - from, pieces->segment)
                 : inventory->copies[video];
         if (!last || last->copies != copies) {
             last = &figures->stretches[figures->stretch_count++];

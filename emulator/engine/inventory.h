@@ -15,11 +15,13 @@ typedef struct {
     double *copies;   /* by video */
     uint8_t *rank;    /* by video: from 1 for the popular ones, else 0 */
     bool by_position; /* segments were added; if not, each video is held evenly */
-    uint64_t segments[VOD_POPULAR_VIDEOS][VOD_MOST_STRETCHES];
+    double segments[VOD_POPULAR_VIDEOS][VOD_MOST_STRETCHES];
 } vod_inventory;
 
-/* Adds what a host's caches hold, which are numbered from `first`. Only the edges, from 0, count
- * towards a video's copies. */
+/* Adds a fraction of a copy, whose host numbers its caches from `first`. Only the edges, from 0,
+ * count towards a video's copies. */
+void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first, double fraction);
+/* The same for all that a reactive host's caches hold. */
 void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
                        vod_time now);
 

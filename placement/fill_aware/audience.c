@@ -45,9 +45,9 @@ struct vod_audience {
     double requests, measured_at;
     double region_variance, cache_variance;
     /* By cache; the region's figures are at the cache that names it. */
-    vod_cache *region;
-    double *usual, *region_usual, *region_count, *reach;
-    double most_usual, mean_links;
+    vod_cache *region, *next_in_region;
+    double *usual, *region_usual, *region_count;
+    double mean_links;
 };
 
 vod_audience *vod_audience_create(vod_arena *arena, const vod_view *view, vod_error *error) {
@@ -66,7 +66,7 @@ vod_audience *vod_audience_create(vod_arena *arena, const vod_view *view, vod_er
     VOD_ARENA_NEW(arena, audience->usual, caches, error);
     VOD_ARENA_NEW(arena, audience->region_usual, caches, error);
     VOD_ARENA_NEW(arena, audience->region_count, caches, error);
-    VOD_ARENA_NEW(arena, audience->reach, caches, error);
+    VOD_ARENA_NEW(arena, audience->next_in_region, caches, error);
     if (arena->failed)
         return NULL;
     for (vod_cache cache = 0; cache < caches; cache++)
@@ -97,7 +97,7 @@ bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, 
     const uint32_t count = vod_topology_links(audience->topology, peer, audience->links);
     video_row *row = &audience->by_video[video];
     audience->requests++;
-    if (!row->counts && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
+    if (!row->counts && audience->caches > 1 && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
         *row = (video_row){0};
         if (!VOD_ARENA_NEW(audience->arena, row->counts, audience->caches, error))
             return false;
@@ -197,15 +197,22 @@ static void measure_spreads(vod_audience *audience) {
 
 void vod_audience_update(vod_audience *audience) {
     memset(audience->region_usual, 0, audience->caches * sizeof *audience->region_usual);
-    audience->most_usual = audience->mean_links = 0;
+    audience->mean_links = 0;
     for (vod_cache cache = 0; cache < audience->caches; cache++) {
         audience->region[cache] = find_region(audience, cache);
         audience->usual[cache] = audience->by_cache[cache].requests / fmax(1, audience->requests);
         audience->region_usual[audience->region[cache]] += audience->usual[cache];
         audience->mean_links += audience->usual[cache];
-        audience->most_usual = fmax(audience->most_usual, audience->usual[cache]);
         if (audience->by_cache[cache].resampled)
             list_link_sets(audience, cache);
+    }
+    memset(audience->next_in_region, 0xff, audience->caches * sizeof *audience->next_in_region);
+    for (vod_cache cache = 0; cache < audience->caches; cache++) {
+        const vod_cache region = audience->region[cache];
+        if (region == cache)
+            continue;
+        audience->next_in_region[cache] = audience->next_in_region[region];
+        audience->next_in_region[region] = cache;
     }
     if (audience->requests > 1.05 * audience->measured_at)
         measure_spreads(audience);
@@ -216,28 +223,22 @@ static double lift(double count, double expected, double variance) {
     return (1 + variance * count) / (1 + variance * expected);
 }
 
-const double *vod_audience_reach(vod_audience *audience, vod_video video, double *most) {
+double vod_audience_reach(const vod_audience *audience, vod_video video, vod_cache cache) {
     const video_row *row = &audience->by_video[video];
-    *most = audience->most_usual;
-    if (row->links == 0 || (audience->region_variance == 0 && audience->cache_variance == 0))
-        return audience->usual;
-    count_regions(audience, row);
-    *most = 0;
-    for (vod_cache cache = 0; cache < audience->caches; cache++) {
-        const vod_cache region = audience->region[cache];
-        const double usual = audience->region_usual[region];
-        audience->reach[cache] = 0;
-        if (usual == 0)
-            continue;
-        const double in_region =
-            audience->usual[cache] *
-            lift(audience->region_count[region] / row->links * row->requests,
-                 usual / audience->mean_links * row->requests, audience->region_variance);
-        audience->reach[cache] = in_region * lift(row->counts[cache], in_region * row->requests,
-                                                  audience->cache_variance);
-        *most = fmax(*most, audience->reach[cache]);
+    const vod_cache region = audience->region[cache];
+    double reach = audience->usual[cache];
+    if ((audience->region_variance == 0 && audience->cache_variance == 0) || row->links == 0 ||
+        reach == 0)
+        return reach;
+    if (audience->region_variance > 0) {
+        double count = 0;
+        for (vod_cache at = region; at != VOD_NONE; at = audience->next_in_region[at])
+            count += row->counts[at];
+        reach *= lift(count / row->links * row->requests,
+                      audience->region_usual[region] / audience->mean_links * row->requests,
+                      audience->region_variance);
     }
-    return audience->reach;
+    return reach * lift(row->counts[cache], reach * row->requests, audience->cache_variance);
 }
 
 bool vod_audience_is_even(const vod_audience *audience) {

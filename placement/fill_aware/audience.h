@@ -22,9 +22,8 @@ bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, 
 /* The calls below tell of the requests counted before the last update. */
 void vod_audience_update(vod_audience *audience);
 
-/* By cache, the share of the video's requests expected from peers linked to it, valid until the
- * next call. `most` is the largest of them. */
-const double *vod_audience_reach(vod_audience *audience, vod_video video, double *most);
+/* The share of the video's requests expected from peers linked to the cache. */
+double vod_audience_reach(const vod_audience *audience, vod_video video, vod_cache cache);
 /* Whether the caches of a region see the same mix of videos, as far as the counts can tell. */
 bool vod_audience_is_even(const vod_audience *audience);
 /* A sample of at most VOD_LINK_SETS distinct sets of links that include `cache`. */

@@ -1,178 +1,248 @@
-/* Minimises server load plus fill from the past alone. docs/fill.md has the design. */
-#include "placement/fill_aware/bidder.h"
+/* Minimises server load plus fill from the past alone. docs/reference/fill.md has the design. */
+#include "model/support/random.h"
+#include "placement/fill_aware/headroom.h"
+#include "placement/fill_aware/pushes.h"
+#include "placement/hosts/ranking.h"
 
 #include <math.h>
 
-enum {
-    UNEVEN_ROUNDS = 4, /* of bids in a re-plan, where peers differ in links or caches in size */
-    IDLE_TURNS = 16    /* a video that is neither stored nor requested bids this seldom */
-};
-/* The run's end is unknown. Fill must be repaid within this many times the run so far. */
-#define PATIENCE 4
-/* The factor under the cube root in tune_payback. Theory gives 6 for a random walk. Forecasts drift
- * back instead, and 2 did better by trial, on the systems that docs/fill.md names. */
-#define SWITCHING_FACTOR 2
+/* What fill under the peak counts for, with the 95th percentile as the goal. At 0 the caches chase
+ * noise, for far more traffic and no lower peak. */
+#define OFF_PEAK_FILL 0.25
 
 typedef struct {
     vod_arena arena;
-    vod_forecast *forecast;
-    vod_playback *playback;
-    vod_audience *audience;
-    vod_auction *auction;
-    vod_congestion congestion;
-    vod_bidder *bidder;
-    uint64_t *last_watched; /* by video: the re-plan that last heard of it, from 1; 0 for none */
-    uint64_t plans;
-    double payback_seconds; /* 0 for the default */
-    double lasting_seconds; /* how long a marginal choice is expected to stand */
+    const vod_view *view;
+    vod_steward_host *host;
+    vod_appraiser appraiser;
+    vod_shelves shelves;
+    vod_pushes pushes;
+    vod_ranking ranking;
+    vod_headroom *headroom; /* NULL unless the goal is the 95th percentile */
+    double fill; /* what a byte of fill counts for, at the fetch at hand */
+    uint32_t *order; /* of one peer's links */
+    bool informed;   /* the first arrivals tell neither how often peers come nor how long they stay */
 } fill_aware;
 
 static const vod_param params_table[] = {
     {"payback", VOD_PARAM_DURATION, NULL,
      "longest time in which a fill must repay itself (default: suits how fast forecasts move)",
      .min = 1e-3},
+    {"coding", VOD_PARAM_CHOICE, "mds",
+     "with none, a cache holds a segment or video whole or not at all, as an ordinary CDN does",
+     .choices = "mds|none"},
+    {"goal", VOD_PARAM_CHOICE, "total",
+     "with p95, it fills more off-peak, for a lower 95th percentile of the load",
+     .choices = "total|p95"},
     {0}};
 
 static void destroy(void *state) {
     fill_aware *self = state;
     vod_arena_free(&self->arena);
+    free(self->ranking.keys);
     free(self);
 }
 
 static bool create(const vod_view *view, const vod_params *params, vod_needs *needs, void **state,
                    vod_error *error) {
-    if (view->replan == 0)
+    (void)needs;
+    if (view->replan == 0 || !view->services->steward)
         return vod_misuse(error, "it weighs fill against demand over time, and one instant has "
                                  "neither; use it with `vodemu run`");
     fill_aware *self = vod_alloc(1, sizeof *self, error);
     if (!self)
         return false;
-    const uint32_t videos = view->catalog->count;
-    self->forecast = vod_forecast_create(&self->arena, videos, view->replan, view->seed, error);
-    self->playback = vod_playback_create(&self->arena, view->catalog, error);
-    self->audience = vod_audience_create(&self->arena, view, error);
-    self->auction = vod_auction_create(&self->arena, view, error);
-    vod_congestion_open(&self->congestion, &self->arena, view, error);
-    self->bidder = vod_bidder_create(&self->arena, view, self->audience, self->auction,
-                                     &self->congestion, error);
-    self->payback_seconds = vod_params_number(params, "payback");
-    VOD_ARENA_NEW(&self->arena, self->last_watched, videos, error);
-    if (self->arena.failed) {
+    self->view = view;
+    self->host = view->services->steward;
+    vod_appraiser_open(&self->appraiser, &self->arena, view, vod_params_number(params, "payback"),
+                       vod_params_is(params, "coding", "none"), error);
+    vod_shelves_open(&self->shelves, &self->arena, &self->appraiser, error);
+    vod_pushes_open(&self->pushes, &self->shelves, error);
+    VOD_ARENA_NEW(&self->arena, self->order, vod_topology_max_links(view->topology), error);
+    self->fill = 1;
+    if (vod_params_is(params, "goal", "p95") && VOD_ARENA_NEW(&self->arena, self->headroom, 1, error))
+        self->headroom->interval = view->services->interval;
+    if (self->arena.failed || !vod_ranking_open(&self->ranking, self->host->pieces, true, view->seed,
+                                                "admission", error)) {
         destroy(self);
         return false;
     }
-    needs->watched = true;
     *state = self;
     return true;
 }
 
-static bool observe(void *state, const vod_view *view, const vod_watched *watched, size_t count,
-                    vod_error *error) {
-    (void)view;
-    fill_aware *self = state;
-    for (const vod_watched *at = watched; at < watched + count; at++) {
-        self->last_watched[at->video] = self->plans + 1;
-        if (at->first)
-            vod_forecast_count(self->forecast, at->video, at->from);
-        if ((at->first && !vod_audience_count(self->audience, at->peer, at->video, error)) ||
-            !vod_playback_observe(self->playback, at, error))
+/* Offers a link more of the piece that is passing. It is kept from the stream, or else pushed, if
+ * that costs the server no more and lets the running viewings take it too. */
+static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, double up_to,
+                  vod_error *error) {
+    vod_appraiser *appraiser = &self->appraiser;
+    const vod_stock *stock = vod_steward_stock(self->host, cache, fetch->piece.number);
+    const double held = stock ? stock->fraction : 0;
+    const double by = vod_coverage_round_down(&appraiser->coverage, VOD_MIN(up_to - held, fetch->passing));
+    if (by <= 0 || (stock && stock->coming > 0) || !(fetch->whole || self->informed))
+        return true;
+    const double share = fetch->whole ? 1 : vod_appraiser_share(appraiser, &fetch->piece);
+    vod_lot lot = {&fetch->piece, cache, held, held + by, self->fill * (1 - share)};
+    bool keep = true, awaited = false;
+    double price = vod_appraiser_price(appraiser, &lot, &awaited);
+    const bool internal = vod_steward_is_internal(self->host, cache, fetch->piece.number) &&
+                          vod_steward_allowance(self->host, cache) >= by * fetch->piece.bytes &&
+                          !(fetch->whole && self->host->allowance.fill_rate);
+    if (internal || (!fetch->whole && vod_seats_row(&self->host->seats, cache, fetch->piece.video))) {
+        const vod_lot pushed = {lot.piece, cache, lot.from, lot.to, internal ? 0 : self->fill, true, share};
+        const double pushed_price = vod_appraiser_price(appraiser, &pushed, &awaited);
+        keep = pushed_price < price;
+        lot = keep ? lot : pushed;
+        price = VOD_MAX(price, pushed_price);
+    }
+    if (price < 0 || (price == 0 && lot.fill > 0))
+        return true;
+    return !((keep && fetch->whole) || vod_pushes_afford(&self->pushes, &lot)) ||
+           vod_shelves_raise(&self->shelves, &lot, price, keep, error);
+}
+
+/* Lists the links that could send more, and returns their number. Where not all can have an equal
+ * part, they are in the order on which all peers agree. */
+static uint32_t order_links(fill_aware *self, const vod_fetch *fetch) {
+    const bool ranked = !self->appraiser.coverage.level && fetch->link_count > 1;
+    const uint64_t key =
+        ranked ? vod_ranking_key(&self->ranking, fetch->piece.video, fetch->piece.number) : 0;
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < fetch->link_count; i++) {
+        const vod_cache cache = fetch->links[i];
+        if (!self->view->cache_up[cache] || fetch->sent[i] < fetch->held[i])
+            continue;
+        uint32_t at = count++;
+        for (; ranked && at > 0 && vod_ranks_above(key, cache, self->order[at - 1]); at--)
+            self->order[at] = self->order[at - 1];
+        self->order[at] = cache;
+    }
+    return count;
+}
+
+/* Each link is offered an equal part, and then, where caches differ, what the others declined. */
+static bool share_out(fill_aware *self, const vod_fetch *fetch, vod_error *error) {
+    const vod_coverage *coverage = &self->appraiser.coverage;
+    const uint32_t count = order_links(self, fetch);
+    const double part = vod_coverage_round_up(coverage, 1.0 / VOD_MAX(1, count));
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < count; i++)
+        ok = offer(self, fetch, self->order[i], part, error);
+    for (uint32_t i = 0; ok && !coverage->level && part < 1 && i < count; i++)
+        if (vod_steward_held(self->host, self->order[i], fetch->piece.number) > part - VOD_SLIVER)
+            ok = offer(self, fetch, self->order[i], 1, error);
+    return ok;
+}
+
+/* A viewing that was counted on has come, or gone. */
+static bool reprice_awaited(fill_aware *self, const vod_piece *piece, const vod_cache *links,
+                            uint32_t link_count, vod_error *error) {
+    for (uint32_t i = 0; i < link_count; i++) {
+        vod_priced *item = (vod_priced *)vod_steward_stock(self->host, links[i], piece->number);
+        if (item && item->awaited && item->place && !vod_shelves_put(&self->shelves, item, error))
             return false;
     }
     return true;
 }
 
-static bool bid(const fill_aware *self, const vod_view *view, const vod_horizons *horizons,
-                vod_video video, const vod_placement *draft, vod_error *error) {
-    if (vod_view_cancelled(view))
-        return vod_interrupted(error);
-    vod_outlook outlook = {video, horizons};
-    vod_forecast_requests(self->forecast, video, outlook.plays);
-    const double share = vod_playback_share(self->playback, video);
-    for (int i = 0; i < horizons->count; i++)
-        outlook.plays[i] *= share;
-    outlook.running = vod_playback_running(self->playback, video, &outlook.running_count);
-    return vod_bidder_bid(self->bidder, &outlook, draft, error);
+/* Fill that fits under the peak is cheap, and is spread over the interval as fetches come. */
+static bool fill_headroom(fill_aware *self, const vod_fetch *fetch, vod_error *error) {
+    const double bytes = vod_headroom_fetch(self->headroom, fetch, self->view->now,
+                                            self->host->allowance.all_bytes);
+    self->fill = bytes > 0 ? OFF_PEAK_FILL : 1;
+    return vod_pushes_make(&self->pushes, bytes, error);
 }
 
-static bool has_turn(const fill_aware *self, vod_video video) {
-    const uint64_t last = self->last_watched[video];
-    return last > 0 && (self->plans - last) % IDLE_TURNS == 0;
+static void expect(const void *state, uint32_t piece) {
+    vod_appraiser_expect(&((const fill_aware *)state)->appraiser, piece);
 }
 
-/* What is stored bids first: it wins ties, and sets floors that most other videos fail at once. */
-static bool hold_auction(const fill_aware *self, const vod_view *view, const vod_horizons *horizons,
-                         const vod_placement *draft, vod_placement *target, vod_error *error) {
-    const uint32_t videos = view->catalog->count;
-    bool ok = true;
-    vod_auction_open(self->auction);
-    for (vod_video video = 0; ok && video < videos; video++)
-        if (self->last_watched[video] && vod_placement_holders(view->stored, video).count > 0)
-            ok = bid(self, view, horizons, video, draft, error);
-    ok = ok && vod_auction_sift(self->auction, error);
-    for (vod_video video = 0; ok && video < videos; video++)
-        if (has_turn(self, video) && vod_placement_holders(view->stored, video).count == 0)
-            ok = bid(self, view, horizons, video, draft, error);
-    return ok && vod_auction_close(self->auction, target, error);
-}
-
-static double payback_of(const fill_aware *self, const vod_view *view) {
-    if (self->payback_seconds > 0)
-        return self->payback_seconds;
-    const double period = vod_seconds(view->replan);
-    const double most = PATIENCE * fmax(vod_seconds(view->now), period);
-    return self->lasting_seconds > 0 ? fmax(period, fmin(most, self->lasting_seconds)) : most;
-}
-
-/* A forecast wanders as requests come. For a saving that wanders with variance v a second, and a
- * switch that costs 1, the best gap to switch at goes as the cube root of v. That is the same as
- * asking for payback within the gap's inverse. */
-static void tune_payback(fill_aware *self, const vod_view *view, double payback_seconds) {
-    const uint32_t caches = vod_topology_caches(view->topology);
-    double price = 0, up = 0;
-    for (vod_cache cache = 0; cache < caches; cache++)
-        if (view->cache_up[cache] && isfinite(vod_auction_floor(self->auction, cache))) {
-            price += fmax(0, vod_auction_floor(self->auction, cache));
-            up++;
-        }
-    const double marginal_rate = price / fmax(1, up) + 1 / payback_seconds;
-    const double lump =
-        vod_playback_lump(self->playback) * vod_topology_mean_links(view->topology) / caches;
-    const double jump = vod_forecast_jump(self->forecast);
-    const double gap = cbrt(SWITCHING_FACTOR * marginal_rate * lump * jump * jump);
-    /* The geometric mean of the old payback and the new, since the forecast depends on the payback
-     * in turn. */
-    self->lasting_seconds = gap > 0 ? sqrt(payback_seconds / gap) : 0;
-}
-
-static bool plan(void *state, const vod_view *view, vod_placement *target, vod_error *error) {
+static bool fetch(void *state, const vod_fetch *fetch, vod_error *error) {
     fill_aware *self = state;
-    self->plans++;
-    vod_horizons horizons;
-    vod_audience_update(self->audience);
-    bool ok =
-        vod_playback_update(self->playback, view->now, error) &&
-        vod_forecast_update(self->forecast, view->now, payback_of(self, view), &horizons, error);
-    /* The first arrivals tell neither how often peers come nor how long they stay. */
-    if (!ok || (view->now == 0 && !view->closed_population))
-        return ok;
-    vod_congestion_update(&self->congestion, view, self->playback);
-    const bool even =
-        vod_topology_min_links(view->topology) == vod_topology_max_links(view->topology) &&
-        (view->pooled || !view->cache_capacity_bytes);
-    for (int round = 0; ok && round < (even ? 1 : UNEVEN_ROUNDS); round++)
-        ok = hold_auction(self, view, &horizons, round == 0 ? view->stored : target, target, error);
-    if (ok)
-        tune_payback(self, view, horizons.seconds[horizons.count - 1]);
+    return vod_appraiser_fetch(&self->appraiser, fetch, self->shelves.count, error) &&
+           (!self->appraiser.counts ||
+            reprice_awaited(self, &fetch->piece, fetch->links, fetch->link_count, error)) &&
+           (!self->headroom || fill_headroom(self, fetch, error)) &&
+           (fetch->passing < VOD_SLIVER || share_out(self, fetch, error));
+}
+
+static bool depart(void *state, const vod_departure *departure, vod_error *error) {
+    fill_aware *self = state;
+    vod_appraiser_depart(&self->appraiser, departure);
+    return self->appraiser.counts ||
+           reprice_awaited(self, &departure->piece, departure->links, departure->link_count, error);
+}
+
+static double mean_floor(const fill_aware *self) {
+    double sum = 0, count = 0;
+    for (uint32_t pool = 0; pool < vod_view_pools(self->view); pool++) {
+        const double floor = vod_shelves_floor(&self->shelves, pool);
+        sum += isfinite(floor) ? floor : 0;
+        count += isfinite(floor);
+    }
+    return sum / fmax(1, count);
+}
+
+/* Whether the next request for a whole video may find that it cannot be filled at once. */
+static bool is_limited(const fill_aware *self) {
+    const vod_allowance *limits = &self->host->allowance;
+    return limits->window.length < VOD_DAY || limits->fill_rate ||
+           (limits->periods_short > 0 && limits->short_in + 1 >= self->view->now / limits->period);
+}
+
+static bool replan(void *state, vod_error *error) {
+    fill_aware *self = state;
+    const vod_view *view = self->view;
+    if (!vod_appraiser_replan(&self->appraiser, mean_floor(self), error))
+        return false;
+    self->informed = view->now > 0 || view->closed_population;
+    if (!self->informed || (self->host->pieces->kind != VOD_WHOLE_VIDEOS && !self->headroom) ||
+        vod_window_first_open(self->host->allowance.window, view->now) > view->now)
+        return true;
+    for (uint32_t pool = 0; pool < vod_view_pools(view); pool++)
+        vod_shelves_reprice(&self->shelves, pool);
+    if (self->headroom)
+        return vod_pushes_list(&self->pushes, true, OFF_PEAK_FILL, error);
+    /* A round raises a fraction by one quota. Under a fill rate its list lasts the period. */
+    const bool limited = is_limited(self);
+    const bool again = limited && !self->appraiser.coverage.level && !self->host->allowance.fill_rate;
+    bool ok = true;
+    for (uint32_t rounds = again ? vod_topology_max_links(view->topology) : 1; ok && rounds > 0;) {
+        const double before = self->host->allowance.all_bytes;
+        ok = vod_pushes_list(&self->pushes, limited, 1, error) &&
+             vod_pushes_make(&self->pushes, INFINITY, error);
+        rounds = self->host->allowance.all_bytes > before ? rounds - 1 : 0;
+    }
     return ok;
+}
+
+static bool arrive(void *state, vod_stock *stock, bool lost, vod_error *error) {
+    fill_aware *self = state;
+    return vod_shelves_put(&self->shelves, (vod_priced *)stock, error) &&
+           (lost || vod_pushes_resume(&self->pushes, stock->copy.cache, error));
+}
+
+static void lose(void *state, vod_stock *stock) {
+    vod_shelves_take(&((fill_aware *)state)->shelves, (vod_priced *)stock);
+}
+
+static bool outage(void *state, vod_error *error) {
+    fill_aware *self = state;
+    vod_coverage_update(&self->appraiser.coverage, 1);
+    for (uint32_t pool = 0; pool < vod_view_pools(self->view); pool++)
+        vod_shelves_reprice(&self->shelves, pool);
+    return vod_shelves_fit(&self->shelves, 0, error);
 }
 
 const vod_policy_type vod_policy_fill_aware = {
     .interface = VOD_POLICY_INTERFACE,
     .name = "fill-aware",
-    .summary = "forecasts demand, and fills only what will repay its fill",
+    .summary = "forecasts demand, keeps what passes, and fills only what will repay its fill",
     .params = params_table,
     .create = create,
     .destroy = destroy,
-    .planner = &(const vod_planner_calls){.observe = observe, .plan = plan},
+    .planner = &(const vod_planner_calls){0},
     .handles = VOD_HANDLES_UNEQUAL_CACHES,
+    .steward = &(const vod_steward_calls){sizeof(vod_priced), expect, fetch, depart, replan, arrive, lose,
+                                          outage},
 };

@@ -1,4 +1,4 @@
-/* A video's features are its shares of all requests, with the past fading at ten speeds. Its share
+/* A video's features are its shares of all requests, with the past fading at twelve speeds. Its share
  * over each horizon is a weighted sum of them. The weights come from trials: note the features, let
  * the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle. */
 #include "placement/fill_aware/forecast.h"
@@ -12,26 +12,27 @@
 enum {
     STEP = 4,                /* from one time scale or horizon to the next */
     EVER = VOD_FEATURES - 1, /* the feature that forgets nothing */
-    RESCALE_PERIODS = 256,   /* weights reach e^256 at most */
+    BRIEF = 2, /* the features that fade within a period, and catch a burst */
+    RESCALE_PERIODS = 16, /* weights reach e^256 at most */
     AGES = 8,
-    SIZES = 3,
+    SIZES = 4,
+    FEW_REQUESTS = 2,
     SOME_REQUESTS = 4,
     MANY_REQUESTS = 32,
     KINDS = AGES * SIZES,
     TRIAL_VIDEOS = 4096,
-    LONGEST_REST = 13 /* periods from trial to trial; a prime, to meet every hour of the day */
+    LONGEST_REST = 13, /* periods from trial to trial; a prime, to meet every hour of the day */
+    SHORTEST_HORIZON_REST = 3 /* its trials overlap least, and it decides most */
 };
 /* The variance of a forecast's relative error that no amount of data removes. */
 #define DISPERSION 0.02
 /* How hard a fit is pulled towards its prior: a fixed part, in the units of the observations'
  * precision, and a share of the evidence. The fixed part keeps the first few trials from deciding.
  * The share allows for trials that overlap and see the same videos, and so say less than their
- * number suggests; a single kind has few videos, and leans on the others for half. The sizes
- * follow from no theory: they were chosen by trial, on the systems that docs/fill.md names. */
+ * number suggests. The sizes follow from no theory: they were chosen by trial, on the systems that docs/reference/fill.md names. */
 #define ALL_KINDS_PULL 10
-#define ALL_KINDS_PULL_SHARE 0.1
 #define ONE_KIND_PULL 30
-#define ONE_KIND_PULL_SHARE 1
+#define PULL_SHARE 0.1
 
 /* Until shown otherwise, popularity does not change. */
 static const double steady[VOD_FEATURES] = {[EVER] = 1};
@@ -60,7 +61,7 @@ typedef struct {
 
 struct vod_forecast {
     vod_arena *arena;
-    uint32_t videos;
+    uint32_t videos; /* up to the last that has been requested */
     double period, epoch, now; /* the first in nanoseconds, the others in periods */
     tally *tallies, total;
     double share_of[VOD_FEATURES];  /* the inverse of the total */
@@ -78,7 +79,6 @@ vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time pe
     if (!forecast)
         return NULL;
     forecast->arena = arena;
-    forecast->videos = videos;
     forecast->period = (double)period;
     forecast->random = vod_random_stream(seed, "forecast trials");
     VOD_ARENA_NEW(arena, forecast->tallies, videos, error);
@@ -89,10 +89,14 @@ static double scale_periods(int index) {
     return (double)(1 << 2 * index);
 }
 
+static double feature_periods(int feature) {
+    return scale_periods(feature) / scale_periods(BRIEF);
+}
+
 /* e^(periods / scale) for each scale. Each is the fourth power of the next. */
 static void growth(double periods, double *factors) {
     factors[EVER] = 1;
-    factors[EVER - 1] = exp(periods / scale_periods(EVER - 1));
+    factors[EVER - 1] = exp(periods / feature_periods(EVER - 1));
     for (int i = EVER - 1; i > 0; i--)
         factors[i - 1] = (factors[i] * factors[i]) * (factors[i] * factors[i]);
 }
@@ -111,6 +115,11 @@ static void move_epoch(vod_forecast *forecast, double now) {
     }
 }
 
+void vod_forecast_expect(const vod_forecast *forecast, vod_video video) {
+    VOD_PREFETCH(&forecast->tallies[video]);
+    VOD_PREFETCH(&forecast->tallies[video].start_sum);
+}
+
 void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start) {
     const double time = (double)start / forecast->period;
     double factors[VOD_FEATURES];
@@ -120,7 +129,10 @@ void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start)
     for (int i = 0; i < VOD_FEATURES; i++) {
         at->weighted[i] += factors[i];
         forecast->total.weighted[i] += factors[i];
+        forecast->share_of[i] = 1 / forecast->total.weighted[i];
     }
+    forecast->videos = VOD_MAX(forecast->videos, video + 1);
+    forecast->now = time;
     at->start_sum += time;
     forecast->total.start_sum += time;
 }
@@ -141,7 +153,7 @@ static uint32_t describe(const vod_forecast *forecast, const tally *at, float *f
     if (age < 0.5 * mean_age(forecast, &forecast->total))
         for (ages = 0; ages < AGES - 2 && age > scale_periods((int)ages);)
             ages++;
-    return ages * SIZES + (at->weighted[EVER] >= SOME_REQUESTS) +
+    return ages * SIZES + (at->weighted[EVER] >= FEW_REQUESTS) + (at->weighted[EVER] >= SOME_REQUESTS) +
            (at->weighted[EVER] >= MANY_REQUESTS);
 }
 
@@ -167,7 +179,7 @@ static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
         fresh.kind = describe(forecast, at, fresh.features);
         const double chance = fmin(1, TRIAL_VIDEOS * rough_share(fresh.features));
         /* What fades much faster than the horizon would only make the plan chase noise. */
-        for (int i = 0; i < test - forecast->trials - 1; i++)
+        for (int i = 0; test > forecast->trials && i < test - forecast->trials - 1 + BRIEF; i++)
             fresh.features[i] = 0;
         owed += chance;
         if (owed < 1)
@@ -185,15 +197,15 @@ static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
  * of the scales from the horizon's up, and each kind's towards those. */
 static void fit_weights(trial *test, int horizon) {
     double even[VOD_FEATURES] = {0};
-    for (int i = horizon; i < VOD_FEATURES; i++)
-        even[i] = 1.0 / (VOD_FEATURES - horizon);
+    for (int i = horizon + BRIEF; i < VOD_FEATURES; i++)
+        even[i] = 1.0 / (VOD_FEATURES - BRIEF - horizon);
     for (int kind = 0; kind < KINDS; kind++)
         vod_regression_mix(&test->all, kind == 0 ? 0 : 1, &test->kinds[kind]);
     vod_regression_solve(&test->all, even,
-                         ALL_KINDS_PULL + ALL_KINDS_PULL_SHARE * test->all.products[EVER][EVER]);
+                         ALL_KINDS_PULL + PULL_SHARE * test->all.products[EVER][EVER]);
     for (vod_regression *kind = test->kinds; kind < test->kinds + KINDS; kind++)
         vod_regression_solve(kind, test->all.weights,
-                             ONE_KIND_PULL + ONE_KIND_PULL_SHARE * kind->products[EVER][EVER]);
+                             ONE_KIND_PULL + PULL_SHARE * kind->products[EVER][EVER]);
 }
 
 static void end_trial(const vod_forecast *forecast, trial *test) {
@@ -222,7 +234,7 @@ static bool run_trials(vod_forecast *forecast, vod_error *error) {
         if (test->running && since >= fmin(span, fmax(1, test->began)) - 1e-6)
             end_trial(forecast, test);
         const bool due = forecast->now >= span / STEP &&
-                         since >= fmin(LONGEST_REST, forecast->now / LONGEST_REST);
+                         since >= fmin(i == 0 ? SHORTEST_HORIZON_REST : LONGEST_REST, forecast->now / LONGEST_REST);
         if (!test->running && due && !begin_trial(forecast, test, error))
             return false;
     }
@@ -232,12 +244,12 @@ static bool run_trials(vod_forecast *forecast, vod_error *error) {
 /* Over about the last quarter of the run: long enough to span the daily cycle, once it can. */
 static double requests_per_period(const vod_forecast *forecast) {
     const double now = fmax(1, forecast->now);
-    int i = 0;
-    while (i < EVER && scale_periods(i) < now / STEP)
+    int i = BRIEF;
+    while (i < EVER && feature_periods(i) < now / STEP)
         i++;
     if (i == EVER)
         return forecast->total.weighted[EVER] / now;
-    const double scale = scale_periods(i);
+    const double scale = feature_periods(i);
     return forecast->total.weighted[i] * exp((forecast->epoch - forecast->now) / scale) /
            (scale * -expm1(-now / scale));
 }

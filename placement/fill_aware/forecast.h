@@ -15,11 +15,13 @@ typedef struct {
     double seconds[VOD_HORIZONS];
 } vod_horizons;
 
-/* `period` is the shortest time scale that matters. */
+/* `period` is the shortest horizon. */
 vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time period, uint64_t seed,
                                   vod_error *error);
 
-/* One request. They may come a little out of order. */
+/* Warms the processor's cache for a video. */
+void vod_forecast_expect(const vod_forecast *forecast, vod_video video);
+/* One request, in time order. It counts in the forecasts at once. */
 void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start);
 /* Learns from the requests up to `now`, and forecasts from there to at most `longest_seconds`. */
 bool vod_forecast_update(vod_forecast *forecast, vod_time now, double longest_seconds,

@@ -23,6 +23,10 @@ static inline vod_copy_label *vod_copy_label_of(vod_copy *copy) {
     return (vod_copy_label *)(void *)copy - 1;
 }
 
+static inline vod_video vod_copy_owner(const vod_copy *copy) {
+    return ((const vod_copy_label *)(const void *)copy)[-1].owner;
+}
+
 /* Start with {0}. A plain table by video and cache while that is small, else a hash table. */
 typedef struct {
     uint32_t caches;

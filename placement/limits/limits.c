@@ -7,26 +7,34 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const char *setting(const vod_instance *instance, const vod_params *options,
+static const char *setting(const vod_policy_spec *spec, const vod_params *options,
                            const char *name) {
-    const char *own = vod_params_text(instance->spec->params, name);
+    const char *own = vod_params_text(spec->params, name);
     return own || !options ? own : vod_params_text(options, name);
+}
+
+bool vod_limits_read(const vod_policy_spec *spec, const vod_view *view, const vod_params *options,
+                     vod_window *window, double *budget_bytes, vod_error *error) {
+    const char *hours = setting(spec, options, "fill-window");
+    const char *budget = setting(spec, options, "fill-budget");
+    vod_amount amount = {0};
+    *window = VOD_ALWAYS_OPEN;
+    *budget_bytes = budget && vod_parse_amount(budget, &amount)
+                        ? vod_catalog_amount_bytes(view->catalog, amount)
+                        : INFINITY;
+    if (hours && !vod_window_parse(hours, view->time_of_day, window, error))
+        return false;
+    return !hours || view->replan > 0 ||
+           vod_misuse(error, "fill-window applies to a run over time, not to one instant");
 }
 
 bool vod_limits_open(vod_limits *limits, vod_instance *instance, const vod_params *options,
                      vod_error *error) {
     const vod_view *view = &instance->view;
-    *limits = (vod_limits){.window = VOD_ALWAYS_OPEN, .budget_bytes = INFINITY};
-    const char *window = setting(instance, options, "fill-window");
-    if (window && !vod_window_parse(window, view->time_of_day, &limits->window, error))
+    *limits = (vod_limits){0};
+    if (!vod_limits_read(instance->spec, view, options, &limits->window, &limits->budget_bytes, error))
         return false;
-    if (window && view->replan == 0)
-        return vod_misuse(error, "fill-window applies to a run over time, not to one instant");
-    const char *budget = setting(instance, options, "fill-budget");
-    vod_amount amount = {0};
-    if (budget && vod_parse_amount(budget, &amount))
-        limits->budget_bytes = vod_catalog_amount_bytes(view->catalog, amount);
-    else if (!instance->services.fill_rate)
+    if (isinf(limits->budget_bytes) && !instance->services.fill_rate)
         return true;
     if (view->popularity && !instance->needs.live && !instance->needs.watched)
         return true;
@@ -93,14 +101,18 @@ static bool report_budget(const vod_limits *limits, const vod_view *view, vod_er
         limits->plans, hopeless ? "; it is less than any whole copy they asked for" : "");
 }
 
-bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, double fill_bytes,
-                       vod_error *error) {
-    limits->plans_cut += cut;
-    limits->plans_stuck += cut && fill_bytes == 0;
+bool vod_limits_note(const vod_limits *limits, const vod_view *view, vod_error *error) {
     if (limits->plans_cut > 0 && !report_budget(limits, view, error))
         return false;
     return limits->window.length == VOD_DAY ||
            vod_notes_put(
                view->notes, "replans_in_window", (double)limits->plans,
                limits->plans ? "" : "warning: the fill window did not open during the run", error);
+}
+
+bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, double fill_bytes,
+                       vod_error *error) {
+    limits->plans_cut += cut;
+    limits->plans_stuck += cut && fill_bytes == 0;
+    return vod_limits_note(limits, view, error);
 }

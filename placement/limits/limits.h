@@ -14,8 +14,11 @@ typedef struct {
     uint64_t plans, plans_cut, plans_stuck, raises, raises_left_out;
 } vod_limits;
 
-/* Takes each limit from the policy's parameters, else from `options`, which may be NULL. Adds the
- * demand that it has to see to the host's needs. Close `limits` even when this fails. */
+/* Takes each limit from the policy's parameters, else from `options`, which may be NULL. */
+bool vod_limits_read(const vod_policy_spec *spec, const vod_view *view, const vod_params *options,
+                     vod_window *window, double *budget_bytes, vod_error *error);
+/* Reads them, and adds the demand that it has to see to the host's needs. Close `limits` even when
+ * this fails. */
 bool vod_limits_open(vod_limits *limits, vod_instance *instance, const vod_params *options,
                      vod_error *error);
 void vod_limits_close(vod_limits *limits);
@@ -27,7 +30,9 @@ bool vod_limits_apply(vod_limits *limits, const vod_view *view, double fill_byte
  */
 bool vod_limits_schedule(vod_limits *limits, const vod_view *view, const vod_placement *target,
                          vod_step *steps, bool *cut, vod_error *error);
-/* Notes what the limits have held back, after a re-plan that filled `fill_bytes` or was put off. */
+/* Notes what the limits have held back so far. */
+bool vod_limits_note(const vod_limits *limits, const vod_view *view, vod_error *error);
+/* The same after a re-plan that filled `fill_bytes` or was put off. */
 bool vod_limits_report(vod_limits *limits, const vod_view *view, bool cut, double fill_bytes,
                        vod_error *error);
 

@@ -1,5 +1,7 @@
 #include "tests/emulator/naive.h"
 
+#include "placement/limits/limits.h"
+#include "tests/emulator/naive_steward.h"
 #include "tests/emulator/spy.h"
 #include "tests/support/check.h"
 
@@ -12,6 +14,7 @@ typedef struct {
     vod_engine *engine;
     naive_run *run;
     bool reactive;
+    naive_steward steward; /* its `net` is NULL for other policies */
     double held[MOST_CACHES][MOST_VIDEOS][LONGEST_SECONDS]; /* of each piece */
     naive_piece numbered[MOST_VIDEOS * LONGEST_SECONDS];    /* as the rule knows them */
     bool lost[MOST_CACHES][MOST_VIDEOS];                    /* since transfers last moved */
@@ -148,7 +151,7 @@ static bool react(walk *self, vod_peer peer, naive_piece piece, int seconds) {
             offer.shares[offer.count++] = (vod_share){links[i], 1};
     const bool passes = before.count == 0 && count > 0;
     const bool had_bandwidth =
-        naive_start(net, peer, piece, seconds, offer, passes ? admitted[0] : VOD_NONE);
+        naive_start(net, peer, piece, seconds, offer, (vod_share){passes ? admitted[0] : VOD_NONE, 1});
     for (uint32_t i = passes; i < count; i++)
         naive_fill(net, admitted[i], piece, 1,
                    before.count > 0 && vod_params_is(self->in->options, "fill-from", "caches"));
@@ -159,12 +162,15 @@ static void fetch(walk *self, vod_peer peer, naive_piece piece, int seconds, boo
     bool hit = false;
     if (self->reactive) {
         hit = react(self, peer, piece, seconds);
+    } else if (self->steward.net) {
+        hit = naive_steward_fetch(&self->steward, peer, piece, seconds);
+        check_capacity(self);
     } else {
         const naive_offer offer = find_offer(self, peer, piece);
         double sum = 0;
         for (uint32_t i = 0; i < offer.count; i++)
             sum += offer.shares[i].fraction;
-        hit = naive_start(&self->net, peer, piece, seconds, offer, VOD_NONE) && sum >= VOD_WHOLE;
+        hit = naive_start(&self->net, peer, piece, seconds, offer, (vod_share){VOD_NONE}) && sum >= VOD_WHOLE;
     }
     if (!naive_measuring(&self->net))
         return;
@@ -209,6 +215,10 @@ static void raise_fraction(walk *self, const holdings *before, vod_cache cache, 
 /* Takes in what a planner's caches hold now. `lost` has just gone down, or is VOD_NONE. */
 static void look(walk *self, vod_cache lost) {
     static bool moving[MOST_FETCHES];
+    if (self->steward.net) {
+        naive_steward_hear(&self->steward);
+        return;
+    }
     const world *in = self->in;
     holdings before, change = {0};
     bool others_changed = false;
@@ -274,6 +284,11 @@ void naive_follow(const world *in, const vod_policy_spec *spec, naive_run *run,
     self.engine = spy_engine(in, spec);
     self.run = run;
     self.reactive = spec->type->reactive != NULL;
+    if (spec->type->steward) {
+        self.steward = (naive_steward){&self.net, self.held, run->arrived_seconds};
+        require_ok(vod_limits_read(spec, &in->system, NULL, &(vod_window){0},
+                                   &self.steward.budget_bytes, &error));
+    }
     for (self.net.second = 0; self.net.second < SECONDS; naive_play_second(&self.net)) {
         const vod_time now = self.net.second * VOD_SECOND;
         require_ok(vod_engine_advance(self.engine, now, &error));

@@ -129,6 +129,11 @@ static double load_of(const naive_network *net, vod_cache cache) {
     return bytes;
 }
 
+double naive_spare(const naive_network *net, vod_cache cache, naive_piece piece) {
+    const double bandwidth = net->in->fleet.bandwidth[cache];
+    return isinf(bandwidth) ? 1 : (bandwidth - load_of(net, cache)) * piece.seconds / piece.bytes;
+}
+
 static void add_part(naive_fetch *to, naive_part part) {
     require(to->part_count < MOST_PARTS);
     if (part.share > 0)
@@ -138,10 +143,7 @@ static void add_part(naive_fetch *to, naive_part part) {
 /* Adds as much of `share` as the cache has bandwidth for, and returns that. */
 static double send(const naive_network *net, naive_fetch *to, vod_cache cache, double share,
                    bool kept) {
-    const double bandwidth = net->in->fleet.bandwidth[cache];
-    const double spare =
-        isinf(bandwidth) ? 1
-                         : (bandwidth - load_of(net, cache)) * to->piece.seconds / to->piece.bytes;
+    const double spare = naive_spare(net, cache, to->piece);
     const double sent = spare + NOTHING >= share ? share : spare > NOTHING ? spare : 0;
     add_part(to, (naive_part){cache, sent, false, kept});
     return sent;
@@ -188,13 +190,14 @@ static void take_from_above(const naive_network *net, naive_fetch *to, const nai
 }
 
 bool naive_start(naive_network *net, vod_peer peer, naive_piece piece, int seconds,
-                 naive_offer offer, vod_cache keeper) {
+                 naive_offer offer, vod_share keeping) {
+    const vod_cache keeper = keeping.cache;
     naive_fetch *fetch = &net->fetches[net->count];
     *fetch = (naive_fetch){piece, peer, net->second + seconds};
     net->count += seconds > 0;
     double missing = 0;
     const double rest = seconds > 0 ? take_from_edges(net, fetch, &offer, &missing) : 0;
-    const double unwatched = keeper != VOD_NONE ? piece.seconds - seconds : 0;
+    const double unwatched = keeper != VOD_NONE ? keeping.fraction * (piece.seconds - seconds) : 0;
     vod_cache parent = VOD_NONE, filled = VOD_NONE;
     if (rest * seconds + unwatched > 0)
         parent = ask(net, keeper != VOD_NONE ? keeper : first_link(net, peer, piece), piece,
@@ -262,6 +265,10 @@ static void add_up(const naive_network *net, const naive_fetch *fetch) {
             loads->totals.parent_bytes += part->cache >= net->in->caches ? seconds * rate : 0;
         }
     }
+    double from_edges = 0;
+    for (const naive_part *part = fetch->parts; part < fetch->parts + fetch->part_count; part++)
+        from_edges += !part->overflow && part->cache < net->in->caches ? part->share : 0;
+    require(from_edges + fetch->kept <= 1 + 1e-8); /* what is kept really comes from above */
     loads->demand[net->second]++;
     loads->server[net->second] += server;
     loads->server_bytes[net->second] += server * rate;

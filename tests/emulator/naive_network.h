@@ -27,6 +27,8 @@ typedef struct {
     int end;
     naive_part parts[MOST_PARTS];
     size_t part_count;
+    /* Under a steward: what it may take from each cache, and what they keep of it. */
+    double rights[MOST_CACHES], kept;
 } naive_fetch;
 
 /* What a peer's caches hold, in the order in which they are asked. */
@@ -64,10 +66,12 @@ bool naive_measuring(const naive_network *net);
 /* Whether a peer ranks cache `a` above `b` for a piece. */
 bool naive_prefers(const naive_network *net, naive_piece piece, vod_cache a, vod_cache b);
 
-/* Streams `seconds` of a piece. `keeper` admits it on the way, or is VOD_NONE. Returns whether the
+/* A cache's spare bandwidth, in streams of a piece. */
+double naive_spare(const naive_network *net, vod_cache cache, naive_piece piece);
+/* Streams `seconds` of a piece. `keeper` keeps a fraction on the way, or is VOD_NONE. Returns whether the
  * edges had the bandwidth for all that they offered. */
 bool naive_start(naive_network *net, vod_peer peer, naive_piece piece, int seconds,
-                 naive_offer offer, vod_cache keeper);
+                 naive_offer offer, vod_share keeper);
 /* Sends an edge a `fraction` of a piece, from its parents or the server unless it is `internal`. */
 void naive_fill(naive_network *net, vod_cache edge, naive_piece piece, double fraction,
                 bool internal);

@@ -32,7 +32,8 @@ static void for_each_world(const vod_policy_spec *spec, property *check, uint64_
 static void for_each_policy(property *check, uint64_t worlds) {
     vod_buffer text = {0};
     vod_buffer_add(&text, "lru:hash=video,lru:min-uses=2:admit=all,s3fifo:inactive=7,hybrid:"
-                          "threshold=2,hybrid:fill-budget=1,fixed-whole:fill-budget=0.7");
+                          "threshold=2,hybrid:fill-budget=1,fixed-whole:fill-budget=0.7,"
+ "fill-aware:fill-budget=0.7,fill-aware:coding=none,fill-aware:goal=p95");
     const vod_policy_type *type = NULL;
     for (size_t i = 0; (type = vod_policy_at(i)); i++) {
         vod_buffer_printf(&text, ",%s%s", type->name,
@@ -207,7 +208,7 @@ static void matches_naive(world *in, const vod_policy_spec *spec) {
     naive_follow(in, spec, &naive, &result);
     const bool timed = spec->type->planner && in->fleet.timed;
     const bool exact =
-        !(spec->type->planner && in->system.uncoded) &&
+        !(spec->type->planner && !spec->type->steward && in->system.uncoded) &&
         !(timed && (in->fleet.tiers > 1 || (in->fleet.limited && in->settings.outages.count)));
     check_balance(in, &result);
     if (timed)

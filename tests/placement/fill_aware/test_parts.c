@@ -2,11 +2,11 @@
 #include "model/catalog_build.h"
 #include "model/support/random.h"
 #include "model/topology_build.h"
-#include "placement/fill_aware/auction.h"
 #include "placement/fill_aware/audience.h"
 #include "placement/fill_aware/forecast.h"
-#include "placement/fill_aware/playback.h"
 #include "placement/fill_aware/regression.h"
+#include "placement/fill_aware/retention.h"
+#include "placement/fill_aware/segment_counts.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -67,30 +67,60 @@ TEST(the_forecast_learns_that_new_videos_fade) {
 }
 
 /* Half stop at a tenth, and half play to the end: whoever is past a tenth will finish. */
-TEST(playback_knows_what_is_left) {
+TEST(retention_knows_what_is_left) {
     vod_error error;
-    vod_catalog *catalog = vod_catalog_create(1, NULL, 100, 1, &error);
-    require_ok(catalog);
     vod_arena arena = {0};
-    vod_playback *playback = vod_playback_create(&arena, catalog, &error);
-    require_ok(playback);
-    for (vod_time i = 0; i < 1000; i++) {
-        const vod_watched done = {100 * i, 100 * i + (i % 2 ? 10 : 100), 0, 0, true};
-        require_ok(vod_playback_observe(playback, &done, &error));
+    vod_retention *retention = vod_retention_create(&arena, 0, &error);
+    require_ok(retention);
+    for (int i = 0; i < 4000; i++) {
+        require_ok(vod_retention_start(retention, VOD_HOUR, 0, 0, &error));
+        const vod_time end = i % 2 ? VOD_HOUR / 10 : VOD_HOUR;
+vod_retention_stop(retention, VOD_HOUR, end, end);
     }
-    const vod_watched stretches[] = {{200000, 200001, 7, 0, true}, {200001, 200030, 7, 0, false}};
-    const double left[] = {0.54, 0.7};
-    for (int i = 0; i < 2; i++) {
-        require_ok(vod_playback_observe(playback, &stretches[i], &error) &&
-                   vod_playback_update(playback, stretches[i].until, &error));
-        size_t count = 0;
-        const vod_running *running = vod_playback_running(playback, 0, &count);
-        require(count == 1 && running->peer == 7);
-        require_near(running->left, left[i], 1e-3);
-        require_near(vod_playback_share(playback, 0), 0.55, 1e-3);
-    }
+    require_near(vod_retention_left(retention, VOD_HOUR, 0), 0.55, 0.005);
+    require_near(vod_retention_left(retention, VOD_HOUR, VOD_HOUR / 100), 0.54, 0.005);
+    require_near(vod_retention_left(retention, VOD_HOUR, 3 * VOD_HOUR / 10), 0.7, 0.005);
     vod_arena_free(&arena);
-    vod_catalog_free(catalog);
+}
+
+/* Of four viewings, two play segments 0 and 1, one plays 0 to 7, and one seeks to 4 and plays to 7. */
+TEST(retention_follows_quits_and_seeks) {
+    const vod_time segment = 4 * VOD_SECOND, length = 10 * segment;
+    const int spans[4][2] = {{0, 2}, {0, 2}, {0, 8}, {4, 8}};
+    vod_error error;
+    vod_arena arena = {0};
+    vod_retention *retention = vod_retention_create(&arena, segment, &error);
+    require_ok(retention);
+    for (int i = 0; i < 4000; i++) {
+const vod_time from = spans[i % 4][0] * segment, to = spans[i % 4][1] * segment;
+        require_ok(vod_retention_start(retention, length, from, from, &error));
+        vod_retention_stop(retention, length, to, to);
+    }
+    const double shares[10] = {0.75, 0.75, 0.25, 0.25, 0.5, 0.5, 0.5, 0.5, 0, 0};
+    for (int i = 0; i < 10; i++)
+        require_near(vod_retention_at(retention, length, i * segment).share, shares[i], 0.002);
+    require_near(vod_retention_at(retention, length, 6 * segment).lead_seconds, (24 + 8) / 2.0, 0.05);
+    require_near(vod_retention_stays(retention, length, segment, 3 * segment), 1.0 / 3, 0.002);
+    vod_arena_free(&arena);
+}
+
+/* Segment 1 is fetched by every second viewing, where the curve says every tenth. Other videos then
+ * fetch far more segments than are remembered. */
+TEST(a_segment_s_own_count_outweighs_the_curve_until_it_is_forgotten) {
+    vod_error error;
+    vod_arena arena = {0};
+    vod_segment_counts *counts = vod_segment_counts_create(&arena, 2, &error);
+    require_ok(counts);
+    const vod_piece first = {0, 0}, second = {1, 0}, unfetched = {2, 0};
+    for (size_t i = 0; i < 5000; i++)
+        require_ok(vod_segment_counts_add(counts, &first, true, i, &error) &&
+                   (i % 2 || vod_segment_counts_add(counts, &second, false, i, &error)));
+    require_near(vod_segment_counts_share(counts, &second, 0.1), 0.5, 0.02);
+    require(vod_segment_counts_share(counts, &unfetched, 0.1) < 0.01);
+    for (uint32_t number = 3; number < 200000; number++)
+        require_ok(vod_segment_counts_add(counts, &(vod_piece){number, 1}, true, 0, &error));
+    require_near(vod_segment_counts_share(counts, &second, 0.1), 0.1, 1e-12);
+    vod_arena_free(&arena);
 }
 
 /* A video is two bytes, and a peer has one link. */
@@ -131,60 +161,9 @@ TEST(reach_follows_taste_but_not_chance) {
             require_ok(vod_audience_count(audience, peer, video, &error));
         }
         vod_audience_update(audience);
-        double most = 0;
-        const double *reach = vod_audience_reach(audience, 1, &most);
         for (vod_cache cache = 0; cache < CACHES; cache++)
-            require_near(reach[cache], tasteful ? 0.125 + 0.5 * (cache == 1) : 0.25,
+            require_near(vod_audience_reach(audience, 1, cache), tasteful ? 0.125 + 0.5 * (cache == 1) : 0.25,
                          tasteful ? 0.06 : 0.01);
-        vod_arena_free(&arena);
-        close_rig(&r);
-    }
-}
-
-/* The best value of a fractional knapsack is the least of its dual bounds. */
-static double best_value(double prices[][VIDEOS], vod_cache first, vod_cache end, double room) {
-    double best = INFINITY;
-    for (int level = 0; level < 10; level++) {
-        double bound = level * room;
-        for (vod_cache cache = first; cache < end; cache++)
-            for (vod_video video = 0; video < VIDEOS; video++)
-                bound += fmax(0, prices[cache][video] - level);
-        best = fmin(best, bound);
-    }
-    return best;
-}
-
-TEST(the_auction_solves_the_knapsack) {
-    vod_random random = {4};
-    for (int round = 0; round < 40; round++) {
-        vod_error error;
-        rig r;
-        vod_view view = open_view(&r);
-        view.pooled = round % 2;
-        view.capacity_bytes = 1.25 * round;
-        vod_arena arena = {0};
-        vod_auction *auction = vod_auction_create(&arena, &view, &error);
-        vod_placement *won = vod_placement_create(CACHES, VIDEOS, &error);
-        require_ok(auction && won);
-        double prices[CACHES][VIDEOS], value = 0, best = 0;
-        vod_auction_open(auction);
-        for (vod_video video = 0; video < VIDEOS; video++)
-            for (vod_cache cache = 0; cache < CACHES; cache++) {
-                const double price = prices[cache][video] = vod_random_below(&random, 10);
-                require_ok(
-                    vod_auction_bid(auction, (vod_bid){video, cache, 0, 0.2, price}, &error) &&
-                    vod_auction_bid(auction, (vod_bid){video, cache, 0.2, 0.5, price}, &error));
-            }
-        require_ok(vod_auction_close(auction, won, &error));
-        for (vod_cache cache = 0; cache < CACHES; cache++) {
-            best += best_value(prices, cache, cache + 1, view.capacity_bytes);
-            for (vod_video video = 0; video < VIDEOS; video++)
-                value += 2 * vod_placement_get(won, cache, video) * prices[cache][video];
-        }
-        if (view.pooled)
-            best = best_value(prices, 0, CACHES, CACHES * view.capacity_bytes);
-        require_near(value, best, 1e-6);
-        vod_placement_free(won);
         vod_arena_free(&arena);
         close_rig(&r);
     }
@@ -193,8 +172,7 @@ TEST(the_auction_solves_the_knapsack) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(regression_finds_the_optimum),
                                        cmocka_unit_test(the_forecast_learns_that_new_videos_fade),
-                                       cmocka_unit_test(playback_knows_what_is_left),
-                                       cmocka_unit_test(reach_follows_taste_but_not_chance),
-                                       cmocka_unit_test(the_auction_solves_the_knapsack)};
+                                       cmocka_unit_test(retention_knows_what_is_left), cmocka_unit_test(retention_follows_quits_and_seeks), cmocka_unit_test(a_segment_s_own_count_outweighs_the_curve_until_it_is_forgotten),
+                                       cmocka_unit_test(reach_follows_taste_but_not_chance)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
