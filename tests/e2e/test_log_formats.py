@@ -289,6 +289,10 @@ class Guesses(Reading):
         self.assertEqual(rows, ["192.0.2.1 /p MISS"] + ["192.0.2.2 b.tv/p HIT"] * 5)
         self.refuses(text + line("a.tv", "", "")[:-30] + "\n", saying="does not fit")
 
+    def test_a_line_of_thousands_of_fields_is_read_like_any_other(self):
+        line = '::1:5000 [31/Mar/2024:18:00:00.000] in be/a 0/0/1/7/8 200 9 - - ---- 1/1/0/0/0 0/0 {{{}}} "GET /p HTTP/1.1"\n'
+        self.assertEqual(self.fetches(line.format("|" * 5000) * 20, columns="peer sent"), ["::1 9"] * 20)
+
     def test_a_port_is_cut_from_an_ipv6_address_without_brackets(self):
         for name in ("haproxy.log", "alb.log"):
             text = (SAMPLES / name).read_text().replace("192.0.2.", "2001:db8::")

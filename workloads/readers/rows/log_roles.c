@@ -8,6 +8,8 @@
 #include <string.h>
 
 enum { COMPARED_ROWS = 200, SEARCHED_ROWS = 2000 };
+/* Each column that is judged by its values costs passes over whole rows. No server adds more. */
+enum { MOST_JUDGED_COLUMNS = 128 };
 
 typedef bool cell_test(vod_cell cell);
 
@@ -183,7 +185,7 @@ static vod_column best_for(const vod_layout *layout, vod_role role, vod_cursor r
 static uint32_t most_addresses(const vod_layout *layout, vod_cursor rows) {
     uint32_t best = VOD_NONE;
     size_t most = 1;
-    for (uint32_t i = 0; i < layout->width; i++) {
+    for (uint32_t i = 0; i < VOD_MIN(layout->width, MOST_JUDGED_COLUMNS); i++) {
         const size_t count = !vod_layout_reads(layout, i) && holds(rows, i, is_client_address)
                                  ? count_distinct(rows, i, i)
                                  : 0;
@@ -291,7 +293,7 @@ bool vod_log_time_is_start(const vod_layout *layout) {
 }
 
 void vod_log_roles_by_value(vod_layout *layout, vod_cursor rows) {
-    for (uint32_t i = 0; layout->names && i < layout->width; i++) {
+    for (uint32_t i = 0; layout->names && i < VOD_MIN(layout->width, MOST_JUDGED_COLUMNS); i++) {
         const bool named = layout->names[i].text[0];
         if (vod_layout_reads(layout, i))
             continue;
