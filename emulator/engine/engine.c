@@ -183,8 +183,7 @@ static void count_plays(vod_engine *engine, const vod_play *plays, const bool *h
 /* No re-plan or outage falls among these. */
 static bool start_chunk(vod_engine *engine, const vod_play *plays, size_t count, vod_error *error) {
     vod_holdings *holdings = engine->holdings;
-    for (size_t i = 0; i < count; i++)
-        VOD_PREFETCH(&engine->video_requests[plays[i].video]);
+
     if (holdings->calls.expect)
         holdings->calls.expect(holdings, plays, count);
     bool hits[VOD_CHUNK] = {false};

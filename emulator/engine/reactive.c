@@ -145,7 +145,11 @@ static VOD_ALWAYS_INLINE bool move(reactive *self, uint32_t slot, bool evicted, 
     const vod_piece piece = {self->whole_videos ? at->video : at->piece, at->video};
     const vod_time left = at->end - VOD_MAX(delivery->ledger.now, delivery->ledger.warmup);
     const vod_cache *links = find_links(self, at->sink, VOD_CHUNK);
-    vod_copy *other = vod_reactive_holder(self->host, &piece, links, self->link_counts[VOD_CHUNK]);
+    const uint32_t link_count = self->link_counts[VOD_CHUNK];
+    /* Only in a pool can one request evict a copy and bring it back. */
+    vod_copy *other = link_count > 1 || self->base.instance->view.pooled
+                          ? vod_reactive_holder(self->host, &piece, links, link_count)
+                          : NULL;
     const vod_share first = {other ? other->cache : VOD_NONE, 1};
     const vod_offer offer = find_offer(self, &first, piece.number, VOD_CHUNK, NULL, direct);
     if (!(direct ? vod_delivery_reassign(delivery, slot, offer, error)
@@ -224,7 +228,7 @@ static VOD_ALWAYS_INLINE bool affects_viewings(const reactive *self, const vod_r
 static VOD_ALWAYS_INLINE bool start(vod_holdings *holdings, const vod_play *play, bool *hit,
                                     bool direct, vod_error *error) {
     reactive *self = (reactive *)holdings;
-    const size_t row = self->next_row++;
+    const size_t row = self->stride ? self->next_row++ : 0;
     vod_start transfer = {play, vod_holdings_span(holdings, play), .keeper = VOD_NONE};
     vod_reaction outcome;
     if (transfer.span == 0 && holdings->sliced)
@@ -320,9 +324,12 @@ vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *sp
     for (vod_cache cache = 0; cache < most; cache++)
         self->links[cache] = cache;
     self->copies = vod_reactive_copies(self->host);
+    self->link_counts[0] = most;
+    const bool expects =
+        self->stride || !self->copies->table || self->copies->slot_count > CACHED_COPIES;
     self->base = base;
     self->base.calls =
-        (vod_holdings_calls){.expect = expect,
+        (vod_holdings_calls){.expect = expects ? expect : NULL,
                              .start = base.routing->direct ? start_direct : start_shared,
                              .end = self->whole_videos ? unhang : NULL,
                              .set_cache_up = set_cache_up,

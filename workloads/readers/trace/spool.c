@@ -115,9 +115,11 @@ static block pack(vod_spool *spool, const vod_play *requests, uint32_t count) {
         run += changed;
         words[run] = (uint64_t)previous;
         videos[i] = requests[i].video | changed << 31;
-#pragma GCC unroll 4
-        for (int column = 0; column < COLUMNS; column++)
-            differ[column] |= word_of(&requests[i], column) ^ word_of(&first, column);
+        differ[WATCHES] |= (uint64_t)(requests[i].watch ^ first.watch);
+        differ[PEERS] |= requests[i].peer ^ first.peer;
+        /* These are kept in full unless they are all zero, as in most traces. */
+        differ[OFFSETS] |= (uint64_t)requests[i].offset;
+        differ[TAGS] |= requests[i].piece | requests[i].continues | requests[i].observed_hit;
     }
     spool->steps_back += steps_back;
     spool->last_start = previous;
