@@ -24,7 +24,7 @@ typedef struct vod_services {
      * the catalogue are counted there instead of refused. */
     bool (*read_placement)(void *context, const struct vod_view *view, const char *path,
                            vod_placement *placement, size_t *unknown_videos, vod_error *error);
-    double mean_streams; /* of the demand, where the popularity is known; else 0 */
+    double mean_streams;              /* of the demand, where the popularity is known; else 0 */
     struct vod_steward_host *steward; /* the host, if the policy is a steward */
     vod_time interval;                /* of the run's time series */
 } vod_services;

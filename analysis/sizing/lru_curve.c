@@ -44,16 +44,17 @@ const char *vod_lru_curve_obstacle(const vod_scenario *scenario, size_t capacity
     const struct {
         bool holds;
         const char *text;
-    } obstacles[] = {{links > 1, "peers have several links"},
-                     {!scenario->system.segment && !scenario->workload->pieces,
-                      "a whole video can be evicted while it plays"},
-                     {scenario->system.pooled && scenario->equipment.fleet.edges > 1,
-                      "the caches pool their storage"},
-                     {scenario->equipment.fleet.tiers > 1, "the caches have parents"},
-                     {scenario->equipment.fleet.limited, "bandwidth is limited"},
-                     {scenario->equipment.table.names != NULL, "a table gives the caches"},
-                     {settings->outages.count > 0, "caches drop out"},
-                     {vod_params_flag(options, "bound"), "--bound is found for one capacity at a time"},
+    } obstacles[] = {
+        {links > 1, "peers have several links"},
+        {!scenario->system.segment && !scenario->workload->pieces,
+         "a whole video can be evicted while it plays"},
+        {scenario->system.pooled && scenario->equipment.fleet.edges > 1,
+         "the caches pool their storage"},
+        {scenario->equipment.fleet.tiers > 1, "the caches have parents"},
+        {scenario->equipment.fleet.limited, "bandwidth is limited"},
+        {scenario->equipment.table.names != NULL, "a table gives the caches"},
+        {settings->outages.count > 0, "caches drop out"},
+        {vod_params_flag(options, "bound"), "--bound is found for one capacity at a time"},
         {cells > MOST_CELLS, "--interval makes too many buckets"}};
     for (size_t i = 0; i < VOD_COUNT(obstacles); i++)
         if (obstacles[i].holds)

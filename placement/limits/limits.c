@@ -32,7 +32,8 @@ bool vod_limits_open(vod_limits *limits, vod_instance *instance, const vod_param
                      vod_error *error) {
     const vod_view *view = &instance->view;
     *limits = (vod_limits){0};
-    if (!vod_limits_read(instance->spec, view, options, &limits->window, &limits->budget_bytes, error))
+    if (!vod_limits_read(instance->spec, view, options, &limits->window, &limits->budget_bytes,
+                         error))
         return false;
     if (isinf(limits->budget_bytes) && !instance->services.fill_rate)
         return true;

@@ -30,7 +30,8 @@ TEST(kept_inputs_break_no_promise) {
     for (const fuzz_target *target = fuzz_targets; target->name; target++) {
         char pattern[2048];
         glob_t found;
-        snprintf(pattern, sizeof pattern, "%s/tests/{workloads/samples,workloads/formats,fuzz/inputs/%s}/*", source,
+        snprintf(pattern, sizeof pattern,
+                 "%s/tests/{workloads/samples,workloads/formats,fuzz/inputs/%s}/*", source,
                  target->name);
         require(glob(pattern, GLOB_BRACE, NULL, &found) == 0);
         for (size_t i = 0; i < found.gl_pathc; i++)
