@@ -36,8 +36,11 @@ static bool make_room(vod_viewings *viewings, vod_error *error) {
     }
     for (grown.next = grown.first; viewings->ring && grown.next < viewings->next;)
         append(&grown, viewings->ring[grown.next & viewings->mask]);
-    vod_viewings_free(viewings);
-    *viewings = grown;
+    free(viewings->ring);
+    free(viewings->newest);
+    viewings->ring = grown.ring;
+    viewings->newest = grown.newest;
+    viewings->mask = grown.mask;
     return true;
 }
 
