@@ -27,6 +27,7 @@ typedef struct vod_services {
     double mean_streams;              /* of the demand, where the popularity is known; else 0 */
     struct vod_steward_host *steward; /* the host, if the policy is a steward */
     vod_time interval;                /* of the run's time series */
+    double parent_bytes;              /* the capacity of all parents */
 } vod_services;
 
 #endif

@@ -33,6 +33,8 @@ static vod_holdings *create_holdings(vod_engine *engine, const vod_policy_spec *
                                    vod_engine_slices(spec->type, settings->fleet)};
     vod_services services = *system.services;
     services.interval = settings->interval;
+    for (vod_cache cache = settings->fleet->edges; cache < settings->fleet->count; cache++)
+        services.parent_bytes += settings->fleet->capacity_bytes[cache];
     services.pieces = &engine->pieces;
     services.fill_rate = settings->fleet->timed ? settings->fleet->fill_rate : NULL;
     system.services = &services;

@@ -17,6 +17,10 @@ enum {
  * requests is: long enough to span the daily cycle, once it can. */
 #define RECENT 0.25
 
+/* Parents shield the edges if they hold this share of what a peer's links do. By trial, it gains
+ * nothing either way about there. */
+#define SHIELD_SHARE 0.1
+
 typedef struct vod_title {
     float requests, ended, played; /* without segments; `played` is in copies */
     uint32_t edition;              /* of the rest */
@@ -40,6 +44,12 @@ void vod_appraiser_open(vod_appraiser *appraiser, vod_arena *arena, const vod_vi
                         vod_audience_create(arena, view, error),
                         .edition = 1,
                         .payback_seconds = payback_seconds};
+    double edge_bytes = 0;
+    for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
+        edge_bytes += vod_view_cache_bytes(view, cache) / vod_topology_caches(view->topology);
+    appraiser->shielded = view->services->parent_bytes > 0 &&
+                          view->services->parent_bytes >=
+                              SHIELD_SHARE * edge_bytes * vod_topology_mean_links(view->topology);
     VOD_ARENA_NEW(arena, appraiser->by_title, titles->count, error);
     if (!arena->failed)
         vod_coverage_open(&appraiser->coverage, arena, appraiser->host, appraiser->audience, whole,
@@ -59,7 +69,8 @@ static void begin_edition(vod_appraiser *appraiser) {
                         ? VOD_DAY - appraiser->host->allowance.window.length
                         : VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed));
     int first = 0;
-    while (first + 1 < horizons->count && horizons->seconds[first + 1] <= stands)
+    while (first + 1 < horizons->count &&
+           (appraiser->shielded || horizons->seconds[first + 1] <= stands))
         first++;
     appraiser->first_horizon = first;
     appraiser->edition += appraiser->edition == UINT32_MAX ? 2 : 1;
@@ -204,6 +215,9 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *
     const double rate = outlook_of(appraiser, video)->rate *
                         vod_audience_reach(appraiser->audience, video, lot->cache) *
                         vod_segment_counts_share(appraiser->counts, lot->piece, passage.share);
+    *awaited = false;
+    if (appraiser->shielded)
+        return rate;
     const vod_row *row = vod_seats_row(&appraiser->host->seats, lot->cache, video);
     const vod_time just_here = appraiser->view->now - position;
     double best = 0, unfetched = 1, waited = 0, until = 0;
@@ -225,10 +239,11 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *
     return rate > 0 ? VOD_MAX(best, rate / (rate * waited + unfetched + 1e-300)) : best;
 }
 
-/* What the viewings that a cache serves have yet to play, in copies. */
+/* What the viewings that a cache serves have yet to play, in copies. It saves nothing if a parent
+ * would send it, or if the cache has no bandwidth for more. */
 static double left_to_play(const vod_appraiser *appraiser, const vod_lot *lot) {
     const vod_row *row = vod_seats_row(&appraiser->host->seats, lot->cache, lot->piece->video);
-    if (!row)
+    if (!row || appraiser->shielded || vod_coverage_is_strained(&appraiser->coverage, lot->cache))
         return 0;
     const size_t stride = (row->count + MOST_VIEWERS - 1) / MOST_VIEWERS;
     double left = 0;

@@ -25,6 +25,8 @@ typedef struct {
     uint32_t edition;          /* of the outlooks that are remembered by title */
     vod_time refreshed, stood; /* when prices were last made anew, and how long they had stood */
     double viewings, viewings_learned, played, played_squares;
+    /* Parents serve what comes back soon, so the edges help most by holding what lasts. */
+    bool shielded;
     uint64_t plans;
     double payback_seconds; /* 0 for the default */
     double lasting_seconds; /* how long a marginal choice is expected to stand */

@@ -2,6 +2,21 @@
 
 #include <math.h>
 
+/* Caches whose delivered shares are within this factor are strained alike. */
+#define ALIKE 0.9
+
+/* Of the bytes that fetches found in a cache: all, those that it had the bandwidth for, and those
+ * of fetches that it sent in full. */
+typedef struct {
+    double asked, sent, unhindered;
+} traffic;
+
+typedef struct vod_strain {
+    traffic lately, faded;  /* since the last update, and before it */
+    double delivered, open; /* shares of what was asked */
+    bool strained;
+} strain;
+
 double vod_coverage_round_up(const vod_coverage *coverage, double fraction) {
     return coverage->parts ? ceil((fraction - VOD_SLIVER) * coverage->parts) / coverage->parts
                            : fraction;
@@ -20,9 +35,7 @@ void vod_coverage_open(vod_coverage *coverage, vod_arena *arena, const vod_stewa
     *coverage = (vod_coverage){host, audience, whole || view->uncoded ? 1 : view->stripes};
     coverage->quota =
         vod_coverage_round_up(coverage, 1.0 / VOD_MAX(1, vod_topology_max_links(view->topology)));
-    VOD_ARENA_NEW(arena, coverage->asked, caches, error);
-    VOD_ARENA_NEW(arena, coverage->sent, caches, error);
-    VOD_ARENA_NEW(arena, coverage->delivered, caches, error);
+    VOD_ARENA_NEW(arena, coverage->strains, caches, error);
     VOD_ARENA_NEW(arena, coverage->held, caches, error);
     for (vod_cache cache = 0; !arena->failed && cache < caches; cache++)
         coverage->held[cache] = -1;
@@ -33,9 +46,30 @@ void vod_coverage_open(vod_coverage *coverage, vod_arena *arena, const vod_stewa
 void vod_coverage_note(vod_coverage *coverage, const vod_fetch *fetch) {
     for (uint32_t i = 0; coverage->host->instance.view.cache_bandwidth && i < fetch->link_count;
          i++) {
-        coverage->asked[fetch->links[i]] += fetch->held[i] * fetch->piece.bytes;
-        coverage->sent[fetch->links[i]] += fetch->sent[i] * fetch->piece.bytes;
+        traffic *at = &coverage->strains[fetch->links[i]].lately;
+        at->asked += fetch->held[i] * fetch->piece.bytes;
+        at->sent += fetch->sent[i] * fetch->piece.bytes;
+        at->unhindered += fetch->sent[i] < fetch->held[i] ? 0 : fetch->held[i] * fetch->piece.bytes;
     }
+}
+
+/* It is never quite 0, so that prices keep their order. */
+static double share_of(double part, double all) {
+    return all > 0 ? VOD_MAX(VOD_SLIVER, part / all) : 1;
+}
+
+static void update_strain(strain *at, double weight) {
+    at->faded = (traffic){weight * at->faded.asked + at->lately.asked,
+                          weight * at->faded.sent + at->lately.sent,
+                          weight * at->faded.unhindered + at->lately.unhindered};
+    at->delivered = share_of(at->faded.sent, at->faded.asked);
+    at->open = share_of(at->faded.unhindered, at->faded.asked);
+    at->strained = at->lately.unhindered < at->lately.asked;
+    at->lately = (traffic){0};
+}
+
+bool vod_coverage_is_strained(const vod_coverage *coverage, vod_cache cache) {
+    return coverage->strains[cache].strained;
 }
 
 void vod_coverage_update(vod_coverage *coverage, double weight) {
@@ -45,16 +79,18 @@ void vod_coverage_update(vod_coverage *coverage, double weight) {
                       coverage->quota * links < 1 + VOD_SLIVER &&
                       (view->pooled || !view->cache_capacity_bytes) &&
                       vod_audience_is_even(coverage->audience);
+    double least = 1, most = 0;
     for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++) {
-        coverage->delivered[cache] =
-            coverage->asked[cache] > 0 ? coverage->sent[cache] / coverage->asked[cache] : 1;
-        coverage->asked[cache] *= weight;
-        coverage->sent[cache] *= weight;
-        coverage->level &= view->cache_up[cache] && coverage->delivered[cache] == 1;
+        update_strain(&coverage->strains[cache], weight);
+        coverage->level &= view->cache_up[cache];
+        least = fmin(least, coverage->strains[cache].delivered);
+        most = fmax(most, coverage->strains[cache].delivered);
     }
+    coverage->level &= least >= ALIKE * most;
 }
 
-/* What the other links of a set deliver. */
+/* What the other links of a set hold. One that delivers less of it than this cache does counts for
+ * that much less. */
 static double from_others(const vod_coverage *coverage, const vod_link_set *set, vod_cache cache,
                           uint32_t piece) {
     double sum = 0;
@@ -63,8 +99,10 @@ static double from_others(const vod_coverage *coverage, const vod_link_set *set,
             continue;
         if (coverage->held[*link] < 0) {
             const vod_stock *stock = vod_steward_stock(coverage->host, *link, piece);
-            coverage->held[*link] =
-                stock ? (stock->fraction + stock->coming) * coverage->delivered[*link] : 0;
+            coverage->held[*link] = stock ? (stock->fraction + stock->coming) *
+                                                VOD_MIN(1, coverage->strains[*link].delivered /
+                                                               coverage->strains[cache].delivered)
+                                          : 0;
         }
         sum += coverage->held[*link];
     }
@@ -74,7 +112,7 @@ static double from_others(const vod_coverage *coverage, const vod_link_set *set,
 double vod_coverage_use(const vod_coverage *coverage, vod_cache cache, uint32_t piece, double from,
                         double to) {
     if (coverage->level && to < coverage->quota + VOD_SLIVER)
-        return 1;
+        return coverage->strains[cache].open;
     uint32_t count = 0;
     const vod_link_set *sets = vod_audience_links(coverage->audience, cache, &count);
     double gain = count ? 0 : to - from;
@@ -85,5 +123,5 @@ double vod_coverage_use(const vod_coverage *coverage, vod_cache cache, uint32_t 
     for (const vod_link_set *set = sets; set < sets + count; set++)
         for (uint32_t i = 0; i < set->count; i++)
             coverage->held[set->links[i]] = -1;
-    return coverage->delivered[cache] * gain / (to - from);
+    return coverage->strains[cache].open * gain / (to - from);
 }

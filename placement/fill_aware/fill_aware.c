@@ -6,9 +6,9 @@
 
 #include <math.h>
 
-/* What fill under the peak counts for, with the 95th percentile as the goal. At 0 the caches chase
- * noise, for far more traffic and no lower peak. */
-#define OFF_PEAK_FILL 0.25
+/* What a raise counts for where it costs the goal next to nothing: under the peak, for the 95th
+ * percentile, or from a parent. At 0 the caches chase noise, for far more traffic and no gain. */
+#define CHEAP_FILL 0.25
 
 typedef struct {
     vod_arena arena;
@@ -19,9 +19,10 @@ typedef struct {
     vod_pushes pushes;
     vod_ranking ranking;
     vod_headroom *headroom; /* NULL unless the goal is the 95th percentile */
-    double fill; /* what a byte of fill counts for, at the fetch at hand */
-    uint32_t *order; /* of one peer's links */
-    bool informed;   /* the first arrivals tell neither how often peers come nor how long they stay */
+    double fill;            /* what a byte of fill counts for, at the fetch at hand */
+    size_t fetches;         /* since it last looked for pushes */
+    uint32_t *order;        /* of one peer's links */
+    bool informed; /* the first arrivals tell neither how often peers come nor how long they stay */
 } fill_aware;
 
 static const vod_param params_table[] = {
@@ -60,10 +61,11 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     vod_pushes_open(&self->pushes, &self->shelves, error);
     VOD_ARENA_NEW(&self->arena, self->order, vod_topology_max_links(view->topology), error);
     self->fill = 1;
-    if (vod_params_is(params, "goal", "p95") && VOD_ARENA_NEW(&self->arena, self->headroom, 1, error))
+    if (vod_params_is(params, "goal", "p95") &&
+        VOD_ARENA_NEW(&self->arena, self->headroom, 1, error))
         self->headroom->interval = view->services->interval;
-    if (self->arena.failed || !vod_ranking_open(&self->ranking, self->host->pieces, true, view->seed,
-                                                "admission", error)) {
+    if (self->arena.failed || !vod_ranking_open(&self->ranking, self->host->pieces, true,
+                                                view->seed, "admission", error)) {
         destroy(self);
         return false;
     }
@@ -78,18 +80,22 @@ static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, dou
     vod_appraiser *appraiser = &self->appraiser;
     const vod_stock *stock = vod_steward_stock(self->host, cache, fetch->piece.number);
     const double held = stock ? stock->fraction : 0;
-    const double by = vod_coverage_round_down(&appraiser->coverage, VOD_MIN(up_to - held, fetch->passing));
+    const double by =
+        vod_coverage_round_down(&appraiser->coverage, VOD_MIN(up_to - held, fetch->passing));
     if (by <= 0 || (stock && stock->coming > 0) || !(fetch->whole || self->informed))
         return true;
     const double share = fetch->whole ? 1 : vod_appraiser_share(appraiser, &fetch->piece);
-    vod_lot lot = {&fetch->piece, cache, held, held + by, self->fill * (1 - share)};
+    vod_lot lot = {&fetch->piece, cache, held, held + by,
+                   self->fill * (1 - share) + (appraiser->shielded ? CHEAP_FILL * share : 0)};
     bool keep = true, awaited = false;
     double price = vod_appraiser_price(appraiser, &lot, &awaited);
     const bool internal = vod_steward_is_internal(self->host, cache, fetch->piece.number) &&
                           vod_steward_allowance(self->host, cache) >= by * fetch->piece.bytes &&
                           !(fetch->whole && self->host->allowance.fill_rate);
-    if (internal || (!fetch->whole && vod_seats_row(&self->host->seats, cache, fetch->piece.video))) {
-        const vod_lot pushed = {lot.piece, cache, lot.from, lot.to, internal ? 0 : self->fill, true, share};
+    if (internal ||
+        (!fetch->whole && vod_seats_row(&self->host->seats, cache, fetch->piece.video))) {
+        const vod_lot pushed = {lot.piece, cache, lot.from, lot.to, internal ? 0 : self->fill,
+                                true,      share};
         const double pushed_price = vod_appraiser_price(appraiser, &pushed, &awaited);
         keep = pushed_price < price;
         lot = keep ? lot : pushed;
@@ -124,7 +130,8 @@ static uint32_t order_links(fill_aware *self, const vod_fetch *fetch) {
 static bool share_out(fill_aware *self, const vod_fetch *fetch, vod_error *error) {
     const vod_coverage *coverage = &self->appraiser.coverage;
     const uint32_t count = order_links(self, fetch);
-    const double part = vod_coverage_round_up(coverage, 1.0 / VOD_MAX(1, count));
+    const double part = vod_coverage_round_up(
+        coverage, 1.0 / VOD_MAX(1, coverage->level ? fetch->link_count : count));
     bool ok = true;
     for (uint32_t i = 0; ok && i < count; i++)
         ok = offer(self, fetch, self->order[i], part, error);
@@ -147,9 +154,9 @@ static bool reprice_awaited(fill_aware *self, const vod_piece *piece, const vod_
 
 /* Fill that fits under the peak is cheap, and is spread over the interval as fetches come. */
 static bool fill_headroom(fill_aware *self, const vod_fetch *fetch, vod_error *error) {
-    const double bytes = vod_headroom_fetch(self->headroom, fetch, self->view->now,
-                                            self->host->allowance.all_bytes);
-    self->fill = bytes > 0 ? OFF_PEAK_FILL : 1;
+    const double bytes =
+        vod_headroom_fetch(self->headroom, fetch, self->view->now, self->host->allowance.all_bytes);
+    self->fill = bytes > 0 ? CHEAP_FILL : 1;
     return vod_pushes_make(&self->pushes, bytes, error);
 }
 
@@ -159,6 +166,7 @@ static void expect(const void *state, uint32_t piece) {
 
 static bool fetch(void *state, const vod_fetch *fetch, vod_error *error) {
     fill_aware *self = state;
+    self->fetches++;
     return vod_appraiser_fetch(&self->appraiser, fetch, self->shelves.count, error) &&
            (!self->appraiser.counts ||
             reprice_awaited(self, &fetch->piece, fetch->links, fetch->link_count, error)) &&
@@ -190,27 +198,37 @@ static bool is_limited(const fill_aware *self) {
            (limits->periods_short > 0 && limits->short_in + 1 >= self->view->now / limits->period);
 }
 
+/* Segments are kept for nothing, so they are pushed only off-peak, or to spare a parent: it has to
+ * hold a segment until the last edge does. There are many, so that waits for as many fetches. */
+static bool looks_for_pushes(const fill_aware *self) {
+    return self->host->pieces->kind == VOD_WHOLE_VIDEOS || self->headroom ||
+           (self->appraiser.shielded && self->fetches >= self->shelves.count);
+}
+
 static bool replan(void *state, vod_error *error) {
     fill_aware *self = state;
     const vod_view *view = self->view;
     if (!vod_appraiser_replan(&self->appraiser, mean_floor(self), error))
         return false;
     self->informed = view->now > 0 || view->closed_population;
-    if (!self->informed || (self->host->pieces->kind != VOD_WHOLE_VIDEOS && !self->headroom) ||
+    if (!self->informed || !looks_for_pushes(self) ||
         vod_window_first_open(self->host->allowance.window, view->now) > view->now)
         return true;
+    self->fetches = 0;
     for (uint32_t pool = 0; pool < vod_view_pools(view); pool++)
         vod_shelves_reprice(&self->shelves, pool);
     if (self->headroom)
-        return vod_pushes_list(&self->pushes, true, OFF_PEAK_FILL, error);
+        return vod_pushes_list(&self->pushes, true, CHEAP_FILL, error);
     /* A round raises a fraction by one quota. Under a fill rate its list lasts the period. */
-    const bool limited = is_limited(self);
-    const bool again = limited && !self->appraiser.coverage.level && !self->host->allowance.fill_rate;
+    const bool shielded = self->appraiser.shielded, limited = is_limited(self);
+    const bool again =
+        limited && !self->appraiser.coverage.level && !self->host->allowance.fill_rate;
     bool ok = true;
     for (uint32_t rounds = again ? vod_topology_max_links(view->topology) : 1; ok && rounds > 0;) {
         const double before = self->host->allowance.all_bytes;
-        ok = vod_pushes_list(&self->pushes, limited, 1, error) &&
-             vod_pushes_make(&self->pushes, INFINITY, error);
+        ok =
+            vod_pushes_list(&self->pushes, limited || shielded, shielded ? CHEAP_FILL : 1, error) &&
+            vod_pushes_make(&self->pushes, INFINITY, error);
         rounds = self->host->allowance.all_bytes > before ? rounds - 1 : 0;
     }
     return ok;
@@ -243,6 +261,6 @@ const vod_policy_type vod_policy_fill_aware = {
     .destroy = destroy,
     .planner = &(const vod_planner_calls){0},
     .handles = VOD_HANDLES_UNEQUAL_CACHES,
-    .steward = &(const vod_steward_calls){sizeof(vod_priced), expect, fetch, depart, replan, arrive, lose,
-                                          outage},
+    .steward = &(const vod_steward_calls){sizeof(vod_priced), expect, fetch, depart, replan, arrive,
+                                          lose, outage},
 };
