@@ -33,7 +33,7 @@ typedef struct {
     bool whole_videos, seated;
     char *tickets;
     size_t ticket_bytes, ticket_room;
-    intake *intakes; /* by cache */
+    intake *intakes;     /* by cache */
     vod_cache *expected; /* a row of links for each play that is about to start */
     uint32_t link_counts[VOD_CHUNK], most_links, next_row;
     vod_cache *links; /* these have room for one peer's */
@@ -58,7 +58,7 @@ static vod_offer find_offer(const stewarded *self, const ticket *of, double kept
     for (uint32_t i = 0; i < offer.count; i++)
         self->shares[i].fraction *= (1 - kept) / offer.sum;
     return kept >= VOD_WHOLE ? (vod_offer){0}
-                                 : (vod_offer){self->shares, offer.count, .sum = 1 - kept};
+                             : (vod_offer){self->shares, offer.count, .sum = 1 - kept};
 }
 
 /* Returns whether a move changes what a transfer may take. */
@@ -100,8 +100,8 @@ static bool send(const stewarded *self, const vod_move *move, vod_volume amount,
     const double seconds = vod_seconds(move->end - delivery->ledger.now);
     from->rate = (vod_volume){amount.seconds / seconds, amount.bytes / seconds};
     vod_ledger_run(&delivery->ledger, move->cache, from->traffic, from->rate, 1);
-    return vod_queue_push_aside(&delivery->ends, (vod_event){move->end, move->cache, VOD_ALARM_STEP},
-                                error);
+    return vod_queue_push_aside(&delivery->ends,
+                                (vod_event){move->end, move->cache, VOD_ALARM_STEP}, error);
 }
 
 /* A parent that admitted the piece still takes in what was left. */
@@ -167,10 +167,12 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
                 self->host.calls->expect(self->host.instance.self, piece);
             }
             for (uint32_t i = 0; i < self->link_counts[row]; i++)
-                if (pass == 0)
+                if (pass == 0) {
                     vod_copies_expect(&self->host.stocks, links[i], piece);
-                else
+                    vod_copies_expect(&self->host.seats.rows, links[i], plays[row].video);
+                } else {
                     vod_stock_expect(vod_steward_stock(&self->host, links[i], piece));
+                }
         }
 }
 
@@ -194,7 +196,8 @@ static vod_fetch describe_fetch(stewarded *self, const vod_play *play, size_t ro
         const vod_cache cache = fetch.links[i];
         self->sent[i] = self->held[i] = vod_steward_held(&self->host, cache, fetch.piece.number);
         if (self->held[i] > 0 && routing->fleet->limited)
-            self->sent[i] = fmin(self->held[i], fmax(0, vod_routing_spare(routing, cache, play->video)));
+            self->sent[i] =
+                fmin(self->held[i], fmax(0, vod_routing_spare(routing, cache, play->video)));
         draft->rights[i] = (vod_share){cache, self->held[i]};
         fetch.passing -= self->sent[i];
     }
@@ -225,12 +228,14 @@ static bool start_transfer(stewarded *self, const vod_play *play, uint32_t piece
     for (size_t i = 0; i < self->host.move_count; i++)
         if (moves[i].kind == VOD_PUSHED && moves[i].piece.number == piece)
             apply(draft, &moves[i]);
-    transfer.offer = find_offer(self, draft, 0); /* the host lets no more be kept than this leaves */
+    transfer.offer =
+        find_offer(self, draft, 0); /* the host lets no more be kept than this leaves */
     if (!vod_routing_start(self->base.routing, transfer, self->base.routing->direct, slot,
                            &(bool){false}, error))
         return false;
     for (size_t i = first + 1; i < self->host.move_count; i++) {
-        const vod_volume rest = moves[i].kind == VOD_KEPT ? rest_of(&moves[i], span) : (vod_volume){0};
+        const vod_volume rest =
+            moves[i].kind == VOD_KEPT ? rest_of(&moves[i], span) : (vod_volume){0};
         if (rest.seconds > 0 && !send(self, &moves[i], rest, error))
             return false;
     }
@@ -377,14 +382,16 @@ vod_holdings *vod_stewarded_holdings(vod_holdings base, const vod_policy_spec *s
     VOD_ARENA_NEW(&self->arena, self->sent, links, error);
     VOD_ARENA_NEW(&self->arena, self->shares, links, error);
     if (self->arena.failed ||
-        !VOD_ARENA_RESERVE(&self->arena, self->tickets, self->ticket_room, self->ticket_bytes, error) ||
-        (base.routing->parents && !vod_ranking_open(&self->ranking, base.pieces, false, system->seed,
-                                                    "admission", error)) ||
+        !VOD_ARENA_RESERVE(&self->arena, self->tickets, self->ticket_room, self->ticket_bytes,
+                           error) ||
+        (base.routing->parents &&
+         !vod_ranking_open(&self->ranking, base.pieces, false, system->seed, "admission", error)) ||
         !vod_steward_open(&self->host, spec, system, options, error)) {
         free_stewarded(&self->base);
         return NULL;
     }
-    self->base.calls = (vod_holdings_calls){.expect = expect, .start = start,
+    self->base.calls = (vod_holdings_calls){.expect = expect,
+                                            .start = start,
                                             .end = end,
                                             .ring = ring,
                                             .wake = wake,

@@ -21,6 +21,9 @@ enum {
  * nothing either way about there. */
 #define SHIELD_SHARE 0.1
 
+/* A stock priced at so many times the floor will not go before its price is made anew. */
+#define FAR_ABOVE 2
+
 typedef struct vod_title {
     float requests, ended, played; /* without segments; `played` is in copies */
     uint32_t edition;              /* of the rest */
@@ -198,7 +201,9 @@ double vod_appraiser_share(vod_appraiser *appraiser, const vod_piece *piece) {
 
 bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill) {
     return appraiser->by_title[video].requests > 0 &&
-           outlook_of(appraiser, video)->plays[appraiser->horizons.count - 1] > fill;
+           outlook_of(appraiser, video)->plays[appraiser->horizons.count - 1] *
+                   vod_audience_most_reach(appraiser->audience) >
+               fill;
 }
 
 /* A segment that is dropped can be kept again when it next passes, so all that counts is how soon
@@ -215,9 +220,11 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *
     const double rate = outlook_of(appraiser, video)->rate *
                         vod_audience_reach(appraiser->audience, video, lot->cache) *
                         vod_segment_counts_share(appraiser->counts, lot->piece, passage.share);
-    *awaited = false;
     if (appraiser->shielded)
         return rate;
+    const double unfollowed = rate / (rate * passage.lead_seconds + 1);
+    if (lot->joined && unfollowed > FAR_ABOVE * lot->floor && lot->fill == 0)
+        return unfollowed;
     const vod_row *row = vod_seats_row(&appraiser->host->seats, lot->cache, video);
     const vod_time just_here = appraiser->view->now - position;
     double best = 0, unfetched = 1, waited = 0, until = 0;
@@ -239,42 +246,53 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *
     return rate > 0 ? VOD_MAX(best, rate / (rate * waited + unfetched + 1e-300)) : best;
 }
 
-/* What the viewings that a cache serves have yet to play, in copies. It saves nothing if a parent
- * would send it, or if the cache has no bandwidth for more. */
-static double left_to_play(const vod_appraiser *appraiser, const vod_lot *lot) {
-    const vod_row *row = vod_seats_row(&appraiser->host->seats, lot->cache, lot->piece->video);
-    if (!row || appraiser->shielded || vod_coverage_is_strained(&appraiser->coverage, lot->cache))
-        return 0;
+/* What the viewings that a cache serves have yet to play, in copies. */
+static double left_to_play(const vod_appraiser *appraiser, const vod_row *row, vod_time length) {
     const size_t stride = (row->count + MOST_VIEWERS - 1) / MOST_VIEWERS;
     double left = 0;
     for (size_t i = stride / 2; i < row->count; i += stride)
         if (!row->seats[i].empty && !row->seats[i].feeds)
-            left += vod_retention_left(appraiser->retention, lot->piece->length,
+            left += vod_retention_left(appraiser->retention, length,
                                        appraiser->view->now - row->seats[i].phase);
     return left * (double)stride;
 }
 
 /* The plays within a horizon, less the fill, for each second of the best horizon. */
-static double title_price(vod_appraiser *appraiser, const vod_lot *lot, double use, bool *awaited) {
-    const vod_horizons *horizons = &appraiser->horizons;
-    const double left = lot->joining + (lot->joined ? left_to_play(appraiser, lot) : 0);
-    const double reach =
-        use * vod_audience_reach(appraiser->audience, lot->piece->video, lot->cache);
-    const title *outlook = outlook_of(appraiser, lot->piece->number);
-    *awaited = left > 0;
-    if (left == 0 && lot->fill == 0)
-        return reach * outlook->rate;
+static double best_saving(const vod_appraiser *appraiser, const vod_lot *lot, const title *outlook,
+                          double reach, double left) {
     const double pace = 1 / vod_seconds(lot->piece->length);
     double best = -1;
-    for (int i = appraiser->first_horizon; i < horizons->count; i++)
+    for (int i = appraiser->first_horizon; i < appraiser->horizons.count; i++)
         best = VOD_MAX(best, (reach * outlook->plays[i] - lot->fill) * appraiser->per_second[i] +
-                                 use * left * VOD_MIN(appraiser->per_second[i], pace));
+                                 left * VOD_MIN(appraiser->per_second[i], pace));
     return best;
+}
+
+/* Running viewings save nothing if a parent would send them, or the cache can send no more. */
+static double title_price(vod_appraiser *appraiser, const vod_lot *lot, double use, bool *awaited) {
+    const title *outlook = outlook_of(appraiser, lot->piece->number);
+    const double reach =
+        use * vod_audience_reach(appraiser->audience, lot->piece->video, lot->cache);
+    const bool free = lot->fill == 0 && lot->joining == 0;
+    const bool joined = lot->joined && !appraiser->shielded &&
+                        !vod_coverage_is_strained(&appraiser->coverage, lot->cache);
+    if (free && (!joined || reach * outlook->rate > FAR_ABOVE * lot->floor))
+        return reach * outlook->rate;
+    const vod_row *row =
+        joined ? vod_seats_row(&appraiser->host->seats, lot->cache, lot->piece->video) : NULL;
+    const double most = best_saving(appraiser, lot, outlook, reach,
+                                    use * (lot->joining + (row ? (double)row->taken : 0)));
+    if (!row || (!free && most <= lot->floor))
+        return most;
+    *awaited = true;
+    return best_saving(appraiser, lot, outlook, reach,
+                       use * (lot->joining + left_to_play(appraiser, row, lot->piece->length)));
 }
 
 double vod_appraiser_price(vod_appraiser *appraiser, const vod_lot *lot, bool *awaited) {
     const double use =
         vod_coverage_use(&appraiser->coverage, lot->cache, lot->piece->number, lot->from, lot->to);
+    *awaited = false;
     if (!appraiser->counts)
         return title_price(appraiser, lot, use, awaited);
     return use * segment_price(appraiser, lot, awaited) -

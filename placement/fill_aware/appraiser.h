@@ -50,7 +50,8 @@ void vod_appraiser_refresh(vod_appraiser *appraiser);
 
 /* The share of a piece that a request for it is expected to stream. */
 double vod_appraiser_share(vod_appraiser *appraiser, const vod_piece *piece);
-/* Whether a video has been requested, and enough to repay a `fill` of so many copies. */
+/* Whether a video has been requested, and enough to repay a `fill` of so many copies at some cache.
+ */
 bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill);
 
 /* A cache's fraction of a piece, from one level to a higher one. */
@@ -61,6 +62,9 @@ typedef struct {
     double fill;    /* what it costs to get, as a share of its size */
     bool joined;    /* the running viewings of a whole video may take from it */
     double joining; /* as may one that is about to start, and will play this share */
+    /* The price that it competes with. Running viewings are not looked at one by one where they
+     * cannot lift a raise above that, or where a stock is far above it without them. */
+    double floor;
 } vod_lot;
 
 /* Sets `awaited` if running viewings add to the price, which then falls as they pass or leave. */

@@ -47,7 +47,7 @@ struct vod_audience {
     /* By cache; the region's figures are at the cache that names it. */
     vod_cache *region, *next_in_region;
     double *usual, *region_usual, *region_count;
-    double mean_links;
+    double most_usual, mean_links;
 };
 
 vod_audience *vod_audience_create(vod_arena *arena, const vod_view *view, vod_error *error) {
@@ -97,7 +97,8 @@ bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, 
     const uint32_t count = vod_topology_links(audience->topology, peer, audience->links);
     video_row *row = &audience->by_video[video];
     audience->requests++;
-    if (!row->counts && audience->caches > 1 && (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
+    if (!row->counts && audience->caches > 1 &&
+        (row->requests + 1) * CACHES_PER_REQUEST >= audience->caches) {
         *row = (video_row){0};
         if (!VOD_ARENA_NEW(audience->arena, row->counts, audience->caches, error))
             return false;
@@ -197,12 +198,13 @@ static void measure_spreads(vod_audience *audience) {
 
 void vod_audience_update(vod_audience *audience) {
     memset(audience->region_usual, 0, audience->caches * sizeof *audience->region_usual);
-    audience->mean_links = 0;
+    audience->most_usual = audience->mean_links = 0;
     for (vod_cache cache = 0; cache < audience->caches; cache++) {
         audience->region[cache] = find_region(audience, cache);
         audience->usual[cache] = audience->by_cache[cache].requests / fmax(1, audience->requests);
         audience->region_usual[audience->region[cache]] += audience->usual[cache];
         audience->mean_links += audience->usual[cache];
+        audience->most_usual = fmax(audience->most_usual, audience->usual[cache]);
         if (audience->by_cache[cache].resampled)
             list_link_sets(audience, cache);
     }
@@ -239,6 +241,11 @@ double vod_audience_reach(const vod_audience *audience, vod_video video, vod_cac
                       audience->region_variance);
     }
     return reach * lift(row->counts[cache], reach * row->requests, audience->cache_variance);
+}
+
+double vod_audience_most_reach(const vod_audience *audience) {
+    return audience->region_variance == 0 && audience->cache_variance == 0 ? audience->most_usual
+                                                                           : 1;
 }
 
 bool vod_audience_is_even(const vod_audience *audience) {

@@ -24,6 +24,8 @@ void vod_audience_update(vod_audience *audience);
 
 /* The share of the video's requests expected from peers linked to the cache. */
 double vod_audience_reach(const vod_audience *audience, vod_video video, vod_cache cache);
+/* No cache has a larger reach for any video. */
+double vod_audience_most_reach(const vod_audience *audience);
 /* Whether the caches of a region see the same mix of videos, as far as the counts can tell. */
 bool vod_audience_is_even(const vod_audience *audience);
 /* A sample of at most VOD_LINK_SETS distinct sets of links that include `cache`. */

@@ -94,8 +94,9 @@ static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, dou
                           !(fetch->whole && self->host->allowance.fill_rate);
     if (internal ||
         (!fetch->whole && vod_seats_row(&self->host->seats, cache, fetch->piece.video))) {
-        const vod_lot pushed = {lot.piece, cache, lot.from, lot.to, internal ? 0 : self->fill,
-                                true,      share};
+        vod_lot pushed = {lot.piece, cache, lot.from, lot.to, internal ? 0 : self->fill,
+                          true,      share};
+        pushed.floor = price;
         const double pushed_price = vod_appraiser_price(appraiser, &pushed, &awaited);
         keep = pushed_price < price;
         lot = keep ? lot : pushed;

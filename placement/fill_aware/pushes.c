@@ -45,11 +45,13 @@ static double price_next(const vod_pushes *pushes, vod_cache cache, const vod_pi
                      fmin(1, coverage->quota * (1 + floor((held + VOD_SLIVER) / coverage->quota))),
                      vod_steward_is_internal(shelves->host, cache, piece->number) ? 0 : fill,
                      true};
+    lot->floor = vod_shelves_floor(shelves, view->pooled ? 0 : cache);
     const double price = vod_appraiser_price(shelves->appraiser, lot, &(bool){false});
-    return price > vod_shelves_floor(shelves, view->pooled ? 0 : cache) ? price : 0;
+    return price > lot->floor ? price : 0;
 }
 
-static bool consider(vod_pushes *pushes, vod_cache cache, vod_piece piece, double fill, vod_error *error) {
+static bool consider(vod_pushes *pushes, vod_cache cache, vod_piece piece, double fill,
+                     vod_error *error) {
     const double price = price_next(pushes, cache, &piece, fill, &(vod_lot){0});
     if (price <= 0)
         return true;
@@ -90,11 +92,13 @@ static bool consider_videos(vod_pushes *pushes, bool ahead, vod_error *error) {
     for (vod_cache cache = 0; cache < host->stocks.caches; cache++)
         any |= has_room(pushes, cache);
     for (vod_video video = 0; ok && any && video < host->pieces->videos->count; video++) {
-        if (!vod_appraiser_may_repay(pushes->shelves->appraiser, video, host->from_caches ? 0 : fill))
+        if (!vod_appraiser_may_repay(pushes->shelves->appraiser, video,
+                                     host->from_caches ? 0 : fill))
             continue;
         ok = !vod_view_cancelled(&host->instance.view) || vod_interrupted(error);
         for (vod_cache cache = 0; ok && cache < host->stocks.caches; cache++)
-            ok = !(ahead || has_room(pushes, cache)) || consider_video(pushes, cache, video, fill, error);
+            ok = !(ahead || has_room(pushes, cache)) ||
+                 consider_video(pushes, cache, video, fill, error);
     }
     return ok;
 }
@@ -114,9 +118,13 @@ bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, vod_error *err
     pushes->count = pushes->next = 0;
     pushes->fill = fill;
     bool ok = host->pieces->kind == VOD_LOGGED_PIECES || consider_videos(pushes, ahead, error);
+    /* A lone viewing seldom repays displacing what it did not when it started. */
     for (size_t i = 0; ok && host->pieces->kind == VOD_WHOLE_VIDEOS && i < host->seats.count; i++) {
-        const vod_copy *row = &host->seats.listed[i]->key;
-        ok = consider_video(pushes, row->cache, row->video, fill, error);
+        const vod_row *row = host->seats.listed[i];
+        VOD_PREFETCH(
+            &host->seats.listed[VOD_MIN(i + 2 * VOD_LOOK_AHEAD, host->seats.count - 1)]->taken);
+        ok = (row->taken < 2 && !has_room(pushes, row->key.cache)) ||
+             consider_video(pushes, row->key.cache, row->key.video, fill, error);
     }
     if (pushes->count > 1)
         qsort(pushes->wishes, pushes->count, sizeof *pushes->wishes, by_price);

@@ -15,9 +15,6 @@
 /* Sums of bytes may be off by this share of a capacity; the host allows more. */
 #define ROUNDING 1e-11
 
-/* Stocks by which memory is fetched ahead of their pricing. */
-#define LOOK_AHEAD ((size_t)6)
-
 typedef struct {
     double price;
     vod_priced *item;
@@ -35,7 +32,8 @@ void vod_shelves_open(vod_shelves *shelves, vod_arena *arena, vod_appraiser *app
     *shelves = (vod_shelves){arena, appraiser, appraiser->host};
     VOD_ARENA_NEW(arena, shelves->by_pool, vod_view_pools(appraiser->view), error);
     // NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers
-    VOD_ARENA_NEW(arena, shelves->aside, 2 * (size_t)vod_topology_caches(appraiser->view->topology), error);
+    VOD_ARENA_NEW(arena, shelves->aside, 2 * (size_t)vod_topology_caches(appraiser->view->topology),
+                  error);
 }
 
 static void place(shelf *on, size_t at, tag moved) {
@@ -66,22 +64,27 @@ static double below_top_slice(const vod_shelves *shelves, const vod_stock *stock
                : quota * floor((stock->fraction - VOD_SLIVER) / quota);
 }
 
-static tag appraise(const vod_shelves *shelves, vod_priced *item) {
+static tag appraise(const vod_shelves *shelves, vod_priced *item, double floor) {
     const vod_piece piece = vod_stock_piece(shelves->host, &item->stock);
-    const vod_lot lot = {&piece, item->stock.copy.cache, below_top_slice(shelves, &item->stock),
-                         item->stock.fraction, .joined = true};
+    const vod_lot lot = {&piece,
+                         item->stock.copy.cache,
+                         below_top_slice(shelves, &item->stock),
+                         item->stock.fraction,
+                         .joined = true,
+                         .floor = floor};
     return (tag){vod_appraiser_price(shelves->appraiser, &lot, &item->awaited), item};
 }
 
 bool vod_shelves_put(vod_shelves *shelves, vod_priced *item, vod_error *error) {
     shelf *on = &shelves->by_pool[item->stock.copy.pool];
+    const tag priced = appraise(shelves, item, on->count ? on->tags[0].price : 0);
     if (!item->place) {
         if (!VOD_ARENA_RESERVE(shelves->arena, on->tags, on->room, on->count + 1, error))
             return false;
         item->place = (uint32_t)++on->count;
         shelves->count++;
     }
-    settle(on, item->place - 1, appraise(shelves, item));
+    settle(on, item->place - 1, priced);
     return true;
 }
 
@@ -99,11 +102,12 @@ void vod_shelves_reprice(vod_shelves *shelves, uint32_t pool) {
     shelf *on = &shelves->by_pool[pool];
     on->asked = 0;
     for (size_t i = on->count; i-- > 0;) {
-        if (i >= 2 * LOOK_AHEAD) {
-            vod_stock_expect(&on->tags[i - 2 * LOOK_AHEAD].item->stock);
-            vod_appraiser_expect(shelves->appraiser, on->tags[i - LOOK_AHEAD].item->stock.copy.video);
+        if (i >= 2 * VOD_LOOK_AHEAD) {
+            vod_stock_expect(&on->tags[i - 2 * VOD_LOOK_AHEAD].item->stock);
+            vod_appraiser_expect(shelves->appraiser,
+                                 on->tags[i - VOD_LOOK_AHEAD].item->stock.copy.video);
         }
-        on->tags[i] = appraise(shelves, on->tags[i].item);
+        on->tags[i] = appraise(shelves, on->tags[i].item, on->tags[0].price);
     }
     for (size_t i = on->count / 2; i-- > 0;)
         sink(on, i, on->tags[i]);
@@ -127,8 +131,9 @@ double vod_shelves_floor(const vod_shelves *shelves, uint32_t pool) {
 static bool lower(vod_shelves *shelves, vod_priced *item, double bytes, vod_error *error) {
     vod_stock *stock = &item->stock;
     const double less = VOD_MAX(2 * VOD_SLIVER, bytes / vod_copy_bytes(&stock->copy));
-    const double to = vod_coverage_round_down(
-        &shelves->appraiser->coverage, VOD_MAX(below_top_slice(shelves, stock), stock->fraction - less));
+    const double to =
+        vod_coverage_round_down(&shelves->appraiser->coverage,
+                                VOD_MAX(below_top_slice(shelves, stock), stock->fraction - less));
     if (to == 0)
         vod_shelves_take(shelves, item);
     return vod_steward_lower(shelves->host, stock, to, error) &&
@@ -152,7 +157,7 @@ static bool make_room(vod_shelves *shelves, uint32_t pool, double bytes, double 
             vod_shelves_take(shelves, top.item);
             continue;
         }
-        const tag fresh = appraise(shelves, top.item);
+        const tag fresh = appraise(shelves, top.item, top.price);
         if (fresh.price < price && fresh.price <= NEAR_ENOUGH * top.price)
             ok = lower(shelves, top.item, lacking, error);
         else

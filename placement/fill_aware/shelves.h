@@ -5,6 +5,9 @@
 
 #include "placement/fill_aware/appraiser.h"
 
+/* In a long list to be priced, memory is fetched so many items ahead. */
+#define VOD_LOOK_AHEAD ((size_t)6)
+
 /* It is off its shelf while a raise of it is on its way. */
 typedef struct {
     vod_stock stock;
@@ -18,7 +21,7 @@ typedef struct {
     vod_steward_host *host;
     struct vod_shelf *by_pool;
     vod_priced **aside; /* room for two from each cache */
-    uint32_t repriced; /* shelves, since the forecasts were refreshed */
+    uint32_t repriced;  /* shelves, since the forecasts were refreshed */
     size_t count;       /* on all shelves */
 } vod_shelves;
 

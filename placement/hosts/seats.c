@@ -5,9 +5,14 @@ bool vod_seats_open(vod_seats *seats, const vod_view *view, vod_error *error) {
                            sizeof(vod_row), error);
 }
 
+static void free_seats(const vod_row *row) {
+    if (row->seats != &row->only)
+        free(row->seats);
+}
+
 void vod_seats_close(vod_seats *seats) {
     for (size_t i = 0; i < seats->count; i++)
-        free(seats->listed[i]->seats);
+        free_seats(seats->listed[i]);
     free(seats->listed);
     vod_copies_close(&seats->rows);
 }
@@ -32,16 +37,30 @@ static vod_row *add_row(vod_seats *seats, vod_cache cache, vod_video video, vod_
     vod_row *row = (vod_row *)vod_copies_add(&seats->rows, cache, video, 0, error);
     if (!row)
         return NULL;
-    row->index = seats->count++;
+    row->seats = &row->only;
+    row->room = 1;
+    row->index = (uint32_t)seats->count++;
     seats->listed[row->index] = row;
     return row;
+}
+
+static bool widen(vod_row *row, vod_error *error) {
+    const uint32_t room = 2 * row->room + 2;
+    vod_seat *wider = vod_alloc(room, sizeof *wider, error);
+    if (!wider)
+        return false;
+    memcpy(wider, row->seats, row->count * sizeof *wider);
+    free_seats(row);
+    row->seats = wider;
+    row->room = room;
+    return true;
 }
 
 bool vod_seats_take(vod_seats *seats, vod_cache cache, vod_video video, vod_seat seat,
                     vod_error *error) {
     vod_row *row = (vod_row *)vod_copies_find(&seats->rows, cache, video);
     row = row ? row : add_row(seats, cache, video, error);
-    if (!row || !VOD_RESERVE(row->seats, row->room, row->count + 1, error))
+    if (!row || (row->count == row->room && !widen(row, error)))
         return false;
     const size_t at = vod_row_search(row, seat.phase, seat.tag + 1);
     memmove(row->seats + at + 1, row->seats + at, (row->count - at) * sizeof seat);
@@ -57,7 +76,7 @@ void vod_seats_leave(vod_seats *seats, vod_cache cache, vod_video video, vod_sea
     if (--row->taken == 0) {
         seats->listed[row->index] = seats->listed[--seats->count];
         seats->listed[row->index]->index = row->index;
-        free(row->seats);
+        free_seats(row);
         vod_copies_remove(&seats->rows, &row->key);
         return;
     }
@@ -67,7 +86,7 @@ void vod_seats_leave(vod_seats *seats, vod_cache cache, vod_video video, vod_sea
     at->empty = true;
     if (2 * row->taken > row->count)
         return;
-    size_t kept = 0;
+    uint32_t kept = 0;
     for (size_t i = 0; i < row->count; i++)
         if (!row->seats[i].empty)
             row->seats[kept++] = row->seats[i];

@@ -17,8 +17,9 @@ typedef struct {
 typedef struct {
     vod_copy key;
     vod_seat *seats;
-    size_t count, room, taken;
-    size_t index; /* in the list */
+    uint32_t count, room, taken;
+    uint32_t index; /* in the list */
+    vod_seat only;  /* most rows never need more room than this */
 } vod_row;
 
 /* Start with {0}. */

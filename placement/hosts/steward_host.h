@@ -127,7 +127,7 @@ static inline double vod_steward_held(const vod_steward_host *host, vod_cache ca
 }
 
 /* Warms the processor's cache for a stock, which may be NULL, with its label and what follows. */
-static inline void vod_stock_expect(const vod_stock *stock) {
+static VOD_ALWAYS_INLINE void vod_stock_expect(const vod_stock *stock) {
     if (!stock)
         return;
     VOD_PREFETCH((const vod_copy_label *)(const void *)stock - 1);

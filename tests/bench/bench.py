@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Optional
 
+from compare import TRACES
 from measure import (
     Command, Cost, race, run_once, write_combined_log, write_csv, write_oracle_general, write_viewings,
 )
@@ -164,6 +165,22 @@ class Bench:
                 work = f"{policy}, all limits{', segments' if segments else ''}"
                 self.added(work, ("--policy", policy, "--peers", peers, *segments), limits, 3)
 
+    def fill_aware(self) -> None:
+        """Against lru, on the same runs with segments."""
+        peers = ("--peers", 2000, "--caches", 16, "--links", 2, "--releases", 20, "--abandon", 0.5)
+        runs: dict[str, tuple[object, ...]] = {"releases": (*peers, "--duration", "1d", "--segment", "1m")}
+        path, columns, segment, systems = TRACES["KuaiRand"]
+        for caches, links, capacity in (systems[0], *systems[-2:]) if (self.data / path).exists() else ():
+            runs[f"KuaiRand {caches}, {links}, {capacity}"] = (
+                "--trace", self.data / path, "--columns", columns, "--segment", segment,
+                "--caches", caches, "--links", links, "--capacity", capacity,
+            )
+        for name, options in runs.items():
+            commands = [self.run(*options, "--policy", policy) for policy in ("fill-aware", "lru")]
+            ours, lru = race(commands, self.folder, self.rounds)
+            ratio = ours.seconds / lru.seconds
+            show(f"fill-aware, {name}", ratio, "times lru's", ratio <= 5, f"{ours.seconds:.2f} s; lru {lru.seconds:.2f} s")
+
     def logs(self) -> None:
         rows = ROWS // 20
         short, long = self.folder / "short.log", self.folder / "long.log"
@@ -291,7 +308,7 @@ def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         "lru": Bench.lru, "segments": Bench.segments, "limits": Bench.limits, "size": Bench.size,
         "logs": Bench.logs, "solver": Bench.solver, "sparse": Bench.sparse, "scaling": Bench.scaling,
-        "threads": Bench.threads, "drive": Bench.drive, "large": Bench.large,
+        "fill-aware": Bench.fill_aware, "threads": Bench.threads, "drive": Bench.drive, "large": Bench.large,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but large)")

@@ -107,6 +107,63 @@ class FillAware(Fill):
         options = [*self.trace(requests), *system, "--warmup", "20h"]
         self.assertLess(self.totals("fill-aware", *options)["fill-aware"], 0.01)
 
+    def test_it_keeps_a_passing_miss_and_splits_it_between_the_links(self):
+        # Both peers have both caches, and each cache has room for half of the video.
+        links = [(peer, cache) for peer in "ab" for cache in "AB"]
+        options = self.trace([(0, "a", "x", HOUR), (2 * HOUR, "b", "x", HOUR)], links)
+        for policy in ("fill-aware", "fill-aware:fill-budget=0"):
+            self.totals(policy, *options, "--capacity", "50%", "--segment", "1m")
+            (row,) = self.last("server_seconds, fill_seconds")
+            self.assertAlmostEqual(row["server_seconds"], HOUR, delta=1e-3)
+            self.assertEqual(row["fill_seconds"], 0)
+
+    def test_it_holds_the_part_that_is_watched(self):
+        # Everyone stops after a tenth, and the cache holds a tenth of the catalogue.
+        options = self.trace([(600 * i, i, i % 5, HOUR / 10) for i in range(500)])
+        total = self.totals("fill-aware", *options, "--caches", 1, "--capacity", "10%", "--segment", "1m")
+        self.assertAlmostEqual(total["fill-aware"], 5 / 500, delta=1e-6)
+
+    def test_it_holds_segments_for_a_viewer_who_is_about_to_reach_them(self):
+        # Each video has two viewers five minutes apart. The cache holds a little more than what lies
+        # between them, but far less than lru needs, since another video plays once at the same time.
+        requests = []
+        for i in range(40):
+            start = 2 * HOUR * i
+            requests += [(start, 1, f"x{i}", HOUR), (start + 300, 2, f"x{i}", HOUR), (start + 300, 3, f"y{i}", HOUR)]
+        options = [*self.trace(requests), "--caches", 1, "--capacity", "250MB", "--segment", "1m"]
+        totals = self.totals("fill-aware,lru", *options)
+        self.assertGreater(totals["lru"], 0.99)
+        # At best the second viewer is spared, a third of the demand; that viewer is unknown for five minutes.
+        self.assertLess(totals["fill-aware"], 1 - 55 / 60 / 3 + 0.01)
+
+    def test_it_catches_a_burst_between_re_plans(self):
+        requests = [(600 * i, i, i % 20, HOUR) for i in range(288)]
+        requests += [(30.5 * HOUR + i, 1000 + i, "news", HOUR) for i in range(200)]
+        options = [*self.trace(sorted(requests)), "--caches", 1, "--capacity", 2, "--replan", "1d"]
+        self.totals("fill-aware", *options)
+        # The steady viewers are six at a time, and the crowd is 200.
+        self.assertLess(self.last("peak_server_load")[0]["peak_server_load"], 20)
+
+    def test_uncoded_it_holds_whole_segments_and_still_wins(self):
+        options = [*SMALL, "--segment", "10m", "--abandon", 0.5]
+        totals = self.totals("fill-aware,fill-aware:coding=none,s3fifo,w-tinylfu", *options)
+        self.assertEqual(sorted(totals, key=totals.get)[:2], ["fill-aware", "fill-aware:coding=none"])
+        rows = self.last("policy, fetch_hits * 600.0 / cache_seconds AS whole")
+        self.assertAlmostEqual({row["policy"]: row["whole"] for row in rows}["fill-aware:coding=none"], 1, delta=0.02)
+
+    def test_the_goal_p95_trades_total_load_for_a_lower_percentile(self):
+        days = "--releases 50 --daily-cycle 0.8 --abandon 0.7 --duration 10d".split()
+        plain, peak = self.rows("run", "--policy", "fill-aware,fill-aware:goal=p95", *SMALL, *days)
+        self.assertLess(float(peak["p95_total_load"]), float(plain["p95_total_load"]))
+        self.assertLess(float(peak["offload"]), float(plain["offload"]))
+
+    @unittest.skipIf(SANITIZED, "a million fetches are slow under sanitizers")
+    def test_kuairand_with_segments(self):
+        trace = ["--trace", self.data("traces/kuairand/views.csv.gz"), "--columns", KUAIRAND, "--segment", 4]
+        for caches, links, capacity, most in ((1, 1, "5%", 0.415), (1, 1, "20%", 0.15), (8, 2, "2%", 0.52)):
+            system = ["--caches", caches, "--links", links, "--capacity", capacity]
+            self.assertLess(self.totals("fill-aware", *trace, *system)["fill-aware"], most)
+
     def test_one_instant_is_refused(self):
         self.refused("place", "--policy", "fill-aware", saying="vodemu run", status=2)
         self.refused("place", "--policy", "hindsight", saying="adaptive-fractional", status=2)
