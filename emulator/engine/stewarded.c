@@ -172,6 +172,8 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
                     vod_copies_expect(&self->host.seats.rows, links[i], plays[row].video);
                 } else {
                     vod_stock_expect(vod_steward_stock(&self->host, links[i], piece));
+                    if (self->whole_videos)
+                        VOD_PREFETCH(vod_seats_row(&self->host.seats, links[i], piece));
                 }
         }
 }
@@ -264,10 +266,11 @@ static bool depart(stewarded *self, const vod_play *play, uint32_t slot, vod_err
     const vod_time now = self->base.delivery->ledger.now;
     for (uint32_t i = 0; i < of->link_count; i++) {
         self->links[i] = of->rights[i].cache;
-        if (self->seated && (slot || play->continues))
-            vod_seats_leave(&self->host.seats, self->links[i], play->video,
-                            (vod_seat){of->phase, self->whole_videos ? slot : 0});
+        vod_copies_expect(&self->host.seats.rows, self->links[i], play->video);
     }
+    for (uint32_t i = 0; self->seated && slot && i < of->link_count; i++)
+        vod_seats_leave(&self->host.seats, self->links[i], play->video,
+                        (vod_seat){of->phase, self->whole_videos ? slot : 0});
     const vod_departure departure = {vod_piece_of(self->base.pieces, play), now - of->phase,
                                      self->links, of->link_count};
     return vod_steward_depart(&self->host, now, &departure, error);

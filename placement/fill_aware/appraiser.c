@@ -210,7 +210,8 @@ bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double f
  * that is: the chance of a fetch over the time spent waiting for it. The running viewings behind it
  * come first, and new ones only once they have played that far. The wait may be given up after any
  * of them. */
-static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *awaited) {
+static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, double use,
+                            bool *awaited) {
     const vod_pieces *pieces = appraiser->host->pieces;
     const vod_video video = lot->piece->video;
     const vod_time length = pieces->videos->length[video];
@@ -223,7 +224,7 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, bool *
     if (appraiser->shielded)
         return rate;
     const double unfollowed = rate / (rate * passage.lead_seconds + 1);
-    if (lot->joined && unfollowed > FAR_ABOVE * lot->floor && lot->fill == 0)
+    if (lot->joined && use * unfollowed > FAR_ABOVE * lot->floor && lot->fill == 0)
         return unfollowed;
     const vod_row *row = vod_seats_row(&appraiser->host->seats, lot->cache, video);
     const vod_time just_here = appraiser->view->now - position;
@@ -295,6 +296,6 @@ double vod_appraiser_price(vod_appraiser *appraiser, const vod_lot *lot, bool *a
     *awaited = false;
     if (!appraiser->counts)
         return title_price(appraiser, lot, use, awaited);
-    return use * segment_price(appraiser, lot, awaited) -
+    return use * segment_price(appraiser, lot, use, awaited) -
            lot->fill / appraiser->horizons.seconds[appraiser->horizons.count - 1];
 }

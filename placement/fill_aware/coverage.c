@@ -23,9 +23,9 @@ double vod_coverage_round_up(const vod_coverage *coverage, double fraction) {
 }
 
 double vod_coverage_round_down(const vod_coverage *coverage, double fraction) {
-    return coverage->parts ? floor((fraction + VOD_SLIVER / 2) * coverage->parts) / coverage->parts
-           : fraction < VOD_SLIVER ? 0
-                                   : fraction;
+    if (coverage->parts)
+        return floor(fraction * coverage->parts * (1 + VOD_SLIVER / 10)) / coverage->parts;
+    return fraction < VOD_SLIVER ? 0 : fraction;
 }
 
 void vod_coverage_open(vod_coverage *coverage, vod_arena *arena, const vod_steward_host *host,

@@ -23,8 +23,8 @@ bool vod_pushes_afford(const vod_pushes *pushes, vod_lot *lot) {
     const double allowed = vod_steward_allowance(host, lot->cache) / lot->piece->bytes;
     vod_allowance_want(&host->allowance, host->instance.view.now, wanted * lot->piece->bytes);
     if (allowed < wanted)
-        lot->to = lot->from + vod_coverage_round_down(&pushes->shelves->appraiser->coverage,
-                                                      allowed - VOD_SLIVER);
+        lot->to =
+            lot->from + vod_coverage_round_down(&pushes->shelves->appraiser->coverage, allowed);
     return lot->to > lot->from;
 }
 

@@ -193,7 +193,7 @@ bool vod_shelves_raise(vod_shelves *shelves, const vod_lot *lot, double price, b
     const double room = room_of(shelves, pool);
     const double by = room + ROUNDING * most >= wanted * size
                           ? wanted
-                          : vod_coverage_round_down(coverage, room / size - VOD_SLIVER);
+                          : vod_coverage_round_down(coverage, room / size);
     if (by <= 0)
         return true;
     vod_priced *item =

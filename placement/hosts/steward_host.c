@@ -70,8 +70,7 @@ bool vod_steward_is_internal(const vod_steward_host *host, vod_cache cache, uint
     for (vod_cache other = 0; host->from_caches && other < host->stocks.caches; other++) {
         const vod_stock *stock = other == cache ? NULL : vod_steward_stock(host, other, piece);
         if (stock)
-            copies +=
-                stock->call == host->call ? fmin(stock->before, stock->fraction) : stock->fraction;
+            copies += stock->call == host->call ? stock->least : stock->fraction;
         if (copies >= VOD_WHOLE)
             return true;
     }
@@ -89,7 +88,7 @@ static void set_stock(vod_steward_host *host, vod_stock *stock, double fraction,
     vod_pool *pool = &host->pools[stock->copy.pool];
     pool->used_bytes +=
         (fraction + coming - stock->fraction - stock->coming) * vod_copy_bytes(&stock->copy);
-    stock->before = stock->call == host->call ? stock->before : stock->fraction;
+    stock->least = VOD_MIN(fraction, stock->call == host->call ? stock->least : stock->fraction);
     stock->call = host->call;
     stock->fraction = fraction;
     stock->coming = coming;
@@ -152,7 +151,8 @@ vod_stock *vod_steward_raise(vod_steward_host *host, vod_cache cache, const vod_
     move.kind = move.end > view->now ? VOD_ORDERED : move.kind;
     move.internal = move.kind != VOD_KEPT && vod_steward_is_internal(host, cache, piece->number);
     if (!stock) {
-        stock = (vod_stock *)vod_copies_add(&host->stocks, cache, piece->number, piece->bytes, error);
+        stock =
+            (vod_stock *)vod_copies_add(&host->stocks, cache, piece->number, piece->bytes, error);
         if (!stock)
             return NULL;
         vod_copy_label_of(&stock->copy)->owner = piece->video;
@@ -218,7 +218,8 @@ static bool end_order(vod_steward_host *host, vod_cache cache, bool lost, vod_er
     set_stock(host, stock, lost ? move.from : move.to, 0);
     free_if_empty(host, stock);
     return list_move(host, move, error) &&
-           ((lost && move.from == 0) || host->calls->arrive(host->instance.self, stock, lost, error));
+           ((lost && move.from == 0) ||
+            host->calls->arrive(host->instance.self, stock, lost, error));
 }
 
 bool vod_steward_arrive(vod_steward_host *host, vod_time now, vod_cache cache, vod_error *error) {

@@ -17,7 +17,7 @@ typedef struct {
     vod_copy copy;   /* its `video` is the piece's number */
     double fraction; /* that serves */
     double coming;   /* of a raise that takes time; until it is in, none of it may be lowered */
-    double before;   /* the host's own: the fraction before its last call of the steward */
+    double least;    /* the host's own: the least that it was during this `call` of the steward */
     uint64_t call;
 } vod_stock;
 

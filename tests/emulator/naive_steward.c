@@ -8,9 +8,9 @@
 
 /* What one call of the steward did. */
 typedef struct {
-    double before[MOST_CACHES][MOST_VIDEOS][LONGEST_SECONDS];
-    double pushed[MOST_CACHES]; /* of the piece that is passing */
-    vod_cache keepers[2 * MOST_CACHES];            /* in order, and perhaps twice */
+    double least[MOST_CACHES][MOST_VIDEOS][LONGEST_SECONDS];
+    double pushed[MOST_CACHES];         /* of the piece that is passing */
+    vod_cache keepers[2 * MOST_CACHES]; /* in order, and perhaps twice */
     double shares[2 * MOST_CACHES];
     size_t keeper_count;
     bool moving[MOST_FETCHES];
@@ -54,8 +54,7 @@ static void push(naive_steward *self, const turn *so_far, const spied *call, nai
     double others = 0;
     for (vod_cache other = 0; other < in->caches; other++)
         if (other != call->cache)
-            others += fmin(so_far->before[other][piece.video][piece.segment],
-                           self->held[other][piece.video][piece.segment]);
+            others += so_far->least[other][piece.video][piece.segment];
     const bool internal = others >= VOD_WHOLE && vod_params_is(in->options, "fill-from", "caches");
     require(call->move.internal == internal);
     if (call->move.kind == VOD_PUSHED)
@@ -93,6 +92,8 @@ static void follow(naive_steward *self, turn *so_far, const spied *call, const s
     if (move->kind == VOD_ORDERED || move->kind == VOD_CALLED_OFF)
         return;
     *held = move->to;
+    double *least = &so_far->least[move->cache][piece.video][piece.segment];
+    *least = fmin(*least, *held);
     if (move->kind == VOD_ARRIVED) {
         require(call->now == self->busy_until[move->cache]);
         self->arrived_seconds[move->cache] += by * piece.seconds;
@@ -110,7 +111,7 @@ static void follow(naive_steward *self, turn *so_far, const spied *call, const s
 /* Takes one call's moves, and the mark of its end. */
 static spied take_turn(naive_steward *self, turn *so_far, const spied *fetch) {
     *so_far = (turn){0};
-    memcpy(so_far->before, self->held, sizeof so_far->before);
+    memcpy(so_far->least, self->held, sizeof so_far->least);
     spied call = spy_take();
     for (; call.call == SPIED_MOVE; call = spy_take())
         follow(self, so_far, &call, fetch);
@@ -125,9 +126,10 @@ static void move(const naive_steward *self, const bool *moving) {
             naive_release(&net->fetches[i]);
     for (size_t i = 0; i < net->count; i++)
         if (moving[i])
-            naive_reassign(net, &net->fetches[i],
-                           find_offer(self, net->fetches[i].rights,
-                                      net->fetches[i].kept > 0 ? 1 - net->fetches[i].kept : INFINITY));
+            naive_reassign(
+                net, &net->fetches[i],
+                find_offer(self, net->fetches[i].rights,
+                           net->fetches[i].kept > 0 ? 1 - net->fetches[i].kept : INFINITY));
 }
 
 void naive_steward_hear(naive_steward *self) {
@@ -154,7 +156,7 @@ bool naive_steward_fetch(naive_steward *self, vod_peer peer, naive_piece piece, 
     double rights[MOST_CACHES] = {0}, sent = 0, kept = 0;
     for (vod_cache cache = 0; cache < net->in->caches; cache++)
         if (is_linked(self, peer, cache)) {
-            const double held = last.before[cache][piece.video][piece.segment];
+            const double held = last.least[cache][piece.video][piece.segment];
             sent += fmin(held, naive_spare(net, cache, piece));
             rights[cache] = held + last.pushed[cache];
         }
