@@ -8,7 +8,8 @@ static uint64_t segments_a_stretch(const vod_pieces *pieces, vod_video video) {
            1;
 }
 
-void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first, double fraction) {
+void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first,
+                         double fraction) {
     const vod_pieces *pieces = inventory->pieces;
     const vod_video video = vod_copy_owner(copy);
     const double bytes = fraction * vod_copy_bytes(copy);
@@ -17,9 +18,9 @@ void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cac
         return;
     inventory->copies[video] += bytes / pieces->videos->size_bytes[video];
     if (pieces->kind == VOD_SEGMENTS && inventory->rank[video])
-        inventory->segments[inventory->rank[video] - 1]
-                           [vod_segment_index(pieces, video, copy->video) /
-                            segments_a_stretch(pieces, video)] += fraction;
+        inventory
+            ->segments[inventory->rank[video] - 1][vod_segment_index(pieces, video, copy->video) /
+                                                   segments_a_stretch(pieces, video)] += fraction;
 }
 
 void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
@@ -41,10 +42,9 @@ bool vod_inventory_stretches(const vod_inventory *inventory, vod_video video, vo
     for (vod_time from = 0; from < length; from += step) {
         const vod_time to = VOD_MIN(length, from + step);
         const double held = inventory->segments[inventory->rank[video] - 1][from / step];
-        const double copies =
-            inventory->by_position
-                ? held / (double)vod_segments_in(to - from, pieces->segment)
-                : inventory->copies[video];
+        const double copies = inventory->by_position
+                                  ? held / (double)vod_segments_in(to - from, pieces->segment)
+                                  : inventory->copies[video];
         if (!last || last->copies != copies) {
             last = &figures->stretches[figures->stretch_count++];
             *last = (vod_held_stretch){vod_strdup(vod_catalog_name(pieces->videos, video), error),

@@ -20,7 +20,8 @@ typedef struct {
 
 /* Adds a fraction of a copy, whose host numbers its caches from `first`. Only the edges, from 0,
  * count towards a video's copies. */
-void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first, double fraction);
+void vod_inventory_count(vod_inventory *inventory, const vod_copy *copy, vod_cache first,
+                         double fraction);
 /* The same for all that a reactive host's caches hold. */
 void vod_inventory_add(vod_inventory *inventory, const vod_reactive_host *host, vod_cache first,
                        vod_time now);

@@ -99,10 +99,13 @@ static double from_others(const vod_coverage *coverage, const vod_link_set *set,
             continue;
         if (coverage->held[*link] < 0) {
             const vod_stock *stock = vod_steward_stock(coverage->host, *link, piece);
-            coverage->held[*link] = stock ? (stock->fraction + stock->coming) *
-                                                VOD_MIN(1, coverage->strains[*link].delivered /
-                                                               coverage->strains[cache].delivered)
-                                          : 0;
+            /* A stock that can only be whole need not be read. */
+            const double held = !stock                 ? 0
+                                : coverage->parts == 1 ? 1
+                                                       : stock->fraction + stock->coming;
+            const double delivered = coverage->strains[*link].delivered,
+                         own = coverage->strains[cache].delivered;
+            coverage->held[*link] = delivered < own ? held * delivered / own : held;
         }
         sum += coverage->held[*link];
     }

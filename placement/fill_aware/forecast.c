@@ -1,6 +1,7 @@
-/* A video's features are its shares of all requests, with the past fading at twelve speeds. Its share
- * over each horizon is a weighted sum of them. The weights come from trials: note the features, let
- * the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle. */
+/* A video's features are its shares of all requests, with the past fading at twelve speeds. Its
+ * share over each horizon is a weighted sum of them. The weights come from trials: note the
+ * features, let the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle.
+ */
 #include "placement/fill_aware/forecast.h"
 
 #include "model/support/random.h"
@@ -12,8 +13,8 @@
 enum {
     STEP = 4,                /* from one time scale or horizon to the next */
     EVER = VOD_FEATURES - 1, /* the feature that forgets nothing */
-    BRIEF = 2, /* the features that fade within a period, and catch a burst */
-    RESCALE_PERIODS = 16, /* weights reach e^256 at most */
+    BRIEF = 2,               /* the features that fade within a period, and catch a burst */
+    RESCALE_PERIODS = 16,    /* weights reach e^256 at most */
     AGES = 8,
     SIZES = 4,
     FEW_REQUESTS = 2,
@@ -29,7 +30,8 @@ enum {
 /* How hard a fit is pulled towards its prior: a fixed part, in the units of the observations'
  * precision, and a share of the evidence. The fixed part keeps the first few trials from deciding.
  * The share allows for trials that overlap and see the same videos, and so say less than their
- * number suggests. The sizes follow from no theory: they were chosen by trial, on the systems that docs/reference/fill.md names. */
+ * number suggests. The sizes follow from no theory: they were chosen by trial, on the systems that
+ * docs/reference/fill.md names. */
 #define ALL_KINDS_PULL 10
 #define ONE_KIND_PULL 30
 #define PULL_SHARE 0.1
@@ -61,7 +63,7 @@ typedef struct {
 
 struct vod_forecast {
     vod_arena *arena;
-    uint32_t videos; /* up to the last that has been requested */
+    uint32_t videos;           /* up to the last that has been requested */
     double period, epoch, now; /* the first in nanoseconds, the others in periods */
     tally *tallies, total;
     double share_of[VOD_FEATURES];  /* the inverse of the total */
@@ -153,8 +155,8 @@ static uint32_t describe(const vod_forecast *forecast, const tally *at, float *f
     if (age < 0.5 * mean_age(forecast, &forecast->total))
         for (ages = 0; ages < AGES - 2 && age > scale_periods((int)ages);)
             ages++;
-    return ages * SIZES + (at->weighted[EVER] >= FEW_REQUESTS) + (at->weighted[EVER] >= SOME_REQUESTS) +
-           (at->weighted[EVER] >= MANY_REQUESTS);
+    return ages * SIZES + (at->weighted[EVER] >= FEW_REQUESTS) +
+           (at->weighted[EVER] >= SOME_REQUESTS) + (at->weighted[EVER] >= MANY_REQUESTS);
 }
 
 static double rough_share(const float *features) {
@@ -234,7 +236,8 @@ static bool run_trials(vod_forecast *forecast, vod_error *error) {
         if (test->running && since >= fmin(span, fmax(1, test->began)) - 1e-6)
             end_trial(forecast, test);
         const bool due = forecast->now >= span / STEP &&
-                         since >= fmin(i == 0 ? SHORTEST_HORIZON_REST : LONGEST_REST, forecast->now / LONGEST_REST);
+                         since >= fmin(i == 0 ? SHORTEST_HORIZON_REST : LONGEST_REST,
+                                       forecast->now / LONGEST_REST);
         if (!test->running && due && !begin_trial(forecast, test, error))
             return false;
     }

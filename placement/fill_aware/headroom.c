@@ -20,7 +20,8 @@ static void close_interval(vod_headroom *headroom) {
     headroom->load_sum = headroom->samples = 0;
 }
 
-double vod_headroom_fetch(vod_headroom *headroom, const vod_fetch *fetch, vod_time now, double filled) {
+double vod_headroom_fetch(vod_headroom *headroom, const vod_fetch *fetch, vod_time now,
+                          double filled) {
     if (now / headroom->interval != headroom->current && headroom->samples > 0) {
         close_interval(headroom);
         headroom->filled_before = filled;

@@ -59,13 +59,15 @@ static int64_t first_unit(int index) {
 /* A running viewing shows only that it got as far as it has. Their positions are taken to be spread
  * evenly from zero to twice their mean. */
 static void fit(curve *of, vod_time now) {
-    const double furthest = 2 * ((double)now - of->phase_sum / fmax(1, of->running)) / (double)of->unit;
+    const double furthest =
+        2 * ((double)now - of->phase_sum / fmax(1, of->running)) / (double)of->unit;
     double present = 0, staying = 1, played = 0, share = 0, lead = 0;
     for (int i = 0; i < of->stage_count; i++) {
         stage *at = &of->stages[i];
         const double width = (double)(first_unit(i + 1) - first_unit(i));
         present += at->entered - at->finished;
-        const double not_past = of->running * fmin(1, (double)first_unit(i + 1) / fmax(1, furthest));
+        const double not_past =
+            of->running * fmin(1, (double)first_unit(i + 1) / fmax(1, furthest));
         const double loss = at->quit / (fmax(at->quit, present - not_past) + PRIOR_VIEWINGS);
         const double within = 1 - loss * (width - 1) / (2 * width);
         const double arriving = share + at->entered / of->viewings;
@@ -97,8 +99,8 @@ bool vod_retention_start(vod_retention *retention, vod_time length, vod_time pos
     if (!of) {
         if (!VOD_ARENA_NEW(retention->arena, of, 1, error))
             return false;
-        of->unit = retention->segment ? retention->segment
-                                      : (vod_time)1 << VOD_MAX(0, class - UNIT_BITS);
+        of->unit =
+            retention->segment ? retention->segment : (vod_time)1 << VOD_MAX(0, class - UNIT_BITS);
         of->stage_count = stage_of((((vod_time)2 << class) - 1) / of->unit) + 1;
         retention->curves[class] = of;
     }
@@ -108,7 +110,8 @@ bool vod_retention_start(vod_retention *retention, vod_time length, vod_time pos
     return true;
 }
 
-void vod_retention_stop(vod_retention *retention, vod_time length, vod_time position, vod_time now) {
+void vod_retention_stop(vod_retention *retention, vod_time length, vod_time position,
+                        vod_time now) {
     curve *of = retention->curves[highest_bit(length)];
     stage *last = &of->stages[stage_of(VOD_MAX(0, VOD_MIN(position, length) - 1) / of->unit)];
     last->quit += position < length;

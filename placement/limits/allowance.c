@@ -55,6 +55,7 @@ bool vod_allowance_report(vod_allowance *allowance, const vod_view *view, vod_er
     allowance->plans += vod_window_first_open(allowance->window, view->now) == view->now;
     const vod_limits limits = {allowance->window, allowance->budget_bytes,
                                .plans = allowance->plans, .plans_cut = allowance->periods_short,
-                               .plans_stuck = allowance->all_bytes > 0 ? 0 : allowance->periods_short};
+                               .plans_stuck =
+                                   allowance->all_bytes > 0 ? 0 : allowance->periods_short};
     return vod_limits_note(&limits, view, error);
 }

@@ -11,7 +11,7 @@ typedef struct {
     double budget_bytes;     /* infinite when there is no budget */
     const double *fill_rate; /* by cache; NULL when fill takes no time */
     vod_time period;
-    vod_time spent_in; /* the period of `spent_bytes`, counted from 0 */
+    vod_time spent_in;             /* the period of `spent_bytes`, counted from 0 */
     double spent_bytes, all_bytes; /* in that period, and in the run */
     uint64_t plans, periods_short; /* in the window; in which the budget barred a raise */
     vod_time short_in;             /* the last of those, or -1 */

@@ -150,8 +150,8 @@ static bool react(walk *self, vod_peer peer, naive_piece piece, int seconds) {
             self->held[links[i]][piece.video][piece.segment] > 0)
             offer.shares[offer.count++] = (vod_share){links[i], 1};
     const bool passes = before.count == 0 && count > 0;
-    const bool had_bandwidth =
-        naive_start(net, peer, piece, seconds, offer, (vod_share){passes ? admitted[0] : VOD_NONE, 1});
+    const bool had_bandwidth = naive_start(net, peer, piece, seconds, offer,
+                                           (vod_share){passes ? admitted[0] : VOD_NONE, 1});
     for (uint32_t i = passes; i < count; i++)
         naive_fill(net, admitted[i], piece, 1,
                    before.count > 0 && vod_params_is(self->in->options, "fill-from", "caches"));
@@ -170,7 +170,8 @@ static void fetch(walk *self, vod_peer peer, naive_piece piece, int seconds, boo
         double sum = 0;
         for (uint32_t i = 0; i < offer.count; i++)
             sum += offer.shares[i].fraction;
-        hit = naive_start(&self->net, peer, piece, seconds, offer, (vod_share){VOD_NONE}) && sum >= VOD_WHOLE;
+        hit = naive_start(&self->net, peer, piece, seconds, offer, (vod_share){VOD_NONE}) &&
+              sum >= VOD_WHOLE;
     }
     if (!naive_measuring(&self->net))
         return;

@@ -68,8 +68,8 @@ bool naive_prefers(const naive_network *net, naive_piece piece, vod_cache a, vod
 
 /* A cache's spare bandwidth, in streams of a piece. */
 double naive_spare(const naive_network *net, vod_cache cache, naive_piece piece);
-/* Streams `seconds` of a piece. `keeper` keeps a fraction on the way, or is VOD_NONE. Returns whether the
- * edges had the bandwidth for all that they offered. */
+/* Streams `seconds` of a piece. `keeper` keeps a fraction on the way, or is VOD_NONE. Returns
+ * whether the edges had the bandwidth for all that they offered. */
 bool naive_start(naive_network *net, vod_peer peer, naive_piece piece, int seconds,
                  naive_offer offer, vod_share keeper);
 /* Sends an edge a `fraction` of a piece, from its parents or the server unless it is `internal`. */

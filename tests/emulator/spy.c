@@ -52,7 +52,8 @@ static int segment_of(const vod_piece *piece) {
 }
 
 static bool note_moves(bool ok, bool outage) {
-    for (const vod_move *move = spy.host->moves; move < spy.host->moves + spy.host->move_count; move++)
+    for (const vod_move *move = spy.host->moves; move < spy.host->moves + spy.host->move_count;
+         move++)
         note((spied){SPIED_MOVE, .cache = move->cache, .now = spy.host->instance.view.now,
                      .segment = segment_of(&move->piece), *move});
     note((spied){SPIED_RETURN, .outage = outage});

@@ -33,7 +33,7 @@ static void for_each_policy(property *check, uint64_t worlds) {
     vod_buffer text = {0};
     vod_buffer_add(&text, "lru:hash=video,lru:min-uses=2:admit=all,s3fifo:inactive=7,hybrid:"
                           "threshold=2,hybrid:fill-budget=1,fixed-whole:fill-budget=0.7,"
- "fill-aware:fill-budget=0.7,fill-aware:coding=none,fill-aware:goal=p95");
+                          "fill-aware:fill-budget=0.7,fill-aware:coding=none,fill-aware:goal=p95");
     const vod_policy_type *type = NULL;
     for (size_t i = 0; (type = vod_policy_at(i)); i++) {
         vod_buffer_printf(&text, ",%s%s", type->name,

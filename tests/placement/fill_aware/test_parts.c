@@ -75,7 +75,7 @@ TEST(retention_knows_what_is_left) {
     for (int i = 0; i < 4000; i++) {
         require_ok(vod_retention_start(retention, VOD_HOUR, 0, 0, &error));
         const vod_time end = i % 2 ? VOD_HOUR / 10 : VOD_HOUR;
-vod_retention_stop(retention, VOD_HOUR, end, end);
+        vod_retention_stop(retention, VOD_HOUR, end, end);
     }
     require_near(vod_retention_left(retention, VOD_HOUR, 0), 0.55, 0.005);
     require_near(vod_retention_left(retention, VOD_HOUR, VOD_HOUR / 100), 0.54, 0.005);
@@ -83,7 +83,8 @@ vod_retention_stop(retention, VOD_HOUR, end, end);
     vod_arena_free(&arena);
 }
 
-/* Of four viewings, two play segments 0 and 1, one plays 0 to 7, and one seeks to 4 and plays to 7. */
+/* Of four viewings, two play segments 0 and 1, one plays 0 to 7, and one seeks to 4 and plays to 7.
+ */
 TEST(retention_follows_quits_and_seeks) {
     const vod_time segment = 4 * VOD_SECOND, length = 10 * segment;
     const int spans[4][2] = {{0, 2}, {0, 2}, {0, 8}, {4, 8}};
@@ -92,14 +93,15 @@ TEST(retention_follows_quits_and_seeks) {
     vod_retention *retention = vod_retention_create(&arena, segment, &error);
     require_ok(retention);
     for (int i = 0; i < 4000; i++) {
-const vod_time from = spans[i % 4][0] * segment, to = spans[i % 4][1] * segment;
+        const vod_time from = spans[i % 4][0] * segment, to = spans[i % 4][1] * segment;
         require_ok(vod_retention_start(retention, length, from, from, &error));
         vod_retention_stop(retention, length, to, to);
     }
     const double shares[10] = {0.75, 0.75, 0.25, 0.25, 0.5, 0.5, 0.5, 0.5, 0, 0};
     for (int i = 0; i < 10; i++)
         require_near(vod_retention_at(retention, length, i * segment).share, shares[i], 0.002);
-    require_near(vod_retention_at(retention, length, 6 * segment).lead_seconds, (24 + 8) / 2.0, 0.05);
+    require_near(vod_retention_at(retention, length, 6 * segment).lead_seconds, (24 + 8) / 2.0,
+                 0.05);
     require_near(vod_retention_stays(retention, length, segment, 3 * segment), 1.0 / 3, 0.002);
     vod_arena_free(&arena);
 }
@@ -162,17 +164,20 @@ TEST(reach_follows_taste_but_not_chance) {
         }
         vod_audience_update(audience);
         for (vod_cache cache = 0; cache < CACHES; cache++)
-            require_near(vod_audience_reach(audience, 1, cache), tasteful ? 0.125 + 0.5 * (cache == 1) : 0.25,
-                         tasteful ? 0.06 : 0.01);
+            require_near(vod_audience_reach(audience, 1, cache),
+                         tasteful ? 0.125 + 0.5 * (cache == 1) : 0.25, tasteful ? 0.06 : 0.01);
         vod_arena_free(&arena);
         close_rig(&r);
     }
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(regression_finds_the_optimum),
-                                       cmocka_unit_test(the_forecast_learns_that_new_videos_fade),
-                                       cmocka_unit_test(retention_knows_what_is_left), cmocka_unit_test(retention_follows_quits_and_seeks), cmocka_unit_test(a_segment_s_own_count_outweighs_the_curve_until_it_is_forgotten),
-                                       cmocka_unit_test(reach_follows_taste_but_not_chance)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(regression_finds_the_optimum),
+        cmocka_unit_test(the_forecast_learns_that_new_videos_fade),
+        cmocka_unit_test(retention_knows_what_is_left),
+        cmocka_unit_test(retention_follows_quits_and_seeks),
+        cmocka_unit_test(a_segment_s_own_count_outweighs_the_curve_until_it_is_forgotten),
+        cmocka_unit_test(reach_follows_taste_but_not_chance)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
