@@ -138,7 +138,7 @@ bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, vod_error *err
 
 /* Prices it again, since earlier pushes may have covered its peers or raised the floor. */
 static bool grant(vod_pushes *pushes, const wish *wished, vod_error *error) {
-    vod_lot lot;
+    vod_lot lot = {&wished->piece};
     const double price = price_next(pushes, wished->cache, &wished->piece, pushes->fill, &lot);
     return price <= 0 || !vod_pushes_afford(pushes, &lot) ||
            vod_shelves_raise(pushes->shelves, &lot, price, false, error);

@@ -126,7 +126,7 @@ static const char *fault(const vod_steward_host *host, const vod_move *move, boo
     if (!fits(host, view->pooled ? 0 : move->cache, bytes))
         return "would exceed its capacity";
     if (move->kind == VOD_KEPT &&
-        (!is_passing_through(host->fetch, move->cache, move->piece.number) ||
+        (!host->fetch || !is_passing_through(host->fetch, move->cache, move->piece.number) ||
          by > host->fetch->passing + VOD_SLIVER))
         return "would keep more than passes through it";
     return paid && bytes > vod_steward_allowance(host, move->cache) * (1 + ROUNDING)
