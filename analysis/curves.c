@@ -1,9 +1,9 @@
 #include "analysis/curves.h"
 
 #include "analysis/closed_forms.h"
-#include "model/catalog_build.h"
 #include "model/support/arena.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/planners/adaptive/hull.h"
 #include "placement/planners/adaptive/peeling.h"
 

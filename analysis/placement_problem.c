@@ -1,10 +1,10 @@
 #include "analysis/placement_problem.h"
 
 #include "emulator/system.h"
-#include "model/catalog_build.h"
 #include "model/support/arena.h"
 #include "model/support/wall_clock.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/hosts/planner_host.h"
 #include "placement/solvers/router.h"
 #include "workloads/generators/generator.h"

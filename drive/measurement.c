@@ -1,8 +1,8 @@
 #include "drive/measurement.h"
 
-#include "emulator/engine/observed.h"
+#include "emulator/engine/holdings/observed.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 #include <math.h>
 

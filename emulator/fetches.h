@@ -4,7 +4,7 @@
 #define VODEMU_EMULATOR_FETCHES_H
 
 #include "emulator/scenario.h"
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 
 enum { VOD_FETCHES_BATCH = 256 };
 

@@ -20,16 +20,6 @@ libvodemu_la_SOURCES += \
 	emulator/system.h \
 	emulator/timing.c \
 	emulator/timing.h \
-	emulator/scheduling/lineup.c \
-	emulator/scheduling/lineup.h \
-	emulator/scheduling/loop.c \
-	emulator/scheduling/loop.h \
-	emulator/scheduling/loop_base.c \
-	emulator/scheduling/loop_base.h \
-	emulator/scheduling/threads.c \
-	emulator/scheduling/threads.h \
-	emulator/scheduling/workers.c \
-	emulator/scheduling/workers.h \
 	emulator/bound/bound.c \
 	emulator/bound/bound.h \
 	emulator/bound/chances.c \
@@ -42,28 +32,38 @@ libvodemu_la_SOURCES += \
 	emulator/engine/delivery.h \
 	emulator/engine/engine.c \
 	emulator/engine/engine.h \
-	emulator/engine/filling.c \
-	emulator/engine/filling.h \
-	emulator/engine/holdings.h \
 	emulator/engine/inventory.c \
 	emulator/engine/inventory.h \
 	emulator/engine/ledger.c \
 	emulator/engine/ledger.h \
 	emulator/engine/loads.c \
 	emulator/engine/loads.h \
-	emulator/engine/observed.c \
-	emulator/engine/observed.h \
 	emulator/engine/outages.c \
 	emulator/engine/outages.h \
 	emulator/engine/parents.c \
 	emulator/engine/parents.h \
-	emulator/engine/past.c \
-	emulator/engine/past.h \
-	emulator/engine/planned.c \
-	emulator/engine/planned.h \
-	emulator/engine/reactive.c \
-	emulator/engine/reactive.h \
 	emulator/engine/routing.c \
 	emulator/engine/routing.h \
-	emulator/engine/stewarded.c \
-	emulator/engine/stewarded.h
+	emulator/scheduling/lineup.c \
+	emulator/scheduling/lineup.h \
+	emulator/scheduling/loop.c \
+	emulator/scheduling/loop.h \
+	emulator/scheduling/loop_base.c \
+	emulator/scheduling/loop_base.h \
+	emulator/scheduling/threads.c \
+	emulator/scheduling/threads.h \
+	emulator/scheduling/workers.c \
+	emulator/scheduling/workers.h \
+	emulator/engine/holdings/filling.c \
+	emulator/engine/holdings/filling.h \
+	emulator/engine/holdings/holdings.h \
+	emulator/engine/holdings/observed.c \
+	emulator/engine/holdings/observed.h \
+	emulator/engine/holdings/past.c \
+	emulator/engine/holdings/past.h \
+	emulator/engine/holdings/planned.c \
+	emulator/engine/holdings/planned.h \
+	emulator/engine/holdings/reactive.c \
+	emulator/engine/holdings/reactive.h \
+	emulator/engine/holdings/stewarded.c \
+	emulator/engine/holdings/stewarded.h

@@ -2,7 +2,7 @@
 
 #include "emulator/segment_survey.h"
 #include "model/support/units.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/generators/generator.h"
 #include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"

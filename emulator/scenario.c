@@ -1,11 +1,11 @@
 #include "emulator/scenario.h"
 
-#include "emulator/engine/observed.h"
+#include "emulator/engine/holdings/observed.h"
 #include "emulator/system.h"
 #include "emulator/timing.h"
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/limits/window.h"
 #include "workloads/readers/system/files.h"
 

@@ -1,6 +1,6 @@
 #include "emulator/segment_survey.h"
 
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 #include "model/support/macros.h"
 #include "model/support/units.h"
 

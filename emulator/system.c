@@ -1,8 +1,8 @@
 #include "emulator/system.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/hosts/stripes.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef VODEMU_EMULATOR_SYSTEM_H
 #define VODEMU_EMULATOR_SYSTEM_H
 
-#include "model/fleet.h"
+#include "model/system/fleet.h"
 #include "placement/policy.h"
 #include "workloads/readers/system/cache_table.h"
 

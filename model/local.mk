@@ -14,33 +14,26 @@ libvodemu_la_SOURCES += \
 	model/attachment.c \
 	model/attachment.h \
 	model/catalog.c \
-	model/catalog_build.c \
-	model/catalog_build.h \
 	model/error.c \
 	model/estimate.c \
 	model/figures.c \
 	model/figures.h \
-	model/fleet.c \
-	model/fleet.h \
 	model/notes.c \
 	model/params.c \
-	model/pieces.c \
-	model/pieces.h \
 	model/placement.c \
-	model/play.h \
 	model/results.c \
-	model/slicer.c \
-	model/slicer.h \
 	model/topology.c \
-	model/topology_build.c \
-	model/topology_build.h \
-	model/topology_tables.h \
 	model/derived/percentile.c \
 	model/derived/percentile.h \
 	model/derived/scaling.c \
 	model/derived/scaling.h \
 	model/derived/sizing.c \
 	model/derived/sizing.h \
+	model/plays/pieces.c \
+	model/plays/pieces.h \
+	model/plays/play.h \
+	model/plays/slicer.c \
+	model/plays/slicer.h \
 	model/support/arena.c \
 	model/support/arena.h \
 	model/support/asset.h \
@@ -64,4 +57,11 @@ libvodemu_la_SOURCES += \
 	model/support/wall_clock.c \
 	model/support/wall_clock.h \
 	model/support/wheel.c \
-	model/support/wheel.h
+	model/support/wheel.h \
+	model/system/catalog_build.c \
+	model/system/catalog_build.h \
+	model/system/fleet.c \
+	model/system/fleet.h \
+	model/system/topology_build.c \
+	model/system/topology_build.h \
+	model/system/topology_tables.h

@@ -1,7 +1,7 @@
 #include "model/topology.h"
 
 #include "model/support/macros.h"
-#include "model/topology_tables.h"
+#include "model/system/topology_tables.h"
 
 #include <string.h>
 #include <xxhash.h>

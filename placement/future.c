@@ -1,6 +1,6 @@
 #include "placement/future.h"
 
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 #include "model/support/memory.h"
 
 enum { BATCH = 256 };

@@ -2,8 +2,8 @@
 #ifndef VODEMU_PLACEMENT_SERVICES_H
 #define VODEMU_PLACEMENT_SERVICES_H
 
-#include "model/pieces.h"
 #include "model/placement.h"
+#include "model/plays/pieces.h"
 
 #include <stdatomic.h>
 

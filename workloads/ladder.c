@@ -1,8 +1,8 @@
 #include "workloads/ladder.h"
 
-#include "model/catalog_build.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 
 #include <math.h>
 #include <stdio.h>

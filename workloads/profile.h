@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_PROFILE_H
 #define VODEMU_WORKLOADS_PROFILE_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "workloads/workload.h"
 
 enum { VOD_FIRST_REQUESTS = 5 };

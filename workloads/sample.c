@@ -1,9 +1,9 @@
 #include "workloads/sample.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
 #include "model/support/units.h"
+#include "model/system/catalog_build.h"
 #include "workloads/readers/trace/spool.h"
 #include "workloads/readers/trace/trace.h"
 

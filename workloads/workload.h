@@ -4,7 +4,7 @@
 
 #include "model/catalog.h"
 #include "model/params.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/results.h"
 #include "model/topology.h"
 

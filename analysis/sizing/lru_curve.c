@@ -5,7 +5,7 @@
 #include "emulator/fetches.h"
 #include "emulator/system.h"
 #include "model/support/arena.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "placement/hosts/reactive_host.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
 #include "model/figures.h"
 #include "model/support/memory.h"
 #include "model/support/wall_clock.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 #include <inttypes.h>
 #include <math.h>

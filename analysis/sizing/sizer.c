@@ -7,8 +7,8 @@
 #include "analysis/sizing/points.h"
 #include "analysis/sizing/search.h"
 #include "emulator/scheduling/lineup.h"
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>

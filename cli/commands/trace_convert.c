@@ -32,7 +32,7 @@ static void warn_of_lost_sizes(const vod_catalog *catalog, double bitrate) {
 static bool write_fetch(void *context, const vod_log_row *row, vod_error *error) {
     cli_trace_files *files = context;
     vod_buffer *text = &files->trace.text;
-    const vod_fetch *fetch = &row->fetch;
+    const vod_logged_fetch *fetch = &row->fetch;
     if (files->requests++ == 0)
         vod_buffer_printf(text, "time,peer,video,object,sent,size,range%s%s\n",
                           row->observed ? ",outcome" : "", row->cache ? ",cache" : "");

@@ -4,7 +4,7 @@
 #include "cli/output/trace_files.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/generators/generator.h"
 #include "workloads/ladder.h"
 #include "workloads/readers/system/files.h"

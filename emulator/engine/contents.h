@@ -2,7 +2,7 @@
 #ifndef VODEMU_EMULATOR_ENGINE_CONTENTS_H
 #define VODEMU_EMULATOR_ENGINE_CONTENTS_H
 
-#include "emulator/engine/holdings.h"
+#include "emulator/engine/holdings/holdings.h"
 
 /* `requests` is by video, and the result has its rows of caches. Free the result even when this
  * fails. */

@@ -5,7 +5,7 @@
 
 #include "emulator/engine/ledger.h"
 #include "model/placement.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/memory.h"
 #include "model/support/queue.h"
 

@@ -1,12 +1,12 @@
 #include "emulator/engine/engine.h"
 
 #include "emulator/engine/contents.h"
+#include "emulator/engine/holdings/observed.h"
+#include "emulator/engine/holdings/planned.h"
+#include "emulator/engine/holdings/reactive.h"
+#include "emulator/engine/holdings/stewarded.h"
 #include "emulator/engine/loads.h"
-#include "emulator/engine/observed.h"
-#include "emulator/engine/planned.h"
-#include "emulator/engine/reactive.h"
-#include "emulator/engine/stewarded.h"
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 
 /* From this share of the total load, holding whole videos is what decides a result. */
 #define WHOLE_VIDEO_SHARE 0.2

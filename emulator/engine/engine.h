@@ -7,9 +7,9 @@
 #define VODEMU_EMULATOR_ENGINE_ENGINE_H
 
 #include "emulator/engine/outages.h"
-#include "model/fleet.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/results.h"
+#include "model/system/fleet.h"
 #include "placement/hosts/instance.h"
 
 typedef struct vod_engine vod_engine;

@@ -1,7 +1,7 @@
 #include "emulator/engine/ledger.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 
 #include <string.h>
 

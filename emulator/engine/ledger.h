@@ -9,7 +9,7 @@
 
 #include "model/catalog.h"
 #include "model/figures.h"
-#include "model/fleet.h"
+#include "model/system/fleet.h"
 
 /* One stream: 720720 * 10^5, which divides evenly into up to 16 parts and into millionths. Any
  * other share is rounded by less than 1e-11. */

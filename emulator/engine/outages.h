@@ -2,8 +2,8 @@
 #ifndef VODEMU_EMULATOR_ENGINE_OUTAGES_H
 #define VODEMU_EMULATOR_ENGINE_OUTAGES_H
 
-#include "model/fleet.h"
 #include "model/params.h"
+#include "model/system/fleet.h"
 
 typedef struct {
     vod_time time;

@@ -1,6 +1,6 @@
 #include "emulator/engine/parents.h"
 
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 /* The host knows the parents as a system of their own, numbered from 0, in which peer n is linked
  * to parent n alone. */

@@ -1,7 +1,7 @@
 #include "emulator/scheduling/loop.h"
 
 #include "emulator/scheduling/loop_base.h"
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 #include "model/support/memory.h"
 #include "model/support/units.h"
 #include "model/support/wall_clock.h"

@@ -8,7 +8,7 @@
 
 #include "emulator/scenario.h"
 #include "emulator/scheduling/threads.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 
 typedef struct vod_workers vod_workers;
 

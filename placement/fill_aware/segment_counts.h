@@ -4,7 +4,7 @@
 #ifndef VODEMU_PLACEMENT_FILL_AWARE_SEGMENT_COUNTS_H
 #define VODEMU_PLACEMENT_FILL_AWARE_SEGMENT_COUNTS_H
 
-#include "model/pieces.h"
+#include "model/plays/pieces.h"
 #include "model/support/arena.h"
 
 typedef struct vod_segment_counts vod_segment_counts;

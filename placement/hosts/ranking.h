@@ -4,7 +4,7 @@
 #ifndef VODEMU_PLACEMENT_HOSTS_RANKING_H
 #define VODEMU_PLACEMENT_HOSTS_RANKING_H
 
-#include "model/pieces.h"
+#include "model/plays/pieces.h"
 #include "model/support/random.h"
 
 /* Free `keys`. */

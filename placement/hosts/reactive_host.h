@@ -2,7 +2,7 @@
 #ifndef VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 #define VODEMU_PLACEMENT_HOSTS_REACTIVE_HOST_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "placement/hosts/copies.h"
 #include "placement/hosts/instance.h"
 #include "placement/hosts/ranking.h"

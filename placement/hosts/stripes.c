@@ -1,7 +1,7 @@
 #include "placement/hosts/stripes.h"
 
 #include "model/support/arena.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 #include <math.h>
 

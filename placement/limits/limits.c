@@ -1,6 +1,6 @@
 #include "placement/limits/limits.h"
 
-#include "model/catalog_build.h"
+#include "model/system/catalog_build.h"
 #include "placement/limits/budget.h"
 
 #include <inttypes.h>

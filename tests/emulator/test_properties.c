@@ -1,5 +1,5 @@
 /* One set of checks over every registered policy, on small random systems. */
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 #include "placement/hosts/planner_host.h"

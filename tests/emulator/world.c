@@ -1,8 +1,8 @@
 #include "tests/emulator/world.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/hosts/planner_host.h"
 #include "tests/support/check.h"
 

@@ -3,7 +3,7 @@
 #define VODEMU_TESTS_EMULATOR_WORLD_H
 
 #include "emulator/engine/engine.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/random.h"
 #include "placement/policy_list.h"
 

@@ -1,9 +1,9 @@
 /* Targets for the readers of files. */
 #include "tests/fuzz/targets.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/generators/native_writer.h"
 #include "workloads/readers/requests/urls.h"
 #include "workloads/readers/system/cache_table.h"

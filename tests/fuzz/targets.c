@@ -7,7 +7,7 @@
 #include "drive/target.h"
 #include "emulator/engine/outages.h"
 #include "model/support/units.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "placement/policy_list.h"
 #include "report/live/http.h"
 

@@ -1,7 +1,7 @@
 #include "model/estimate.h"
 #include "model/placement.h"
 #include "model/support/random.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "tests/support/check.h"
 
 #include <gsl/gsl_cdf.h>

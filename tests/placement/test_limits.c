@@ -1,8 +1,8 @@
 /* Fill limits, through the host, on a planner that asks for whatever the test wants. */
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/capacity.h"
 #include "placement/hosts/planner_host.h"
 #include "tests/support/check.h"

@@ -1,9 +1,9 @@
 /* The eviction rules under each admission rule, against plain arrays, brute force and theory. */
 #include "emulator/experiment.h"
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/hosts/reactive_host.h"
 #include "placement/policy_list.h"
 #include "tests/support/check.h"

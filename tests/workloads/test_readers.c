@@ -1,9 +1,9 @@
 /* The readers' parts, against brute force and the C library. */
-#include "model/catalog_build.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "tests/support/check.h"
 #include "workloads/readers/cells/dates.h"
 #include "workloads/readers/cells/numbers.h"

@@ -1,8 +1,8 @@
 #include "workloads/generators/generator.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_tables.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_tables.h"
 #include "workloads/generators/requests.h"
 #include "workloads/generators/videos.h"
 

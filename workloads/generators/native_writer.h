@@ -3,7 +3,7 @@
 #define VODEMU_WORKLOADS_GENERATORS_NATIVE_WRITER_H
 
 #include "model/catalog.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/buffer.h"
 
 /* The columns that a trace has after `time,peer,video,watch,length`. */

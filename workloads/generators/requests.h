@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_GENERATORS_REQUESTS_H
 #define VODEMU_WORKLOADS_GENERATORS_REQUESTS_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "workloads/generators/crowds.h"
 #include "workloads/generators/sessions.h"
 #include "workloads/generators/taste.h"

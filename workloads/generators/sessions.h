@@ -3,7 +3,7 @@
 #ifndef VODEMU_WORKLOADS_GENERATORS_SESSIONS_H
 #define VODEMU_WORKLOADS_GENERATORS_SESSIONS_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/queue.h"
 #include "workloads/generators/retention.h"
 

@@ -1,6 +1,6 @@
 #include "workloads/generators/taste.h"
 
-#include "model/topology_tables.h"
+#include "model/system/topology_tables.h"
 #include "workloads/generators/search.h"
 
 #include <math.h>

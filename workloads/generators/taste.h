@@ -3,8 +3,8 @@
 #define VODEMU_WORKLOADS_GENERATORS_TASTE_H
 
 #include "model/catalog.h"
-#include "model/topology_build.h"
-#include "model/topology_tables.h"
+#include "model/system/topology_build.h"
+#include "model/system/topology_tables.h"
 #include "workloads/generators/releases.h"
 
 /* Start with {0}, open `library` and `releases`, and then call vod_taste_open.

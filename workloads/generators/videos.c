@@ -1,8 +1,8 @@
 #include "workloads/generators/videos.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
 #include "model/support/random.h"
+#include "model/system/catalog_build.h"
 #include "workloads/readers/system/files.h"
 
 #include <gsl/gsl_randist.h>

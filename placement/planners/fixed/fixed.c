@@ -1,7 +1,7 @@
 #include "placement/planners/fixed/fixed.h"
 
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "placement/demand_tracker.h"
 #include "placement/services.h"
 

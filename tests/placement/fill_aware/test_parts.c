@@ -1,7 +1,7 @@
 /* The parts of fill-aware, each against its theory. */
-#include "model/catalog_build.h"
 #include "model/support/random.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/fill_aware/audience.h"
 #include "placement/fill_aware/forecast.h"
 #include "placement/fill_aware/regression.h"

@@ -1,7 +1,7 @@
 #include "tests/placement/planners/small.h"
 
-#include "model/catalog_build.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "placement/policy_list.h"
 #include "tests/support/check.h"
 

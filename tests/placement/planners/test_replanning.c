@@ -1,6 +1,6 @@
 /* Planners over time: the demand they see, and what they keep. */
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "placement/demand_tracker.h"
 #include "tests/placement/planners/small.h"
 #include "tests/support/check.h"

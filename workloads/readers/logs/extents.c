@@ -22,7 +22,7 @@ void vod_extents_free(vod_extents *extents) {
     vod_viewings_free(&extents->downloads);
 }
 
-static void assume_bytes(vod_extents *extents, vod_fetch *fetch, const vod_object *object) {
+static void assume_bytes(vod_extents *extents, vod_logged_fetch *fetch, const vod_object *object) {
     const vod_videos *videos = extents->videos;
     const bool whole = fetch->first_byte == VOD_WHOLE_OBJECT;
     const double listed =
@@ -38,7 +38,7 @@ static void assume_bytes(vod_extents *extents, vod_fetch *fetch, const vod_objec
 }
 
 /* A player reads on from where it was, and starts at the beginning. */
-static bool place_range(vod_extents *extents, vod_fetch *fetch, const vod_object *object,
+static bool place_range(vod_extents *extents, vod_logged_fetch *fetch, const vod_object *object,
                         vod_error *error) {
     const vod_joined *download =
         vod_viewings_add(&extents->downloads, fetch, fetch->object, VOD_NONE, error);
@@ -53,7 +53,7 @@ static bool place_range(vod_extents *extents, vod_fetch *fetch, const vod_object
     return true;
 }
 
-bool vod_extents_find(vod_extents *extents, vod_fetch *fetch, vod_error *error) {
+bool vod_extents_find(vod_extents *extents, vod_logged_fetch *fetch, vod_error *error) {
     vod_object *object = &extents->objects->items[fetch->object];
     if (fetch->sent_bytes == 0)
         assume_bytes(extents, fetch, object);

@@ -16,7 +16,7 @@ typedef struct {
     double bytes, assumed_bytes, unplaced_bytes, doubted_bytes[VOD_OBJECT_DOUBTS];
     uint64_t segments, watched; /* fetches; the second leaves out playlists and images */
     double watched_bytes;
-    vod_fetch largest;
+    vod_logged_fetch largest;
     uint32_t first_doubted[VOD_OBJECT_DOUBTS], first_segment; /* objects */
 } vod_extents;
 
@@ -25,7 +25,7 @@ vod_extents vod_extents_start(const vod_params *options, const vod_videos *video
 void vod_extents_free(vod_extents *extents);
 
 /* Fetches come in time order. Afterwards each has bytes, and no range is unplaced. */
-bool vod_extents_find(vod_extents *extents, vod_fetch *fetch, vod_error *error);
+bool vod_extents_find(vod_extents *extents, vod_logged_fetch *fetch, vod_error *error);
 bool vod_extents_describe(const vod_extents *extents, vod_notes *notes, vod_error *error);
 
 #endif

@@ -1,7 +1,7 @@
 #include "workloads/readers/logs/pieces.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 #include "workloads/readers/requests/row_parser.h"
 
 #include <math.h>
@@ -165,7 +165,7 @@ void vod_log_pieces_expect(const vod_log_pieces *pieces, uint32_t later, uint32_
     }
 }
 
-bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_logged_fetch *fetch, bool continues,
                         vod_error *error) {
     if (!pieces->started)
         pieces->origin = fetch->start;

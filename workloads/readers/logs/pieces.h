@@ -45,7 +45,7 @@ void vod_log_pieces_free(vod_log_pieces *pieces);
 void vod_log_pieces_expect(const vod_log_pieces *pieces, uint32_t later, uint32_t soon);
 /* Fetches come in time order, with their extents found. Each piece starts as the one before ends.
  */
-bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_fetch *fetch, bool continues,
+bool vod_log_pieces_add(vod_log_pieces *pieces, const vod_logged_fetch *fetch, bool continues,
                         vod_error *error);
 /* Gives the plays that are left at the end of the log. */
 bool vod_log_pieces_finish(vod_log_pieces *pieces, vod_error *error);

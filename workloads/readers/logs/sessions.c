@@ -36,7 +36,7 @@ static bool close_viewings(vod_sessions *sessions, bool end, vod_error *error) {
     return true;
 }
 
-bool vod_sessions_add(vod_sessions *sessions, vod_fetch fetch, vod_error *error) {
+bool vod_sessions_add(vod_sessions *sessions, vod_logged_fetch fetch, vod_error *error) {
     const vod_peers *peers = &sessions->parser->peers;
     const vod_url_kind kind = sessions->parser->objects.items[fetch.object].kind;
     const bool routed = peers->routes && fetch.cache;

@@ -23,7 +23,7 @@ bool vod_sessions_open(vod_sessions *sessions, const vod_params *options, vod_er
 void vod_sessions_free(vod_sessions *sessions);
 
 /* Fetches come in time order, with their extents found. */
-bool vod_sessions_add(vod_sessions *sessions, vod_fetch fetch, vod_error *error);
+bool vod_sessions_add(vod_sessions *sessions, vod_logged_fetch fetch, vod_error *error);
 /* Gives the plays that are left at the end of the log. */
 bool vod_sessions_finish(vod_sessions *sessions, vod_error *error);
 bool vod_sessions_describe(const vod_sessions *sessions, vod_notes *notes, vod_error *error);

@@ -60,8 +60,8 @@ static vod_joined *find_open(const vod_viewings *viewings, vod_peer peer, uint32
     return NULL;
 }
 
-const vod_joined *vod_viewings_add(vod_viewings *viewings, const vod_fetch *fetch, uint32_t subject,
-                                   uint32_t whole_file, vod_error *error) {
+const vod_joined *vod_viewings_add(vod_viewings *viewings, const vod_logged_fetch *fetch,
+                                   uint32_t subject, uint32_t whole_file, vod_error *error) {
     if (!make_room(viewings, error))
         return NULL;
     viewings->now = fetch->start;

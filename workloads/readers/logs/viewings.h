@@ -33,8 +33,8 @@ void vod_viewings_free(vod_viewings *viewings);
 /* Fetches come in time order. `whole_file` is the object if it is a file that is fetched whole, so
  * that to fetch it again is another viewing; else VOD_NONE. Returns the viewing, with this fetch
  * counted and valid until the next call, or NULL on failure. */
-const vod_joined *vod_viewings_add(vod_viewings *viewings, const vod_fetch *fetch, uint32_t subject,
-                                   uint32_t whole_file, vod_error *error);
+const vod_joined *vod_viewings_add(vod_viewings *viewings, const vod_logged_fetch *fetch,
+                                   uint32_t subject, uint32_t whole_file, vod_error *error);
 /* Takes the oldest viewing if nothing more can join it, as at the `end` of the log; else NULL. */
 const vod_joined *vod_viewings_take(vod_viewings *viewings, bool end);
 

@@ -1,7 +1,7 @@
 #include "workloads/readers/requests/bare_rows.h"
 
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/readers/rows/notation.h"
 
 #include <string.h>

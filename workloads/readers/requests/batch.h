@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_REQUESTS_BATCH_H
 #define VODEMU_WORKLOADS_READERS_REQUESTS_BATCH_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "workloads/readers/requests/row_parser.h"
 
 enum { VOD_BATCH_ROWS = 1024 };

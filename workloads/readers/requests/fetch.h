@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_REQUESTS_FETCH_H
 #define VODEMU_WORKLOADS_READERS_REQUESTS_FETCH_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 
 /* A fetch waits in a spool as a vod_play, where each of these shares a word with a smaller number.
  */
@@ -22,9 +22,9 @@ typedef struct {
     int64_t first_byte;
     int64_t sent_bytes;   /* 0 when the log has no counts */
     int64_t header_bytes; /* the part of those beyond the range asked for; below 2^16 */
-} vod_fetch;
+} vod_logged_fetch;
 
-static inline vod_play vod_fetch_pack(const vod_fetch *fetch) {
+static inline vod_play vod_fetch_pack(const vod_logged_fetch *fetch) {
     return (vod_play){.start = fetch->start,
                       .watch = fetch->header_bytes << VOD_BYTE_BITS | fetch->sent_bytes,
                       .peer = fetch->peer,
@@ -35,17 +35,17 @@ static inline vod_play vod_fetch_pack(const vod_fetch *fetch) {
                       .observed_hit = fetch->hit};
 }
 
-static inline vod_fetch vod_fetch_unpack(const vod_play *packed) {
+static inline vod_logged_fetch vod_fetch_unpack(const vod_play *packed) {
     const int64_t bytes = (INT64_C(1) << VOD_BYTE_BITS) - 1;
-    return (vod_fetch){packed->start,
-                       packed->peer,
-                       packed->video,
-                       packed->piece,
-                       (uint32_t)(packed->offset >> VOD_BYTE_BITS),
-                       packed->observed_hit,
-                       (packed->offset & bytes) + VOD_UNPLACED_RANGE,
-                       packed->watch & bytes,
-                       packed->watch >> VOD_BYTE_BITS};
+    return (vod_logged_fetch){packed->start,
+                              packed->peer,
+                              packed->video,
+                              packed->piece,
+                              (uint32_t)(packed->offset >> VOD_BYTE_BITS),
+                              packed->observed_hit,
+                              (packed->offset & bytes) + VOD_UNPLACED_RANGE,
+                              packed->watch & bytes,
+                              packed->watch >> VOD_BYTE_BITS};
 }
 
 #endif

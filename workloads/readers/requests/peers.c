@@ -1,7 +1,7 @@
 #include "workloads/readers/requests/peers.h"
 
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/readers/requests/urls.h"
 
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 #define VODEMU_WORKLOADS_READERS_REQUESTS_RENDITIONS_H
 
 #include "model/catalog.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "workloads/readers/requests/row_parser.h"
 
 /* Start with {0}. */

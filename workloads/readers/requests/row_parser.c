@@ -182,7 +182,7 @@ static bool read_viewing(vod_row_parser *parser, const vod_table *table, vod_row
 /* A server may answer a request for a range with the whole object, so the status counts first. */
 static bool read_fetch(const vod_row_parser *parser, const vod_table *table, const vod_url *url,
                        int64_t status, vod_row *row, vod_error *error) {
-    vod_fetch *fetch = &row->fetch;
+    vod_logged_fetch *fetch = &row->fetch;
     vod_byte_range range;
     if (!vod_table_amount(table, VOD_ROLE_SENT, &fetch->sent_bytes, error) ||
         !vod_table_range(table, &range, error))
@@ -264,7 +264,7 @@ static void take_fetch(vod_row_parser *parser, const vod_table *table, vod_row *
 
 /* Without byte counts, only what plays can be given a size. */
 static bool is_empty(const vod_row_parser *parser, const vod_layout *layout,
-                     const vod_fetch *fetch) {
+                     const vod_logged_fetch *fetch) {
     return fetch->sent_bytes == 0 &&
            ((vod_layout_has(layout, VOD_ROLE_SENT) && !parser->ignores_size) ||
             parser->objects.items[fetch->object].kind == VOD_URL_EXTRA);

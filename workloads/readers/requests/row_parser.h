@@ -17,7 +17,7 @@ typedef struct {
     vod_time offset;
     vod_peer peer;
     vod_cell video, rendition; /* the second is empty for none */
-    vod_fetch fetch;           /* of an access log, but for its video */
+    vod_logged_fetch fetch;    /* of an access log, but for its video */
 } vod_row;
 
 /* The state that all the files of one trace share. */

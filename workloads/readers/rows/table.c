@@ -2,7 +2,7 @@
 
 #include "model/support/memory.h"
 #include "model/support/units.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/readers/rows/detection.h"
 #include "workloads/readers/rows/layout_warnings.h"
 #include "workloads/readers/rows/role_guess.h"

@@ -1,8 +1,8 @@
 #include "workloads/readers/system/files.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/readers/rows/table.h"
 #include "workloads/readers/system/videos.h"
 

@@ -5,7 +5,7 @@
 #define VODEMU_WORKLOADS_READERS_SYSTEM_FILES_H
 
 #include "model/placement.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/names.h"
 #include "workloads/workload.h"
 

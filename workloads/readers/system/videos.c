@@ -1,7 +1,7 @@
 #include "workloads/readers/system/videos.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 #include "workloads/readers/rows/table.h"
 
 #include <math.h>

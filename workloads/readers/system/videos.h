@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
 #define VODEMU_WORKLOADS_READERS_SYSTEM_VIDEOS_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/names.h"
 #include "workloads/workload.h"
 

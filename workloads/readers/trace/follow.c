@@ -1,7 +1,7 @@
 #include "workloads/readers/trace/follow.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 #include "workloads/ladder.h"
 #include "workloads/readers/logs/extents.h"
 #include "workloads/readers/logs/sessions.h"
@@ -174,7 +174,7 @@ static bool take_viewing(vod_follower *follower, const vod_row *row, vod_play re
     return find_rendition(follower, *row, &request, error) && emit(follower, &request, error);
 }
 
-static bool take_fetch(vod_follower *follower, vod_fetch fetch, const vod_play *request,
+static bool take_fetch(vod_follower *follower, vod_logged_fetch fetch, const vod_play *request,
                        vod_error *error) {
     fetch.start = request->start;
     fetch.video = request->video;

@@ -2,7 +2,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_TRACE_FOLLOW_H
 #define VODEMU_WORKLOADS_READERS_TRACE_FOLLOW_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "workloads/workload.h"
 
 typedef struct vod_follower vod_follower;

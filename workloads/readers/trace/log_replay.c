@@ -1,7 +1,7 @@
 #include "workloads/readers/trace/log_replay.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 #include "workloads/readers/logs/extents.h"
 #include "workloads/readers/logs/sessions.h"
 
@@ -25,7 +25,7 @@ static bool measure_block(void *context, vod_play *packed, size_t count, vod_err
     for (size_t i = 0; i < count; i++) {
         if (i + LOOK_AHEAD < count)
             VOD_PREFETCH(&work->extents.objects->items[packed[i + LOOK_AHEAD].piece]);
-        vod_fetch fetch = vod_fetch_unpack(&packed[i]);
+        vod_logged_fetch fetch = vod_fetch_unpack(&packed[i]);
         if (!vod_extents_find(&work->extents, &fetch, error))
             return false;
         packed[i] = vod_fetch_pack(&fetch);
@@ -44,7 +44,7 @@ static bool keep_play(void *context, const vod_play *play, vod_error *error) {
            vod_spool_add(&work->loader->requests, work->plays, VOD_BLOCK_ROWS, error);
 }
 
-static bool show_row(const passes *work, const vod_fetch *fetch, vod_error *error) {
+static bool show_row(const passes *work, const vod_logged_fetch *fetch, vod_error *error) {
     const vod_row_parser *parser = &work->loader->parser;
     vod_word key = {""};
     const char *peer = fetch->peer == VOD_NEW_PEER
@@ -68,7 +68,7 @@ static bool replay_block(void *context, vod_play *packed, size_t count, vod_erro
         if (i + LOOK_AHEAD < count)
             vod_log_pieces_expect(&work->sessions.pieces, packed[i + LOOK_AHEAD].piece,
                                   packed[i + LOOK_AHEAD / 2].piece);
-        const vod_fetch fetch = vod_fetch_unpack(&packed[i]);
+        const vod_logged_fetch fetch = vod_fetch_unpack(&packed[i]);
         if (!work->sessions.joins && !work->counted[fetch.object])
             loader->videos.seen[fetch.video].size_bytes +=
                 (double)loader->parser.objects.items[fetch.object].size_bytes;

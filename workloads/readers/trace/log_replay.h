@@ -7,7 +7,7 @@
 /* A row as it is replayed. The ids are valid during the call; `peer` may be empty and `cache` NULL.
  */
 typedef struct {
-    vod_fetch fetch;
+    vod_logged_fetch fetch;
     const char *peer, *video, *object, *cache;
     int64_t size_bytes;
     bool observed;

@@ -1,7 +1,7 @@
 #include "workloads/readers/trace/rendition_split.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 
 typedef struct {
     vod_renditions *renditions;

@@ -3,7 +3,7 @@
 #ifndef VODEMU_WORKLOADS_READERS_TRACE_SPOOL_H
 #define VODEMU_WORKLOADS_READERS_TRACE_SPOOL_H
 
-#include "model/play.h"
+#include "model/plays/play.h"
 #include "model/support/arena.h"
 
 enum { VOD_BLOCK_ROWS = 1024, VOD_PACKED_WORDS = 6 * VOD_BLOCK_ROWS };

@@ -1,8 +1,8 @@
 #include "workloads/readers/trace/trace.h"
 
-#include "model/catalog_build.h"
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/catalog_build.h"
+#include "model/system/topology_build.h"
 #include "workloads/readers/requests/shares.h"
 #include "workloads/readers/rows/notation.h"
 #include "workloads/readers/trace/order.h"

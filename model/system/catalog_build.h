@@ -1,6 +1,6 @@
 /* Making a catalogue, which policies only read. */
-#ifndef VODEMU_MODEL_CATALOG_BUILD_H
-#define VODEMU_MODEL_CATALOG_BUILD_H
+#ifndef VODEMU_MODEL_SYSTEM_CATALOG_BUILD_H
+#define VODEMU_MODEL_SYSTEM_CATALOG_BUILD_H
 
 #include "model/catalog.h"
 #include "model/support/names.h"

@@ -1,7 +1,8 @@
-/* What the caches hold, as the engine sees it. Planners, stewards and reactive policies are the ways
- * of deciding that. Each offers it to the transfers, and tells the delivery when it changes. */
-#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_H
-#define VODEMU_EMULATOR_ENGINE_HOLDINGS_H
+/* What the caches hold, as the engine sees it. Planners, stewards and reactive policies are the
+ * ways of deciding that. Each offers it to the transfers, and tells the delivery when it changes.
+ */
+#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_HOLDINGS_H
+#define VODEMU_EMULATOR_ENGINE_HOLDINGS_HOLDINGS_H
 
 #include "emulator/engine/inventory.h"
 #include "emulator/engine/routing.h"

@@ -1,7 +1,7 @@
-#include "emulator/engine/planned.h"
+#include "emulator/engine/holdings/planned.h"
 
-#include "emulator/engine/filling.h"
-#include "emulator/engine/past.h"
+#include "emulator/engine/holdings/filling.h"
+#include "emulator/engine/holdings/past.h"
 #include "model/support/arena.h"
 #include "placement/capacity.h"
 

@@ -1,4 +1,4 @@
-#include "model/catalog_build.h"
+#include "model/system/catalog_build.h"
 
 #include "model/support/memory.h"
 

@@ -1,6 +1,6 @@
 /* Making a topology, which policies only read. */
-#ifndef VODEMU_MODEL_TOPOLOGY_BUILD_H
-#define VODEMU_MODEL_TOPOLOGY_BUILD_H
+#ifndef VODEMU_MODEL_SYSTEM_TOPOLOGY_BUILD_H
+#define VODEMU_MODEL_SYSTEM_TOPOLOGY_BUILD_H
 
 #include "model/support/names.h"
 #include "model/topology.h"

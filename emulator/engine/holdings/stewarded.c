@@ -2,7 +2,7 @@
  * is not there yet, so it serves only transfers that start later, and that stream goes on coming
  * from above. A viewing of a whole video also gains by pushes, and loses by drops. A fetch of
  * anything smaller loses a source only when that goes down. */
-#include "emulator/engine/stewarded.h"
+#include "emulator/engine/holdings/stewarded.h"
 
 #include "model/support/arena.h"
 #include "placement/hosts/steward_host.h"

@@ -2,7 +2,7 @@
  * serves it, so that an eviction visits just the transfers that it affects. The few that bandwidth
  * has split between copies hang on their video. Slot 0 absorbs the writes to a missing neighbour.
  */
-#include "emulator/engine/reactive.h"
+#include "emulator/engine/holdings/reactive.h"
 
 #include "model/support/arena.h"
 

@@ -1,4 +1,4 @@
-#include "model/slicer.h"
+#include "model/plays/slicer.h"
 
 #include "model/support/memory.h"
 

@@ -1,7 +1,7 @@
 /* Carries out the steps of a plan. A raise is a transfer to a cache, from the server, a parent or
  * the other caches, and its end moves when a later plan or an outage breaks in. */
-#ifndef VODEMU_EMULATOR_ENGINE_FILLING_H
-#define VODEMU_EMULATOR_ENGINE_FILLING_H
+#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_FILLING_H
+#define VODEMU_EMULATOR_ENGINE_HOLDINGS_FILLING_H
 
 #include "emulator/engine/routing.h"
 #include "placement/hosts/planner_host.h"

@@ -1,8 +1,8 @@
 /* Holdings that a reactive policy decides, request by request. */
-#ifndef VODEMU_EMULATOR_ENGINE_REACTIVE_H
-#define VODEMU_EMULATOR_ENGINE_REACTIVE_H
+#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_REACTIVE_H
+#define VODEMU_EMULATOR_ENGINE_HOLDINGS_REACTIVE_H
 
-#include "emulator/engine/holdings.h"
+#include "emulator/engine/holdings/holdings.h"
 
 /* `base` has the members before `calls`. */
 vod_holdings *vod_reactive_holdings(vod_holdings base, const vod_policy_spec *spec,

@@ -1,4 +1,4 @@
-#include "emulator/engine/filling.h"
+#include "emulator/engine/holdings/filling.h"
 
 /* A raise is sent from the front of the video to its end. A parent is asked for it piece by piece,
  * and otherwise it goes in one stretch. */

@@ -1,7 +1,7 @@
-#include "model/fleet.h"
+#include "model/system/fleet.h"
 
 #include "model/support/memory.h"
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "emulator/engine/observed.h"
+#include "emulator/engine/holdings/observed.h"
 
 const vod_policy_type vod_observed_type = {VOD_POLICY_INTERFACE, "observed"};
 

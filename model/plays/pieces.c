@@ -1,8 +1,8 @@
-#include "model/pieces.h"
+#include "model/plays/pieces.h"
 
-#include "model/catalog_build.h"
 #include "model/support/buffer.h"
 #include "model/support/memory.h"
+#include "model/system/catalog_build.h"
 
 /* The places in a list of segments, when a followed log's videos are still to come. */
 enum { FOLLOWED_SEGMENTS = 1 << 22 };

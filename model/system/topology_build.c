@@ -1,7 +1,7 @@
-#include "model/topology_build.h"
+#include "model/system/topology_build.h"
 
 #include "model/support/memory.h"
-#include "model/topology_tables.h"
+#include "model/system/topology_tables.h"
 
 #include <string.h>
 

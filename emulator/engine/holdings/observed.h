@@ -1,9 +1,9 @@
 /* Holdings as a log or a measurement tells them: a fetch is a hit if it was one in the real cache.
  */
-#ifndef VODEMU_EMULATOR_ENGINE_OBSERVED_H
-#define VODEMU_EMULATOR_ENGINE_OBSERVED_H
+#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_OBSERVED_H
+#define VODEMU_EMULATOR_ENGINE_HOLDINGS_OBSERVED_H
 
-#include "emulator/engine/holdings.h"
+#include "emulator/engine/holdings/holdings.h"
 
 /* Neither a planner nor reactive. */
 extern const vod_policy_type vod_observed_type;

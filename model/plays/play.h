@@ -1,7 +1,7 @@
 /* What a workload hands to the emulator. Policies see the future as vod_request, whose size is
  * fixed for good; this type is the library's own, and may grow. */
-#ifndef VODEMU_MODEL_PLAY_H
-#define VODEMU_MODEL_PLAY_H
+#ifndef VODEMU_MODEL_PLAYS_PLAY_H
+#define VODEMU_MODEL_PLAYS_PLAY_H
 
 #include "model/request.h"
 

@@ -1,9 +1,9 @@
 /* Turns viewings into the fetches of their segments, in time order. Fetches of one instant come in
  * the order in which their viewings started. */
-#ifndef VODEMU_MODEL_SLICER_H
-#define VODEMU_MODEL_SLICER_H
+#ifndef VODEMU_MODEL_PLAYS_SLICER_H
+#define VODEMU_MODEL_PLAYS_SLICER_H
 
-#include "model/pieces.h"
+#include "model/plays/pieces.h"
 
 /* Players fetch whole segments, so a viewing is rounded outward to them. */
 static inline vod_play vod_widen(vod_play play, const vod_catalog *videos, vod_time segment) {

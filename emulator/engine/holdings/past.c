@@ -1,4 +1,4 @@
-#include "emulator/engine/past.h"
+#include "emulator/engine/holdings/past.h"
 
 static bool flush(vod_past *past, vod_error *error) {
     const size_t count = past->watched_count;

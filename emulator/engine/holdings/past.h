@@ -1,6 +1,6 @@
 /* Shows a planner the viewings that are running and what has been played, and never their ends. */
-#ifndef VODEMU_EMULATOR_ENGINE_PAST_H
-#define VODEMU_EMULATOR_ENGINE_PAST_H
+#ifndef VODEMU_EMULATOR_ENGINE_HOLDINGS_PAST_H
+#define VODEMU_EMULATOR_ENGINE_HOLDINGS_PAST_H
 
 #include "emulator/engine/delivery.h"
 #include "placement/hosts/planner_host.h"

@@ -1,7 +1,7 @@
 /* The caches as boxes: the disk and the network ports of each, and the parent behind it. The edges,
  * which have peers, come first and are numbered as in the topology. */
-#ifndef VODEMU_MODEL_FLEET_H
-#define VODEMU_MODEL_FLEET_H
+#ifndef VODEMU_MODEL_SYSTEM_FLEET_H
+#define VODEMU_MODEL_SYSTEM_FLEET_H
 
 #include "model/support/names.h"
 #include "model/topology.h"

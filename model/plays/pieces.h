@@ -1,10 +1,10 @@
 /* What a reactive policy holds one at a time: whole videos, their segments, or the objects and
  * slices that an access log names. The policy knows each by a number, as if it were a video. */
-#ifndef VODEMU_MODEL_PIECES_H
-#define VODEMU_MODEL_PIECES_H
+#ifndef VODEMU_MODEL_PLAYS_PIECES_H
+#define VODEMU_MODEL_PLAYS_PIECES_H
 
 #include "model/catalog.h"
-#include "model/play.h"
+#include "model/plays/play.h"
 
 typedef struct {
     uint32_t number;

@@ -1,6 +1,6 @@
 /* Inside a topology, for the files that make and read it. */
-#ifndef VODEMU_MODEL_TOPOLOGY_TABLES_H
-#define VODEMU_MODEL_TOPOLOGY_TABLES_H
+#ifndef VODEMU_MODEL_SYSTEM_TOPOLOGY_TABLES_H
+#define VODEMU_MODEL_SYSTEM_TOPOLOGY_TABLES_H
 
 #include "model/support/names.h"
 #include "model/support/random.h"
