@@ -32,8 +32,12 @@ static vod_offer find_offer(const planned *self, vod_peer peer, vod_video video)
     const vod_holders holders = vod_placement_holders(view->stored, video);
     const uint32_t count =
         holders.count ? vod_topology_links(view->topology, peer, self->links) : 0;
+    /* Uncoded stripes are taken from one link on, which does not depend on who holds the video. */
+    const uint32_t first_link = self->stripes && count ? (uint32_t)(vod_mix(peer) % count) : 0;
+    uint32_t first = 0;
     vod_offer offer = {self->shares};
     for (uint32_t i = 0; i < count; i++) {
+        first = i == first_link ? offer.count : first;
         const double fraction = holders.everywhere > 0
                                     ? holders.everywhere
                                     : vod_placement_get(view->stored, self->links[i], video);
@@ -46,8 +50,7 @@ static vod_offer find_offer(const planned *self, vod_peer peer, vod_video video)
     const bool limited = self->base.routing->fleet->limited;
     for (uint32_t i = 0; limited && i < offer.count; i++)
         self->spare[i] = vod_routing_spare(self->base.routing, self->shares[i].cache, video);
-    offer.sum = vod_stripes_share_out(self->stripes, video, self->shares, offer.count,
-                                      (uint32_t)(vod_mix(peer) % offer.count),
+    offer.sum = vod_stripes_share_out(self->stripes, video, self->shares, offer.count, first,
                                       limited ? self->spare : NULL);
     return offer;
 }
