@@ -136,7 +136,7 @@ double naive_spare(const naive_network *net, vod_cache cache, naive_piece piece)
 
 static void add_part(naive_fetch *to, naive_part part) {
     require(to->part_count < MOST_PARTS);
-    if (part.share > 0)
+    if (part.share > 1e-11)
         to->parts[to->part_count++] = part;
 }
 
