@@ -83,7 +83,8 @@ static void fuzz_http(const char *bytes, size_t length) {
     const vod_http_status status = vod_http_parse(bytes, length, &request);
     PROMISE(status != VOD_HTTP_INCOMPLETE || length < VOD_HTTP_MOST_REQUEST_BYTES);
     if (status == VOD_HTTP_OK)
-        PROMISE(*request.host && memmem(bytes, length, request.host, strlen(request.host)));
+        PROMISE(*request.host ? memmem(bytes, length, request.host, strlen(request.host))
+                              : memmem(bytes, length, " HTTP/1.0", strlen(" HTTP/1.0")));
 }
 
 /* The text is only parsed: nothing is looked up or connected to. */
