@@ -6,10 +6,24 @@ typedef struct vod_raise {
     vod_time due;      /* of its next alarm, or VOD_NEVER */
     vod_time position; /* up to which it has been asked for */
     vod_cache cache;
-    vod_volume rate; /* of the stretch that is being sent; 0 when none is */
-    vod_supply supply;
-    vod_traffic traffic;
+    vod_inflow inflow; /* its rate is 0 when no stretch is being sent */
 } raise_state;
+
+void vod_inflow_start(vod_inflow *inflow, vod_ledger *ledger, vod_cache cache, vod_volume amount,
+                      vod_time until) {
+    const double seconds = vod_seconds(until - ledger->now);
+    inflow->rate = (vod_volume){amount.seconds / seconds, amount.bytes / seconds};
+    vod_ledger_run(ledger, cache, inflow->traffic, inflow->rate, 1);
+}
+
+void vod_inflow_stop(const vod_inflow *inflow, vod_ledger *ledger, vod_cache cache,
+                     vod_time until) {
+    vod_volume left = {0};
+    vod_volume_add(&left, inflow->rate, vod_seconds(until - ledger->now));
+    vod_ledger_run(ledger, cache, inflow->traffic, inflow->rate, -1);
+    if (inflow->supply.filled != VOD_NONE)
+        vod_ledger_charge(ledger, inflow->supply.filled, inflow->traffic, left);
+}
 
 static vod_time first_position(const vod_filling *self, const vod_step *step) {
     const vod_time length = self->pieces->videos->length[step->video];
@@ -32,18 +46,19 @@ static bool ask(vod_filling *self, const vod_step *step, raise_state *raise, vod
     *amount = (vod_volume){(step->to - step->from) * vod_seconds(raise->position - from),
                            (step->to - step->from) * pieces->videos->size_bytes[step->video] *
                                ((double)(raise->position - from) / (double)length)};
-    raise->supply = (vod_supply){VOD_NONE, VOD_NONE};
+    raise->inflow.supply = (vod_supply){VOD_NONE, VOD_NONE};
     if (by_parent) {
         if (!vod_pieces_number(pieces, step->video, error))
             return false;
         const vod_play fetch = {self->routing->delivery.ledger.now, length - front,
                                 .video = step->video,
                                 .piece = vod_piece_at(pieces, step->video, front).number};
-        if (!vod_routing_supply(self->routing, step->cache, &fetch, amount->seconds, &raise->supply,
-                                error))
+        if (!vod_routing_supply(self->routing, step->cache, &fetch, amount->seconds,
+                                &raise->inflow.supply, error))
             return false;
     }
-    raise->traffic = step->internal ? VOD_INTERNAL_FILL : vod_supply_traffic(raise->supply);
+    raise->inflow.traffic =
+        step->internal ? VOD_INTERNAL_FILL : vod_supply_traffic(raise->inflow.supply);
     return true;
 }
 
@@ -75,27 +90,18 @@ static bool go_on(vod_filling *self, size_t index, raise_state *raise, vod_error
             return false;
         const vod_time until = time_of(self, step, raise->position);
         if (until > ledger->now) {
-            const double seconds = vod_seconds(until - ledger->now);
-            raise->rate = (vod_volume){amount.seconds / seconds, amount.bytes / seconds};
-            vod_ledger_run(ledger, step->cache, raise->traffic, raise->rate, 1);
+            vod_inflow_start(&raise->inflow, ledger, step->cache, amount, until);
             return set_alarm(self, index, until, error);
         }
-        vod_ledger_charge(ledger, step->cache, raise->traffic, amount);
+        vod_ledger_charge(ledger, step->cache, raise->inflow.traffic, amount);
     }
     return !ledger->fleet->timed || vod_planner_make(self->planner, step, error);
 }
 
-/* A parent that admitted the piece still takes in what was left of the stretch. */
 static void stop(vod_filling *self, raise_state *raise) {
-    vod_ledger *ledger = &self->routing->delivery.ledger;
-    if (raise->rate.seconds > 0) {
-        vod_volume left = {0};
-        vod_volume_add(&left, raise->rate, vod_seconds(raise->due - ledger->now));
-        vod_ledger_run(ledger, raise->cache, raise->traffic, raise->rate, -1);
-        if (raise->supply.filled != VOD_NONE)
-            vod_ledger_charge(ledger, raise->supply.filled, raise->traffic, left);
-    }
-    raise->rate = (vod_volume){0};
+    if (raise->inflow.rate.seconds > 0)
+        vod_inflow_stop(&raise->inflow, &self->routing->delivery.ledger, raise->cache, raise->due);
+    raise->inflow.rate = (vod_volume){0};
     raise->due = VOD_NEVER;
 }
 

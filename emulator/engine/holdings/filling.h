@@ -24,4 +24,17 @@ bool vod_filling_begin(vod_filling *filling, vod_fill plan, vod_time next_replan
 void vod_filling_stop(vod_filling *filling, bool all);
 bool vod_filling_alarm(vod_filling *filling, uint32_t step, vod_error *error);
 
+/* How a stretch of fill reaches a cache, whether a planner or a steward ordered it. */
+typedef struct {
+    vod_volume rate;
+    vod_supply supply;
+    vod_traffic traffic;
+} vod_inflow;
+
+/* Sends `amount` evenly from now to `until`, which is later. */
+void vod_inflow_start(vod_inflow *inflow, vod_ledger *ledger, vod_cache cache, vod_volume amount,
+                      vod_time until);
+/* If that is before `until`, a parent that admitted the piece still takes in what was left. */
+void vod_inflow_stop(const vod_inflow *inflow, vod_ledger *ledger, vod_cache cache, vod_time until);
+
 #endif

@@ -4,6 +4,7 @@
  * anything smaller loses a source only when that goes down. */
 #include "emulator/engine/holdings/stewarded.h"
 
+#include "emulator/engine/holdings/filling.h"
 #include "model/support/arena.h"
 #include "placement/hosts/steward_host.h"
 
@@ -18,13 +19,6 @@ typedef struct {
     vod_share rights[]; /* the most that it may take from each link */
 } ticket;
 
-/* How a raise that takes time is being sent. */
-typedef struct {
-    vod_volume rate;
-    vod_supply supply;
-    vod_traffic traffic;
-} intake;
-
 typedef struct {
     vod_holdings base;
     vod_steward_host host;
@@ -33,7 +27,7 @@ typedef struct {
     bool whole_videos, seated;
     char *tickets;
     size_t ticket_bytes, ticket_room;
-    intake *intakes;     /* by cache */
+    vod_inflow *inflows; /* by cache */
     vod_cache *expected; /* a row of links for each play that is about to start */
     uint32_t link_counts[VOD_CHUNK], most_links, next_row;
     vod_cache *links; /* these have room for one peer's */
@@ -76,8 +70,8 @@ static vod_volume volume_of(const vod_piece *piece, double fraction) {
     return (vod_volume){fraction * vod_seconds(piece->length), fraction * piece->bytes};
 }
 
-static bool find_supply(const stewarded *self, const vod_move *move, double seconds, intake *from,
-                        vod_error *error) {
+static bool find_supply(const stewarded *self, const vod_move *move, double seconds,
+                        vod_inflow *from, vod_error *error) {
     const vod_play fetch = {self->base.delivery->ledger.now, move->piece.length,
                             .video = move->piece.video, .piece = move->piece.number};
     from->supply = (vod_supply){VOD_NONE, VOD_NONE};
@@ -90,29 +84,16 @@ static bool find_supply(const stewarded *self, const vod_move *move, double seco
 
 static bool send(const stewarded *self, const vod_move *move, vod_volume amount, vod_error *error) {
     vod_delivery *delivery = self->base.delivery;
-    intake at_once, *from = move->kind == VOD_ORDERED ? &self->intakes[move->cache] : &at_once;
+    vod_inflow at_once, *from = move->kind == VOD_ORDERED ? &self->inflows[move->cache] : &at_once;
     if (!find_supply(self, move, amount.seconds, from, error))
         return false;
     if (move->kind != VOD_ORDERED) {
         vod_ledger_charge(&delivery->ledger, move->cache, from->traffic, amount);
         return true;
     }
-    const double seconds = vod_seconds(move->end - delivery->ledger.now);
-    from->rate = (vod_volume){amount.seconds / seconds, amount.bytes / seconds};
-    vod_ledger_run(&delivery->ledger, move->cache, from->traffic, from->rate, 1);
+    vod_inflow_start(from, &delivery->ledger, move->cache, amount, move->end);
     return vod_queue_push_aside(&delivery->ends,
                                 (vod_event){move->end, move->cache, VOD_ALARM_STEP}, error);
-}
-
-/* A parent that admitted the piece still takes in what was left. */
-static void stop_sending(const stewarded *self, const vod_move *move) {
-    vod_ledger *ledger = &self->base.delivery->ledger;
-    const intake *from = &self->intakes[move->cache];
-    vod_volume left = {0};
-    vod_volume_add(&left, from->rate, vod_seconds(move->end - ledger->now));
-    vod_ledger_run(ledger, move->cache, from->traffic, from->rate, -1);
-    if (from->supply.filled != VOD_NONE)
-        vod_ledger_charge(ledger, from->supply.filled, from->traffic, left);
 }
 
 static bool list_viewings(stewarded *self, const vod_move *move, vod_error *error) {
@@ -132,7 +113,8 @@ static bool carry_out(stewarded *self, vod_error *error) {
         const bool changes =
             move->kind == VOD_PUSHED || move->kind == VOD_ARRIVED || move->kind == VOD_DROPPED;
         if (move->kind == VOD_ARRIVED || move->kind == VOD_CALLED_OFF)
-            stop_sending(self, move);
+            vod_inflow_stop(&self->inflows[move->cache], &self->base.delivery->ledger, move->cache,
+                            move->end);
         if ((sends && !send(self, move, volume_of(&move->piece, move->to - move->from), error)) ||
             (changes && self->whole_videos && !list_viewings(self, move, error)))
             return false;
@@ -377,7 +359,7 @@ vod_holdings *vod_stewarded_holdings(vod_holdings base, const vod_policy_spec *s
     self->whole_videos = base.pieces->kind == VOD_WHOLE_VIDEOS;
     self->seated = base.pieces->kind != VOD_LOGGED_PIECES;
     self->ticket_bytes = sizeof(ticket) + links * sizeof(vod_share);
-    VOD_ARENA_NEW(&self->arena, self->intakes, vod_topology_caches(system->topology), error);
+    VOD_ARENA_NEW(&self->arena, self->inflows, vod_topology_caches(system->topology), error);
     self->most_links = links;
     VOD_ARENA_NEW(&self->arena, self->expected, (size_t)VOD_CHUNK * links, error);
     VOD_ARENA_NEW(&self->arena, self->links, links, error);
