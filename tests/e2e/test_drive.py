@@ -180,7 +180,8 @@ class Origin(Drive):
                 bound = [row[1] for row in map(str.split, table) if row[3] == "0A"]
             address = ("127.0.0.1", cache.origin_port)
             idle = [socket.create_connection(address) for _ in range(2 * 64 + 64)]
-            with socket.create_connection(address, timeout=0.5) as extra:
+            with socket.create_connection(address, timeout=10) as extra:
+                extra.settimeout(0.5)
                 extra.sendall(f"HEAD {path} HTTP/1.0\r\n\r\n".encode())
                 try:
                     early = extra.recv(12)
