@@ -63,17 +63,16 @@ void vod_parents_free(vod_parents *parents) {
     free(parents);
 }
 
-/* The next parent up from a cache, passing over those that are down. */
-static vod_cache above(const vod_parents *self, vod_cache cache, vod_video video) {
-    const vod_fleet *fleet = self->fleet;
+vod_cache vod_parents_above(const vod_parents *parents, vod_cache cache, vod_video video) {
+    const vod_fleet *fleet = parents->fleet;
     if (fleet->hashed_parents && (cache == VOD_NONE || cache < fleet->edges)) {
         const uint32_t count = fleet->count - fleet->edges;
-        const uint64_t key = count > 1 ? vod_ranking_key(&self->ranking, video, 0) : 0;
-        const vod_cache first = vod_ranks_first(key, self->all, count, self->up);
+        const uint64_t key = count > 1 ? vod_ranking_key(&parents->ranking, video, 0) : 0;
+        const vod_cache first = vod_ranks_first(key, parents->all, count, parents->up);
         return first == VOD_NONE ? VOD_NONE : fleet->edges + first;
     }
     vod_cache parent = cache == VOD_NONE ? VOD_NONE : fleet->parent[cache];
-    while (parent != VOD_NONE && !self->up[parent - fleet->edges])
+    while (parent != VOD_NONE && !parents->up[parent - fleet->edges])
         parent = fleet->parent[parent];
     return parent;
 }
@@ -82,9 +81,9 @@ bool vod_parents_ask(vod_parents *parents, vod_cache edge, const vod_play *fetch
                      vod_supply *supply, vod_error *error) {
     vod_play request = *fetch;
     vod_reaction outcome = {0};
-    *supply = (vod_supply){above(parents, edge, fetch->video), VOD_NONE};
+    *supply = (vod_supply){vod_parents_above(parents, edge, fetch->video), VOD_NONE};
     for (; supply->source != VOD_NONE;
-         supply->source = above(parents, supply->source, fetch->video)) {
+         supply->source = vod_parents_above(parents, supply->source, fetch->video)) {
         const vod_cache link = supply->source - parents->fleet->edges;
         request.peer = link;
         if (!vod_reactive_request(parents->host, &request, &link, 1, &outcome, error))
@@ -107,8 +106,8 @@ bool vod_parents_ask(vod_parents *parents, vod_cache edge, const vod_play *fetch
 
 vod_cache vod_parents_holder(const vod_parents *parents, vod_cache edge, vod_video video,
                              uint32_t piece) {
-    vod_cache parent = above(parents, edge, video);
-    for (; parent != VOD_NONE; parent = above(parents, parent, video)) {
+    vod_cache parent = vod_parents_above(parents, edge, video);
+    for (; parent != VOD_NONE; parent = vod_parents_above(parents, parent, video)) {
         const vod_copy *copy = vod_copies_find(vod_reactive_copies(parents->host),
                                                parent - parents->fleet->edges, piece);
         if (copy && vod_reactive_keeps(parents->host, copy, parents->ledger->now))

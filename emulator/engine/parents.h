@@ -17,6 +17,8 @@ typedef struct {
     vod_cache filled; /* a parent that keeps it as it passes, or VOD_NONE */
 } vod_supply;
 
+/* The next parent up from a cache, passing over those that are down; VOD_NONE for the server. */
+vod_cache vod_parents_above(const vod_parents *parents, vod_cache cache, vod_video video);
 /* Asks the parents of `edge` for `seconds` of a fetch's piece. A parent that admits it needs it
  * all, and the rest is charged as its fill. `edge` may be VOD_NONE if parents are chosen by
  * hashing. */

@@ -101,6 +101,14 @@ static vod_cache first_link(const vod_routing *routing, vod_peer peer, vod_video
     return up != VOD_NONE ? up : vod_ranks_first(key, routing->links, count, NULL);
 }
 
+bool vod_routing_parent_is_busy(const vod_routing *routing, const vod_play *play) {
+    if (!routing->parents || !routing->fleet->limited)
+        return false;
+    const vod_cache edge = first_link(routing, play->peer, play->video, play->piece);
+    const vod_cache parent = vod_parents_above(routing->parents, edge, play->video);
+    return parent != VOD_NONE && vod_routing_spare(routing, parent, play->video) < 1;
+}
+
 static uint32_t piece_of(const vod_routing *routing, const vod_transfer *transfer) {
     return routing->pieces->kind == VOD_WHOLE_VIDEOS ? transfer->video : transfer->piece;
 }

@@ -17,10 +17,6 @@ enum {
  * requests is: long enough to span the daily cycle, once it can. */
 #define RECENT 0.25
 
-/* Parents shield the edges if they hold this share of what a peer's links do. By trial, it gains
- * nothing either way about there. */
-#define SHIELD_SHARE 0.1
-
 /* A stock priced at so many times the floor will not go before its price is made anew. */
 #define FAR_ABOVE 2
 
@@ -45,14 +41,9 @@ void vod_appraiser_open(vod_appraiser *appraiser, vod_arena *arena, const vod_vi
                         vod_retention_create(arena, pieces->segment, error),
                         segments ? vod_segment_counts_create(arena, titles->count, error) : NULL,
                         vod_audience_create(arena, view, error),
+                        .shield = vod_shield_of(view),
                         .edition = 1,
                         .payback_seconds = payback_seconds};
-    double edge_bytes = 0;
-    for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
-        edge_bytes += vod_view_cache_bytes(view, cache) / vod_topology_caches(view->topology);
-    appraiser->shielded = view->services->parent_bytes > 0 &&
-                          view->services->parent_bytes >=
-                              SHIELD_SHARE * edge_bytes * vod_topology_mean_links(view->topology);
     VOD_ARENA_NEW(arena, appraiser->by_title, titles->count, error);
     if (!arena->failed)
         vod_coverage_open(&appraiser->coverage, arena, appraiser->host, appraiser->audience, whole,
@@ -73,7 +64,7 @@ static void begin_edition(vod_appraiser *appraiser) {
                         : VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed));
     int first = 0;
     while (first + 1 < horizons->count &&
-           (appraiser->shielded || horizons->seconds[first + 1] <= stands))
+           (appraiser->shield.present || horizons->seconds[first + 1] <= stands))
         first++;
     appraiser->first_horizon = first;
     appraiser->edition += appraiser->edition == UINT32_MAX ? 2 : 1;
@@ -98,7 +89,9 @@ static bool learn(vod_appraiser *appraiser, vod_error *error) {
     vod_horizons *horizons = &appraiser->horizons;
     appraiser->viewings_learned = appraiser->viewings;
     vod_audience_update(appraiser->audience);
-    vod_coverage_update(&appraiser->coverage, 1 - 1 / (1 + RECENT * (double)appraiser->plans));
+    const double weight = 1 - 1 / (1 + RECENT * (double)appraiser->plans);
+    vod_coverage_update(&appraiser->coverage, weight);
+    vod_shield_update(&appraiser->shield, appraiser->view->now, weight);
     if (!vod_forecast_update(appraiser->forecast, appraiser->view->now, payback_of(appraiser),
                              horizons, error))
         return false;
@@ -122,6 +115,7 @@ bool vod_appraiser_fetch(vod_appraiser *appraiser, const vod_fetch *fetch, size_
                          vod_error *error) {
     const vod_video of = title_of(appraiser, &fetch->piece);
     vod_coverage_note(&appraiser->coverage, fetch);
+    vod_shield_note(&appraiser->shield, fetch);
     if (appraiser->counts &&
         !vod_segment_counts_add(appraiser->counts, &fetch->piece, fetch->first, stored, error))
         return false;
@@ -206,6 +200,15 @@ bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double f
                fill;
 }
 
+/* The share of a piece's fetches, at `rate` a second in all, that a lot is credited with. */
+static double reach_of(const vod_appraiser *appraiser, const vod_lot *lot, double rate) {
+    const double reach = vod_audience_reach(appraiser->audience, lot->piece->video, lot->cache);
+    if (!appraiser->shield.present)
+        return reach;
+    const double hindered = vod_coverage_hindered(&appraiser->coverage, lot->cache);
+    return reach * vod_shield_discount(&appraiser->shield, hindered, rate);
+}
+
 /* A segment that is dropped can be kept again when it next passes, so all that counts is how soon
  * that is: the chance of a fetch over the time spent waiting for it. The running viewings behind it
  * come first, and new ones only once they have played that far. The wait may be given up after any
@@ -218,10 +221,10 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, double
     const vod_time position =
         vod_segment_index(pieces, video, lot->piece->number) * pieces->segment;
     const vod_passage passage = vod_retention_at(appraiser->retention, length, position);
-    const double rate = outlook_of(appraiser, video)->rate *
-                        vod_audience_reach(appraiser->audience, video, lot->cache) *
-                        vod_segment_counts_share(appraiser->counts, lot->piece, passage.share);
-    if (appraiser->shielded)
+    const double all = outlook_of(appraiser, video)->rate *
+                       vod_segment_counts_share(appraiser->counts, lot->piece, passage.share);
+    const double rate = all * reach_of(appraiser, lot, all);
+    if (appraiser->shield.present)
         return rate;
     const double unfollowed = rate / (rate * passage.lead_seconds + 1);
     if (lot->joined && use * unfollowed > FAR_ABOVE * lot->floor && lot->fill == 0)
@@ -272,10 +275,9 @@ static double best_saving(const vod_appraiser *appraiser, const vod_lot *lot, co
 /* Running viewings save nothing if a parent would send them, or the cache can send no more. */
 static double title_price(vod_appraiser *appraiser, const vod_lot *lot, double use, bool *awaited) {
     const title *outlook = outlook_of(appraiser, lot->piece->number);
-    const double reach =
-        use * vod_audience_reach(appraiser->audience, lot->piece->video, lot->cache);
+    const double reach = use * reach_of(appraiser, lot, outlook->rate);
     const bool free = lot->fill == 0 && lot->joining == 0;
-    const bool joined = lot->joined && !appraiser->shielded &&
+    const bool joined = lot->joined && !appraiser->shield.present &&
                         !vod_coverage_is_strained(&appraiser->coverage, lot->cache);
     if (free && (!joined || reach * outlook->rate > FAR_ABOVE * lot->floor))
         return reach * outlook->rate;

@@ -8,6 +8,7 @@
 #include "placement/fill_aware/forecast.h"
 #include "placement/fill_aware/retention.h"
 #include "placement/fill_aware/segment_counts.h"
+#include "placement/fill_aware/shield.h"
 
 typedef struct {
     vod_steward_host *host;
@@ -18,6 +19,7 @@ typedef struct {
     vod_segment_counts *counts; /* NULL without segments */
     vod_audience *audience;
     vod_coverage coverage;
+    vod_shield shield;
     vod_horizons horizons;
     double per_second[VOD_HORIZONS]; /* their inverses */
     int first_horizon; /* a shorter one would end before a price is next looked at or acted on */
@@ -25,8 +27,6 @@ typedef struct {
     uint32_t edition;          /* of the outlooks that are remembered by title */
     vod_time refreshed, stood; /* when prices were last made anew, and how long they had stood */
     double viewings, viewings_learned, played, played_squares;
-    /* Parents serve what comes back soon, so the edges help most by holding what lasts. */
-    bool shielded;
     uint64_t plans;
     double payback_seconds; /* 0 for the default */
     double lasting_seconds; /* how long a marginal choice is expected to stand */

@@ -72,6 +72,10 @@ bool vod_coverage_is_strained(const vod_coverage *coverage, vod_cache cache) {
     return coverage->strains[cache].strained;
 }
 
+double vod_coverage_hindered(const vod_coverage *coverage, vod_cache cache) {
+    return 1 - coverage->strains[cache].open;
+}
+
 void vod_coverage_update(vod_coverage *coverage, double weight) {
     const vod_view *view = &coverage->host->instance.view;
     const uint32_t links = vod_topology_max_links(view->topology);

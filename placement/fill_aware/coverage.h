@@ -24,6 +24,8 @@ void vod_coverage_update(vod_coverage *coverage, double weight);
 
 /* Whether a cache ran short of bandwidth between the last two updates. */
 bool vod_coverage_is_strained(const vod_coverage *coverage, vod_cache cache);
+/* The share of its recent traffic that it could not send in full. */
+double vod_coverage_hindered(const vod_coverage *coverage, vod_cache cache);
 
 /* To a fraction that can be stored. */
 double vod_coverage_round_up(const vod_coverage *coverage, double fraction);

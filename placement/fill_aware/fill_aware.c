@@ -86,7 +86,7 @@ static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, dou
         return true;
     const double share = fetch->whole ? 1 : vod_appraiser_share(appraiser, &fetch->piece);
     vod_lot lot = {&fetch->piece, cache, held, held + by,
-                   self->fill * (1 - share) + (appraiser->shielded ? CHEAP_FILL * share : 0)};
+                   appraiser->shield.present ? 1 : self->fill * (1 - share)};
     bool keep = true, awaited = false;
     double price = vod_appraiser_price(appraiser, &lot, &awaited);
     const bool internal = vod_steward_is_internal(self->host, cache, fetch->piece.number) &&
@@ -203,7 +203,7 @@ static bool is_limited(const fill_aware *self) {
  * hold a segment until the last edge does. There are many, so that waits for as many fetches. */
 static bool looks_for_pushes(const fill_aware *self) {
     return self->host->pieces->kind == VOD_WHOLE_VIDEOS || self->headroom ||
-           (self->appraiser.shielded && self->fetches >= self->shelves.count);
+           (self->appraiser.shield.present && self->fetches >= self->shelves.count);
 }
 
 static bool replan(void *state, vod_error *error) {
@@ -221,7 +221,7 @@ static bool replan(void *state, vod_error *error) {
     if (self->headroom)
         return vod_pushes_list(&self->pushes, true, CHEAP_FILL, error);
     /* A round raises a fraction by one quota. Under a fill rate its list lasts the period. */
-    const bool shielded = self->appraiser.shielded, limited = is_limited(self);
+    const bool shielded = self->appraiser.shield.present, limited = is_limited(self);
     const bool again =
         limited && !self->appraiser.coverage.level && !self->host->allowance.fill_rate;
     bool ok = true;

@@ -19,7 +19,9 @@ libvodemu_la_SOURCES += \
 	placement/fill_aware/segment_counts.c \
 	placement/fill_aware/segment_counts.h \
 	placement/fill_aware/shelves.c \
-	placement/fill_aware/shelves.h
+	placement/fill_aware/shelves.h \
+	placement/fill_aware/shield.c \
+	placement/fill_aware/shield.h
 
 check_PROGRAMS += tests/placement/fill_aware/test_parts
 E2E_TESTS += tests/e2e/test_fill.py

@@ -54,6 +54,14 @@ class FillAware(Fill):
         total = self.public("traces/movietweetings/ratings.dat", "time=4,peer=1,video=2")
         self.assertLessEqual(total, 0.44)
 
+    def test_saturated_edges_leave_the_busiest_videos_to_a_shield_that_has_bandwidth(self):
+        system = [*SMALL, *"--releases 4 --daily-cycle 0.6 --duration 3d --cache-bandwidth 100Mbit/s".split()]
+        system += "--parents 1 --parent-capacity 20%".split()
+        self.assert_wins(*system)
+        self.assert_wins(*system, "--segment", "10m")
+        busy = self.totals("fill-aware,fixed-fractional", *system, "--parent-bandwidth", "150Mbit/s")
+        self.assertLess(busy["fill-aware"], 1.02 * busy["fixed-fractional"])
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])

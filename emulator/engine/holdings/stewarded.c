@@ -174,6 +174,7 @@ static vod_fetch describe_fetch(stewarded *self, const vod_play *play, size_t ro
                        1,
                        (double)routing->delivery.ledger.server / VOD_STREAM};
     fetch.whole = !self->whole_videos && span >= fetch.piece.length;
+    fetch.parent_busy = vod_routing_parent_is_busy(routing, play);
     ticket *draft = ticket_of(self, 0);
     *draft = (ticket){0, play->start - fetch.position, span == play->watch, fetch.link_count};
     for (uint32_t i = 0; i < fetch.link_count; i++) {

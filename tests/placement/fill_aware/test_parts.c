@@ -7,6 +7,7 @@
 #include "placement/fill_aware/regression.h"
 #include "placement/fill_aware/retention.h"
 #include "placement/fill_aware/segment_counts.h"
+#include "placement/fill_aware/shield.h"
 #include "tests/support/check.h"
 
 #include <math.h>
@@ -171,6 +172,22 @@ TEST(reach_follows_taste_but_not_chance) {
     }
 }
 
+/* By Little's law, room for 60 pieces that come one a second holds each for a minute. */
+TEST(a_shield_takes_over_only_busy_pieces_and_only_while_it_has_bandwidth) {
+    vod_shield shield = {.present = true, .capacity_bytes = 60e6};
+    for (int second = 1; second <= 1000; second++) {
+        vod_shield_note(&shield, &(vod_fetch){{.bytes = 1e6}, .passing = 0});
+        vod_shield_note(&shield,
+                        &(vod_fetch){{.bytes = 1e6}, .passing = 1, .parent_busy = second % 4 == 0});
+        if (second % 100 == 0)
+            vod_shield_update(&shield, second * VOD_SECOND, 0.5);
+    }
+    require_near(shield.memory_seconds, 60, 1e-9);
+    require_near(vod_shield_discount(&shield, 0.25, 1), 1, 1e-9);
+    require_near(vod_shield_discount(&shield, 0.5, 1e-6), 1, 1e-3);
+    require_near(vod_shield_discount(&shield, 0.5, 1), 0, 1e-6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(regression_finds_the_optimum),
@@ -178,6 +195,7 @@ int main(void) {
         cmocka_unit_test(retention_knows_what_is_left),
         cmocka_unit_test(retention_follows_quits_and_seeks),
         cmocka_unit_test(a_segment_s_own_count_outweighs_the_curve_until_it_is_forgotten),
-        cmocka_unit_test(reach_follows_taste_but_not_chance)};
+        cmocka_unit_test(reach_follows_taste_but_not_chance),
+        cmocka_unit_test(a_shield_takes_over_only_busy_pieces_and_only_while_it_has_bandwidth)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
