@@ -11,9 +11,10 @@ typedef struct {
     size_t rows;
     size_t *first_row;  /* by video, and one more */
     double *streams;    /* by row: mean concurrent viewings; times the bitrate, it is the gain */
+    uint64_t *keys;     /* by row: a hash of its video and links, by which later plans know it */
     size_t *first_link; /* by row, and one more */
     vod_cache *links;   /* rising within a row */
-    size_t first_row_room, streams_room, first_link_room, links_room;
+    size_t first_row_room, streams_room, keys_room, first_link_room, links_room;
 } vod_demand;
 
 typedef struct {
@@ -30,7 +31,16 @@ bool vod_demand_build(vod_demand *demand, const vod_view *view, const vod_demand
 bool vod_demand_merge(vod_demand *demand, const vod_demand *base, const vod_demand_entry *entries,
                       size_t count, uint32_t videos, const vod_topology *topology,
                       const bool *cache_up, vod_error *error);
+/* Replaces the contents of `part` by the rows of some videos, which it numbers from 0. */
+bool vod_demand_select(vod_demand *part, const vod_demand *demand, const vod_video *videos,
+                       uint32_t count, vod_error *error);
+/* Drops the rows that have no streams. */
+void vod_demand_prune(vod_demand *demand);
 void vod_demand_free(vod_demand *demand);
+
+static inline size_t vod_demand_rows(const vod_demand *demand, vod_video video) {
+    return demand->first_row[video + 1] - demand->first_row[video];
+}
 
 static inline uint32_t vod_demand_degree(const vod_demand *demand, size_t row) {
     return (uint32_t)(demand->first_link[row + 1] - demand->first_link[row]);

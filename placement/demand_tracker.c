@@ -99,28 +99,14 @@ static double threshold_for(const vod_demand *past, size_t limit) {
  * that keeps its expectation. No video's total moves by as much as `threshold`. */
 static void thin(vod_demand *past, double threshold, double start) {
     double owed = start * threshold;
-    size_t kept = 0, row = 0, link = 0;
-    for (vod_video video = 0; video < past->videos; video++) {
-        for (const size_t end = past->first_row[video + 1]; row < end; row++) {
-            const size_t first = link;
-            link = past->first_link[row + 1];
-            double streams = past->streams[row];
-            if (streams < threshold) {
-                owed += streams;
-                if (owed < threshold)
-                    continue;
-                owed -= threshold;
-                streams = threshold;
-            }
-            size_t to = past->first_link[kept];
-            for (size_t i = first; i < link; i++)
-                past->links[to++] = past->links[i];
-            past->streams[kept] = streams;
-            past->first_link[++kept] = to;
-        }
-        past->first_row[video + 1] = kept;
+    for (double *at = past->streams; at < past->streams + past->rows; at++) {
+        if (*at >= threshold)
+            continue;
+        owed += *at;
+        *at = owed < threshold ? 0 : threshold;
+        owed -= *at;
     }
-    past->rows = kept;
+    vod_demand_prune(past);
 }
 
 static size_t row_limit(const vod_demand_tracker *tracker, const vod_view *view) {

@@ -1,7 +1,7 @@
 #include "placement/planners/allocate.h"
 
 #include "model/support/memory.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <float.h>
 #include <math.h>

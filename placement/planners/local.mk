@@ -4,7 +4,6 @@ libvodemu_la_SOURCES += \
 	placement/demand_tracker.h \
 	placement/planners/allocate.c \
 	placement/planners/allocate.h \
-	placement/planners/heap.h \
 	placement/planners/hindsight.c \
 	placement/planners/space.c \
 	placement/planners/space.h \

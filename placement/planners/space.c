@@ -1,6 +1,6 @@
 #include "placement/planners/space.h"
 
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <math.h>
 

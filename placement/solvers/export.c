@@ -113,7 +113,7 @@ bool vod_lp_export(const vod_view *view, const vod_demand *demand, vod_buffer *t
     vod_program program;
     vod_router router = {0};
     const bool ok =
-        vod_program_open(&program, &empty, demand, &options, error) &&
+        vod_program_open(&program, &empty, demand, NULL, &options, error) &&
         (!view->cache_bandwidth || vod_router_open(&router, &program.arena, view, demand, error));
     if (ok) {
         add_legend(text, &program);

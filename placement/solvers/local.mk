@@ -1,8 +1,11 @@
 libvodemu_la_SOURCES += \
+	placement/solvers/audit.c \
+	placement/solvers/audit.h \
 	placement/solvers/candidates.c \
 	placement/solvers/candidates.h \
 	placement/solvers/export.c \
 	placement/solvers/export.h \
+	placement/solvers/heap.h \
 	placement/solvers/link_rates.c \
 	placement/solvers/link_rates.h \
 	placement/solvers/lp.c \
@@ -13,6 +16,8 @@ libvodemu_la_SOURCES += \
 	placement/solvers/pdhg.h \
 	placement/solvers/program.c \
 	placement/solvers/program.h \
+	placement/solvers/repair.c \
+	placement/solvers/repair.h \
 	placement/solvers/router.c \
 	placement/solvers/router.h \
 	placement/solvers/simd.h \
@@ -23,7 +28,7 @@ libvodemu_la_SOURCES += \
 	placement/solvers/working_set.c \
 	placement/solvers/working_set.h
 
-check_PROGRAMS += tests/placement/solvers/test_solvers
+check_PROGRAMS += tests/placement/solvers/test_repair tests/placement/solvers/test_solvers
 tests_placement_solvers_test_solvers_LDADD = $(LDADD) -lglpk
 E2E_TESTS += tests/e2e/test_paper.py
 EXTRA_DIST += tests/bench/highs.py

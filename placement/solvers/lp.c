@@ -3,6 +3,7 @@
 #include "model/support/units.h"
 #include "placement/solvers/paper_dynamics.h"
 #include "placement/solvers/pdhg.h"
+#include "placement/solvers/repair.h"
 #include "placement/solvers/trim_fill.h"
 
 #include <stdio.h>
@@ -68,20 +69,71 @@ static bool write_target(const vod_program *program, vod_placement *target, vod_
     return true;
 }
 
+static bool solve(const vod_view *view, const vod_demand *demand, const vod_lp_part *part,
+                  const vod_lp_options *options, vod_placement *target, vod_lp_result *result,
+                  vod_error *error) {
+    vod_program program;
+    const bool ok =
+        vod_program_open(&program, view, demand, part, options, error) &&
+        improve(&program, error) &&
+        (!view->cache_bandwidth || part || program.rows == 0 || fit_bandwidth(&program, error)) &&
+        (!target || write_target(&program, target, error));
+    *result = program.result;
+    vod_arena_free(&program.arena);
+    return ok;
+}
+
+static bool find_overflow(const vod_view *view, const vod_demand *demand,
+                          const vod_placement *placement, bool *overflows, vod_error *error) {
+    vod_arena arena = {0};
+    vod_router router = {0};
+    const bool ok = vod_router_open(&router, &arena, view, demand, error);
+    if (ok)
+        vod_router_carry(&router, placement);
+    *overflows = router.overflows;
+    vod_arena_free(&arena);
+    return ok;
+}
+
+/* Solves a part in half the iterations, and leaves `target` empty unless that closes the gap. */
+static bool solve_part(const vod_repair *repair, vod_lp_options options, vod_placement *target,
+                       vod_lp_result *result, vod_error *error) {
+    const vod_view *view = repair->view;
+    bool ok = vod_placement_assign(target, view->stored, error), overflows = false;
+    for (uint32_t i = 0; ok && i < repair->demand.videos; i++)
+        ok = vod_placement_set_everywhere(target, repair->part.videos[i], 0, error);
+    options.iterations /= 2;
+    vod_lp_result own;
+    if (!ok || !solve(view, &repair->demand, &repair->part, &options, target, &own, error) ||
+        (view->cache_bandwidth &&
+         !find_overflow(view, repair->audit.demand, target, &overflows, error)))
+        return false;
+    *result = vod_repair_result(repair, target);
+    result->iterations = own.iterations;
+    result->proven = !overflows && vod_lp_gap(*result) <= options.gap;
+    if (!result->proven)
+        vod_placement_clear(target);
+    return true;
+}
+
 bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_options *options,
                   vod_placement *target, vod_lp_result *result, vod_error *error) {
     vod_lp_options filled = *options;
     filled.gap = options->gap > 0 ? options->gap : VOD_LP_GAP;
     filled.iterations = options->iterations > 0 ? options->iterations : VOD_LP_ITERATIONS;
-    vod_program program;
-    const bool ok =
-        vod_program_open(&program, view, demand, &filled, error) && improve(&program, error) &&
-        (!view->cache_bandwidth || program.rows == 0 || fit_bandwidth(&program, error)) &&
-        (!target || write_target(&program, target, error));
-    *result = program.result;
+    *result = (vod_lp_result){0};
+    vod_repair repair;
+    bool ok = vod_repair_open(&repair, view, demand, &filled, error) &&
+              (!repair.part.videos || solve_part(&repair, filled, target, result, error));
+    vod_repair_close(&repair);
+    if (ok && !result->proven) {
+        const uint32_t spent = result->iterations;
+        filled.iterations -= spent;
+        ok = solve(view, demand, NULL, &filled, target, result, error);
+        result->iterations += spent;
+    }
     result->bound = VOD_MAX(result->bound, result->served);
     result->proven = vod_lp_gap(*result) <= filled.gap;
-    vod_arena_free(&program.arena);
     return ok;
 }
 

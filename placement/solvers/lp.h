@@ -23,8 +23,8 @@ bool vod_lp_note(vod_lp_record *all, const vod_lp_options *options, vod_lp_resul
 /* Reads `0.1%` or `0.001`. */
 bool vod_lp_parse_gap(const char *text, double *gap, vod_error *error);
 
-/* Starts from view->stored and writes a placement that fits into the empty `target`. Either may be
- * NULL, as may view->cache_up. */
+/* Starts from view->stored and writes a placement that fits into the empty `target`. Without a warm
+ * start, either may be NULL, as may view->cache_up. */
 bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_options *options,
                   vod_placement *target, vod_lp_result *result, vod_error *error);
 

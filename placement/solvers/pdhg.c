@@ -260,6 +260,7 @@ bool vod_pdhg_solve(vod_program *program, vod_error *error) {
             vod_working_pool *pool = &set.pools[index];
             const double lower = widenings < MOST_WIDENINGS ? pool->price / 2 : 0;
             pool->threshold = VOD_MIN(pool->threshold, lower);
+            program->prices[index] = pool->price;
         }
     }
     vod_arena_free(&set.layout);

@@ -4,14 +4,21 @@
 
 #define MARGIN 0.2 /* of the gap */
 
+static vod_video video_at(const vod_program *program, uint32_t index) {
+    return program->part ? program->part->videos[index] : index;
+}
+
 /* Room for every pair: a video has at most one for each cache. */
-static size_t most_pairs(const vod_view *view, const vod_demand *demand, bool *any_stored) {
-    const uint32_t caches = vod_topology_caches(view->topology);
+static size_t most_pairs(const vod_program *program, bool *any_stored) {
+    const vod_demand *demand = program->demand;
+    const vod_placement *stored = program->view->stored;
+    const uint32_t caches = vod_topology_caches(program->view->topology);
     size_t count = 0;
-    for (vod_video video = 0; video < demand->videos; video++) {
-        const size_t *row = demand->first_row + video;
+    for (uint32_t index = 0; index < demand->videos; index++) {
+        const size_t *row = demand->first_row + index;
         const size_t links = demand->first_link[row[1]] - demand->first_link[row[0]];
-        const size_t held = view->stored ? vod_placement_holders(view->stored, video).count : 0;
+        const size_t held =
+            stored ? vod_placement_holders(stored, video_at(program, index)).count : 0;
         *any_stored = *any_stored || held > 0;
         count += VOD_MIN(links + held, caches);
     }
@@ -19,7 +26,8 @@ static size_t most_pairs(const vod_view *view, const vod_demand *demand, bool *a
 }
 
 /* `latest` is by cache: its latest pair, counted from 1. */
-static void add_video(vod_program *program, vod_video video, double mean_rate, uint32_t *latest) {
+static void add_video(vod_program *program, uint32_t index, double mean_rate, uint32_t *latest) {
+    const vod_video video = video_at(program, index);
     const vod_demand *demand = program->demand;
     vod_pair *pairs = program->pairs;
     const uint32_t first = program->pair_count;
@@ -34,7 +42,7 @@ static void add_video(vod_program *program, vod_video video, double mean_rate, u
         }
     }
     const double rate = vod_catalog_bytes_per_second(program->view->catalog, video) / mean_rate;
-    for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
+    for (size_t row = demand->first_row[index]; row < demand->first_row[index + 1]; row++) {
         const double gain = demand->streams[row] * rate;
         program->gains[row] = gain;
         program->all_gains += gain;
@@ -69,20 +77,25 @@ static void size_pools(vod_program *program) {
     const vod_view *view = program->view;
     const uint32_t caches = vod_topology_caches(view->topology);
     for (uint32_t pool = 0; pool < program->pools; pool++) {
-        program->capacities[pool] = !view->pooled    ? vod_view_cache_bytes(view, pool)
-                                    : view->cache_up ? vod_view_pool_bytes(view, 0)
-                                                     : caches * view->capacity_bytes;
+        const double bytes = !view->pooled    ? vod_view_cache_bytes(view, pool)
+                             : view->cache_up ? vod_view_pool_bytes(view, 0)
+                                              : caches * view->capacity_bytes;
+        program->capacities[pool] =
+            program->part ? VOD_MAX(0, bytes - program->part->taken_bytes[pool]) : bytes;
         program->all_bytes += program->capacities[pool];
     }
 }
 
 bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
-                      const vod_lp_options *options, vod_error *error) {
-    *program = (vod_program){
-        .view = view, .demand = demand, .options = options, .pools = vod_view_pools(view)};
+                      const vod_lp_part *part, const vod_lp_options *options, vod_error *error) {
+    *program = (vod_program){.view = view,
+                             .demand = demand,
+                             .options = options,
+                             .part = part,
+                             .pools = vod_view_pools(view)};
     const uint32_t caches = vod_topology_caches(view->topology);
     bool any_stored = false;
-    const size_t pairs = most_pairs(view, demand, &any_stored);
+    const size_t pairs = most_pairs(program, &any_stored);
     const size_t links = demand->rows > 0 ? demand->first_link[demand->rows] : 0;
     if (VOD_MAX(links, pairs) > INT32_MAX)
         return vod_fail(error, "the demand has more than %d links; try fewer peers", INT32_MAX);
@@ -97,15 +110,14 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
     VOD_ARENA_NEW(arena, program->first_in_pool, (size_t)program->pools + 1, error);
     VOD_ARENA_NEW(arena, program->capacities, program->pools, error);
     VOD_ARENA_NEW(arena, program->by_pool, pairs, error);
-    if (options->warm_start)
-        VOD_ARENA_NEW(arena, program->row_hashes, demand->rows, error);
+    VOD_ARENA_NEW(arena, program->prices, program->pools, error);
     if (any_stored)
         VOD_ARENA_NEW(arena, program->stored, pairs, error);
     if (arena->failed)
         return false;
     const double mean_rate = vod_mean_bytes_per_second(view->catalog);
-    for (vod_video video = 0; video < demand->videos; video++)
-        add_video(program, video, mean_rate, latest);
+    for (uint32_t index = 0; index < demand->videos; index++)
+        add_video(program, index, mean_rate, latest);
     sort_by_pool(program);
     size_pools(program);
     program->result.bound = program->all_gains;
@@ -147,7 +159,7 @@ bool vod_program_report(vod_program *program, double served, double bound) {
     const vod_lp_options *options = program->options;
     vod_lp_result *result = &program->result;
     result->served = VOD_MAX(result->served, served);
-    bound *= 1 + 1e-11; /* for the rounding in its sums */
+    bound *= VOD_LP_ROUNDING;
     /* Where nothing repays its cost, only rounding keeps the bound above zero. */
     if (options->cost > 0 && bound <= 1e-12 * program->all_gains)
         bound = 0;

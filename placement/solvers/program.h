@@ -14,6 +14,8 @@
 
 #define VOD_LP_GAP 1e-3
 #define VOD_LP_ITERATIONS 20000
+/* A bound is raised by this factor for the rounding in its sums. */
+#define VOD_LP_ROUNDING (1 + 1e-11)
 
 /* In streams, each weighed by its bitrate over the catalogue's mean. No placement serves more than
  * `bound`. */
@@ -40,6 +42,12 @@ typedef struct {
     void *context;
 } vod_lp_options;
 
+/* Some of the videos, to be placed while the others stay as they are stored. */
+typedef struct {
+    const vod_video *videos;   /* rising; the program's demand numbers them from 0 */
+    const double *taken_bytes; /* by pool: what the others hold */
+} vod_lp_part;
+
 /* One variable W: a video in a cache, where it is either wanted or already stored. */
 typedef struct {
     vod_cache cache;
@@ -51,7 +59,8 @@ typedef struct {
     const vod_view *view;
     const vod_demand *demand;
     const vod_lp_options *options;
-    vod_arena arena; /* for all that lasts as long as the program */
+    const vod_lp_part *part; /* NULL for all videos */
+    vod_arena arena;         /* for all that lasts as long as the program */
 
     uint32_t rows, pair_count, pools;
     double *capacities;   /* by pool, in bytes */
@@ -65,16 +74,16 @@ typedef struct {
     /* The pairs of pool i are by_pool[first_in_pool[i]] up to by_pool[first_in_pool[i + 1]]. */
     uint32_t *first_in_pool, *by_pool;
 
-    double *fractions;    /* by pair: the best placement found */
-    double *multipliers;  /* by row, from 0 to 1: the share of its gain that it pays for storage */
-    uint64_t *row_hashes; /* the warm start's own */
+    double *fractions;   /* by pair: the best placement found */
+    double *multipliers; /* by row, from 0 to 1: the share of its gain that it pays for storage */
+    double *prices; /* by pool, in gains for each byte: the default method's, or a guess, or 0 */
     vod_lp_result result;
 } vod_program;
 
 /* Leaves `fractions` at what is stored, and `result` at what that serves and all there is to serve.
  * Free its arena even when this fails. */
 bool vod_program_open(vod_program *program, const vod_view *view, const vod_demand *demand,
-                      const vod_lp_options *options, vod_error *error);
+                      const vod_lp_part *part, const vod_lp_options *options, vod_error *error);
 
 static inline uint32_t vod_program_pool(const vod_program *program, uint32_t pair) {
     return program->view->pooled ? 0 : program->pairs[pair].cache;

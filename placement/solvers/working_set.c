@@ -34,6 +34,10 @@ static void guess_threshold(vod_working_set *set, uint32_t index, double links) 
     }
     pool->top = top;
     pool->capacity_bytes = program->capacities[index];
+    pool->price = program->prices[index];
+    pool->threshold = MARGIN * pool->price;
+    if (pool->price > 0)
+        return;
     for (uint32_t i = first; i < end; i++) {
         const uint32_t pair = program->by_pool[i];
         const uint64_t band = (bits_of(top) - bits_of(density(program, pair))) >> BAND_SHIFT;

@@ -3,7 +3,7 @@
 #include "model/support/random.h"
 #include "placement/planners/adaptive/keep.h"
 #include "placement/planners/allocate.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <math.h>
 
@@ -140,18 +140,14 @@ static bool observe(void *self, const vod_view *view, const vod_watched *watched
 static uint64_t survey(vod_adaptive *adaptive, const vod_view *view) {
     const vod_demand *demand = adaptive->demand;
     double total = 0;
-    memset(adaptive->streams, 0, demand->videos * sizeof *adaptive->streams);
-    for (size_t row = 0; row < demand->rows; row++)
-        total += demand->streams[row];
+    for (vod_video video = 0; video < demand->videos; video++) {
+        adaptive->streams[video] = vod_demand_video_streams(demand, video);
+        total += adaptive->streams[video];
+    }
+    const double share_of = 1 / total;
     uint64_t print = 1;
-    for (vod_video video = 0; video < demand->videos; video++)
-        for (size_t row = demand->first_row[video]; row < demand->first_row[video + 1]; row++) {
-            uint64_t hash = vod_rank(demand->streams[row] / total, false, 0) + video;
-            for (size_t i = demand->first_link[row]; i < demand->first_link[row + 1]; i++)
-                hash = hash * UINT64_C(0x9e3779b97f4a7c15) + demand->links[i];
-            print += vod_mix(hash);
-            adaptive->streams[video] += demand->streams[row];
-        }
+    for (size_t row = 0; row < demand->rows; row++)
+        print += vod_mix(vod_rank(demand->streams[row] * share_of, false, 0) + demand->keys[row]);
     for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
         print += view->cache_up[cache] ? 0 : vod_mix(~(uint64_t)cache);
     return print;

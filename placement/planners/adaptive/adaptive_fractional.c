@@ -28,7 +28,7 @@ static bool observe(void *instance, const vod_view *view, const vod_watched *wat
 static void destroy(void *instance) {
     fractional *self = instance;
     vod_demand_tracker_free(self->tracker);
-    free(self->warm_start.slots);
+    vod_warm_start_free(&self->warm_start);
     free(self);
 }
 

@@ -3,7 +3,7 @@
 #include "placement/planners/adaptive/hull.h"
 #include "placement/planners/adaptive/spread.h"
 #include "placement/planners/allocate.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <math.h>
 

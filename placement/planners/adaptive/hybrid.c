@@ -1,7 +1,7 @@
 /* Fixed fractions of the popular videos and adaptive whole copies of the rest. */
 #include "placement/planners/adaptive/choice.h"
 #include "placement/planners/adaptive/spread.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <math.h>
 

@@ -9,7 +9,7 @@ static bool revert_videos(vod_space *space, const vod_demand *demand, bool *gain
     const vod_view *view = space->view;
     double before = 0, after = 0;
     for (vod_video video = 0; video < demand->videos; video++) {
-        if (demand->first_row[video] == demand->first_row[video + 1] ||
+        if (vod_demand_rows(demand, video) == 0 ||
             vod_placement_same(space->target, view->stored, video))
             continue;
         const double rate = vod_catalog_bytes_per_second(view->catalog, video);
@@ -70,7 +70,6 @@ bool vod_keep_stored(vod_space *space, const vod_demand *demand, vod_error *erro
     uint8_t *marks = vod_arena_alloc(space->scratch, space->caches, sizeof *marks, error);
     bool ok = marks != NULL;
     for (vod_video video = 0; ok && vod_placement_seek(space->target, &video); video++)
-        ok = demand->first_row[video] == demand->first_row[video + 1] ||
-             drop_idle(space, demand, video, marks, error);
+        ok = vod_demand_rows(demand, video) == 0 || drop_idle(space, demand, video, marks, error);
     return ok && vod_space_keep_leftovers(space, error);
 }

@@ -1,7 +1,7 @@
 #include "placement/planners/adaptive/peeling.h"
 
 #include "model/support/random.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 /* Up to so many candidates are all ranked again when the first goes stale. A heap does less work,
  * but with branches that cannot be predicted. */

@@ -1,7 +1,7 @@
 #include "placement/planners/fixed/scatter.h"
 
 #include "model/support/random.h"
-#include "placement/planners/heap.h"
+#include "placement/solvers/heap.h"
 
 #include <math.h>
 

@@ -288,7 +288,7 @@ TEST(replanning_stays_optimal_and_rests_when_the_demand_does) {
             for (uint32_t peer = 0; peer < self.peers; peer += 3)
                 draw_entry(&self, peer, &random, seed & 4);
         }
-        free(warm_start.slots);
+        vod_warm_start_free(&warm_start);
         close_instance(&self);
     }
 }
@@ -312,7 +312,7 @@ TEST(unequal_caches_and_bandwidth_are_solved_as_glpk_does) {
             for (uint32_t peer = 0; peer < self.peers; peer += 3)
                 draw_entry(&self, peer, &random, seed & 4);
         }
-        free(warm_start.slots);
+        vod_warm_start_free(&warm_start);
         close_instance(&self);
     }
 }
@@ -368,7 +368,7 @@ TEST(a_warm_start_saves_iterations) {
         for (uint32_t peer = 0; peer < self.peers; peer++)
             self.entries[peer].streams *= 1 + vod_random_uniform(&random) / 20;
         warm += solve(&self, options).iterations;
-        free(warm_start.slots);
+        vod_warm_start_free(&warm_start);
         close_instance(&self);
     }
     require(2 * warm < cold);

@@ -1,6 +1,6 @@
 /* Candidates in falling order of gain. Among equal gains, what is stored comes first. */
-#ifndef VODEMU_PLACEMENT_PLANNERS_HEAP_H
-#define VODEMU_PLACEMENT_PLANNERS_HEAP_H
+#ifndef VODEMU_PLACEMENT_SOLVERS_HEAP_H
+#define VODEMU_PLACEMENT_SOLVERS_HEAP_H
 
 #include "placement/solvers/candidates.h"
 
