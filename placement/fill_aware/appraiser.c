@@ -3,9 +3,8 @@
 #include <math.h>
 
 enum {
-    MOST_FOLLOWERS = 4, /* by then one of them has nearly always come, unless few stay at all */
-    MOST_VIEWERS = 16   /* a sample that stands for the rest of a row */
-};
+    MOST_FOLLOWERS = 4
+}; /* by then one of them has nearly always come, unless few stay at all */
 /* A title's own record of play counts as much as the retention curve after so many requests. */
 #define PRIOR_REQUESTS 10
 /* The run's end is unknown. Fill must be repaid within this many times the run so far. */
@@ -250,15 +249,13 @@ static double segment_price(vod_appraiser *appraiser, const vod_lot *lot, double
     return rate > 0 ? VOD_MAX(best, rate / (rate * waited + unfetched + 1e-300)) : best;
 }
 
-/* What the viewings that a cache serves have yet to play, in copies. */
+/* What the viewings that a cache serves have yet to play, in copies, were all at their mean. */
 static double left_to_play(const vod_appraiser *appraiser, const vod_row *row, vod_time length) {
-    const size_t stride = (row->count + MOST_VIEWERS - 1) / MOST_VIEWERS;
-    double left = 0;
-    for (size_t i = stride / 2; i < row->count; i += stride)
-        if (!row->seats[i].empty && !row->seats[i].feeds)
-            left += vod_retention_left(appraiser->retention, length,
-                                       appraiser->view->now - row->seats[i].phase);
-    return left * (double)stride;
+    if (row->served == 0)
+        return 0;
+    const double seconds = vod_seconds(appraiser->view->now) - row->phase_seconds / row->served;
+    const vod_time position = (vod_time)(VOD_MAX(0, seconds) * (double)VOD_SECOND);
+    return row->served * vod_retention_left(appraiser->retention, length, position);
 }
 
 /* The plays within a horizon, less the fill, for each second of the best horizon. */

@@ -4,6 +4,7 @@
 
 /* What is expected to be played three times is nearly sure to be asked for: e^-3 is 5%. */
 #define SURE_PLAYS 3
+enum { BATCH = 32 }; /* rows whose memory is fetched together */
 
 typedef struct vod_wish {
     double price;
@@ -103,6 +104,31 @@ static bool consider_videos(vod_pushes *pushes, bool ahead, vod_error *error) {
     return ok;
 }
 
+/* A lone viewing seldom repays displacing what it did not when it started. */
+static bool consider_rows(vod_pushes *pushes, vod_error *error) {
+    const vod_steward_host *host = pushes->shelves->host;
+    const vod_seats *seats = &host->seats;
+    for (size_t next = 0; next < seats->count;) {
+        vod_copy batch[BATCH];
+        size_t count = 0;
+        for (; next < seats->count && count < BATCH; next++) {
+            const vod_row *row = seats->listed[next];
+            VOD_PREFETCH(seats->listed[VOD_MIN(next + BATCH, seats->count - 1)]);
+            if (row->taken < 2 && !has_room(pushes, row->key.cache))
+                continue;
+            batch[count++] = row->key;
+            vod_steward_expect_places(host, row->key.cache, row->key.video, row->key.video);
+            vod_appraiser_expect(pushes->shelves->appraiser, row->key.video);
+        }
+        for (size_t i = 0; i < count; i++)
+            vod_steward_expect(host, batch[i].cache, batch[i].video);
+        for (size_t i = 0; i < count; i++)
+            if (!consider_video(pushes, batch[i].cache, batch[i].video, pushes->fill, error))
+                return false;
+    }
+    return true;
+}
+
 static int by_price(const void *left, const void *right) {
     const wish *a = left, *b = right;
     if (a->price != b->price)
@@ -118,14 +144,7 @@ bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, vod_error *err
     pushes->count = pushes->next = 0;
     pushes->fill = fill;
     bool ok = host->pieces->kind == VOD_LOGGED_PIECES || consider_videos(pushes, ahead, error);
-    /* A lone viewing seldom repays displacing what it did not when it started. */
-    for (size_t i = 0; ok && host->pieces->kind == VOD_WHOLE_VIDEOS && i < host->seats.count; i++) {
-        const vod_row *row = host->seats.listed[i];
-        VOD_PREFETCH(
-            &host->seats.listed[VOD_MIN(i + 2 * VOD_LOOK_AHEAD, host->seats.count - 1)]->taken);
-        ok = (row->taken < 2 && !has_room(pushes, row->key.cache)) ||
-             consider_video(pushes, row->key.cache, row->key.video, fill, error);
-    }
+    ok = ok && (host->pieces->kind != VOD_WHOLE_VIDEOS || consider_rows(pushes, error));
     if (pushes->count > 1)
         qsort(pushes->wishes, pushes->count, sizeof *pushes->wishes, by_price);
     memset(pushes->next_at, 0, host->stocks.caches * sizeof *pushes->next_at);

@@ -14,6 +14,8 @@
 #define ROOM_SHARE 0.01
 /* Sums of bytes may be off by this share of a capacity; the host allows more. */
 #define ROUNDING 1e-11
+/* When a shelf is priced, memory is fetched in steps of so many stocks ahead. */
+#define LOOK_AHEAD ((size_t)6)
 
 typedef struct {
     double price;
@@ -98,15 +100,26 @@ void vod_shelves_take(vod_shelves *shelves, vod_priced *item) {
     item->place = 0;
 }
 
+/* Warms the processor's cache for the stocks that come next on the way down a shelf. Segments
+ * seldom need their rows. */
+static void expect_below(const vod_shelves *shelves, const tag *at) {
+    const vod_seats *seats = &shelves->host->seats;
+    const vod_copy *next = &(at - LOOK_AHEAD)->item->stock.copy;
+    const vod_copy *later = &(at - 2 * LOOK_AHEAD)->item->stock.copy;
+    vod_stock_expect(&(at - 3 * LOOK_AHEAD)->item->stock);
+    vod_appraiser_expect(shelves->appraiser, later->video);
+    if (shelves->host->pieces->kind != VOD_WHOLE_VIDEOS)
+        return;
+    vod_copies_expect(&seats->rows, later->cache, later->video);
+    vod_row_expect(vod_seats_row(seats, next->cache, next->video));
+}
+
 void vod_shelves_reprice(vod_shelves *shelves, uint32_t pool) {
     shelf *on = &shelves->by_pool[pool];
     on->asked = 0;
     for (size_t i = on->count; i-- > 0;) {
-        if (i >= 2 * VOD_LOOK_AHEAD) {
-            vod_stock_expect(&on->tags[i - 2 * VOD_LOOK_AHEAD].item->stock);
-            vod_appraiser_expect(shelves->appraiser,
-                                 on->tags[i - VOD_LOOK_AHEAD].item->stock.copy.video);
-        }
+        if (i >= 3 * LOOK_AHEAD)
+            expect_below(shelves, &on->tags[i]);
         on->tags[i] = appraise(shelves, on->tags[i].item, on->tags[0].price);
     }
     for (size_t i = on->count / 2; i-- > 0;)

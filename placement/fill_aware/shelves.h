@@ -5,9 +5,6 @@
 
 #include "placement/fill_aware/appraiser.h"
 
-/* In a long list to be priced, memory is fetched so many items ahead. */
-#define VOD_LOOK_AHEAD ((size_t)6)
-
 /* It is off its shelf while a raise of it is on its way. */
 typedef struct {
     vod_stock stock;

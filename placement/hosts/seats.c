@@ -56,6 +56,11 @@ static bool widen(vod_row *row, vod_error *error) {
     return true;
 }
 
+static void count_served(vod_row *row, const vod_seat *seat, int change) {
+    row->served += seat->feeds ? 0 : (uint32_t)change;
+    row->phase_seconds += seat->feeds ? 0 : change * vod_seconds(seat->phase);
+}
+
 bool vod_seats_take(vod_seats *seats, vod_cache cache, vod_video video, vod_seat seat,
                     vod_error *error) {
     vod_row *row = (vod_row *)vod_copies_find(&seats->rows, cache, video);
@@ -67,6 +72,7 @@ bool vod_seats_take(vod_seats *seats, vod_cache cache, vod_video video, vod_seat
     row->seats[at] = seat;
     row->count++;
     row->taken++;
+    count_served(row, &seat, 1);
     return true;
 }
 
@@ -84,6 +90,7 @@ void vod_seats_leave(vod_seats *seats, vod_cache cache, vod_video video, vod_sea
     while (at->empty)
         at++;
     at->empty = true;
+    count_served(row, at, -1);
     if (2 * row->taken > row->count)
         return;
     uint32_t kept = 0;

@@ -16,8 +16,10 @@ typedef struct {
 /* In rising order of phase, so the furthest into the video comes first. */
 typedef struct {
     vod_copy key;
+    double phase_seconds;   /* the sum over the `served` */
+    uint32_t taken, served; /* seats, and those of them that do not feed */
     vod_seat *seats;
-    uint32_t count, room, taken;
+    uint32_t count, room;
     uint32_t index; /* in the list */
     vod_seat only;  /* most rows never need more room than this */
 } vod_row;
@@ -40,6 +42,14 @@ void vod_seats_leave(vod_seats *seats, vod_cache cache, vod_video video, vod_sea
 static inline const vod_row *vod_seats_row(const vod_seats *seats, vod_cache cache,
                                            vod_video video) {
     return (const vod_row *)vod_copies_find(&seats->rows, cache, video);
+}
+
+/* Warms the processor's cache for a row, which may be NULL. */
+static VOD_ALWAYS_INLINE void vod_row_expect(const vod_row *row) {
+    if (!row)
+        return;
+    VOD_PREFETCH(row);
+    VOD_PREFETCH(&row->only);
 }
 
 /* The index of the first seat that does not come before this phase and tag. */

@@ -135,6 +135,22 @@ static VOD_ALWAYS_INLINE void vod_stock_expect(const vod_stock *stock) {
     VOD_PREFETCH(stock + 1);
 }
 
+/* These two warm the processor's cache, one after the other with other work between: for where a
+ * cache's stock of a piece and its row of the video are, and then for those themselves. */
+static VOD_ALWAYS_INLINE void vod_steward_expect_places(const vod_steward_host *host,
+                                                        vod_cache cache, vod_video video,
+                                                        uint32_t piece) {
+    vod_copies_expect(&host->stocks, cache, piece);
+    vod_copies_expect(&host->seats.rows, cache, video);
+}
+
+static VOD_ALWAYS_INLINE void vod_steward_expect(const vod_steward_host *host, vod_cache cache,
+                                                 uint32_t piece) {
+    vod_stock_expect(vod_steward_stock(host, cache, piece));
+    if (host->pieces->kind == VOD_WHOLE_VIDEOS)
+        vod_row_expect(vod_seats_row(&host->seats, cache, piece));
+}
+
 /* For the steward. */
 vod_piece vod_stock_piece(const vod_steward_host *host, const vod_stock *stock);
 /* The bytes that are free in a pool; negative if an outage has shrunk it. */

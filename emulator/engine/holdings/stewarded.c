@@ -149,14 +149,10 @@ static void expect(vod_holdings *holdings, const vod_play *plays, size_t count) 
                 self->host.calls->expect(self->host.instance.self, piece);
             }
             for (uint32_t i = 0; i < self->link_counts[row]; i++)
-                if (pass == 0) {
-                    vod_copies_expect(&self->host.stocks, links[i], piece);
-                    vod_copies_expect(&self->host.seats.rows, links[i], plays[row].video);
-                } else {
-                    vod_stock_expect(vod_steward_stock(&self->host, links[i], piece));
-                    if (self->whole_videos)
-                        VOD_PREFETCH(vod_seats_row(&self->host.seats, links[i], piece));
-                }
+                if (pass == 0)
+                    vod_steward_expect_places(&self->host, links[i], plays[row].video, piece);
+                else
+                    vod_steward_expect(&self->host, links[i], piece);
         }
 }
 
@@ -247,15 +243,18 @@ static bool take_seats(stewarded *self, const vod_fetch *fetch, uint32_t slot, v
 static bool depart(stewarded *self, const vod_play *play, uint32_t slot, vod_error *error) {
     const ticket *of = ticket_of(self, slot);
     const vod_time now = self->base.delivery->ledger.now;
+    const vod_piece piece = vod_piece_of(self->base.pieces, play);
+    self->host.calls->expect(self->host.instance.self, piece.number);
     for (uint32_t i = 0; i < of->link_count; i++) {
         self->links[i] = of->rights[i].cache;
-        vod_copies_expect(&self->host.seats.rows, self->links[i], play->video);
+        vod_steward_expect_places(&self->host, self->links[i], play->video, piece.number);
     }
+    for (uint32_t i = 0; i < of->link_count; i++)
+        vod_steward_expect(&self->host, self->links[i], piece.number);
     for (uint32_t i = 0; self->seated && slot && i < of->link_count; i++)
         vod_seats_leave(&self->host.seats, self->links[i], play->video,
                         (vod_seat){of->phase, self->whole_videos ? slot : 0});
-    const vod_departure departure = {vod_piece_of(self->base.pieces, play), now - of->phase,
-                                     self->links, of->link_count};
+    const vod_departure departure = {piece, now - of->phase, self->links, of->link_count};
     return vod_steward_depart(&self->host, now, &departure, error);
 }
 
