@@ -53,14 +53,20 @@ static vod_video title_of(const vod_appraiser *appraiser, const vod_piece *piece
     return appraiser->counts ? piece->video : piece->number;
 }
 
-/* A price has to hold for as long as it stands. Whole videos are priced at every re-plan, but
- * cannot be replaced while the fill window is closed. */
+/* How long the fill window keeps what is held from being replaced. Only whole videos need fill. */
+static double closed_seconds(const vod_appraiser *appraiser) {
+    return appraiser->host->pieces->kind == VOD_WHOLE_VIDEOS
+               ? vod_seconds(VOD_DAY - appraiser->host->allowance.window.length)
+               : 0;
+}
+
+/* A price has to hold for as long as it stands. Whole videos are priced at every re-plan. */
 static void begin_edition(vod_appraiser *appraiser) {
     const vod_horizons *horizons = &appraiser->horizons;
     const double stands =
-        vod_seconds(appraiser->host->pieces->kind == VOD_WHOLE_VIDEOS
-                        ? VOD_DAY - appraiser->host->allowance.window.length
-                        : VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed));
+        appraiser->host->pieces->kind == VOD_WHOLE_VIDEOS
+            ? closed_seconds(appraiser)
+            : vod_seconds(VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed));
     int first = 0;
     while (first + 1 < horizons->count &&
            (appraiser->shield.present || horizons->seconds[first + 1] <= stands))
@@ -80,8 +86,8 @@ static double payback_of(const vod_appraiser *appraiser) {
         return appraiser->payback_seconds;
     const double period = vod_seconds(appraiser->view->replan);
     const double most = PATIENCE * fmax(vod_seconds(appraiser->view->now), period);
-    return appraiser->lasting_seconds > 0 ? fmax(period, fmin(most, appraiser->lasting_seconds))
-                                          : most;
+    const double lasting = fmax(appraiser->lasting_seconds, closed_seconds(appraiser));
+    return appraiser->lasting_seconds > 0 ? fmax(period, fmin(most, lasting)) : most;
 }
 
 static bool learn(vod_appraiser *appraiser, vod_error *error) {

@@ -62,6 +62,12 @@ class FillAware(Fill):
         busy = self.totals("fill-aware,fixed-fractional", *system, "--parent-bandwidth", "150Mbit/s")
         self.assertLess(busy["fill-aware"], 1.02 * busy["fixed-fractional"])
 
+    def test_under_a_window_the_default_payback_is_near_the_best(self):
+        system = "--peers 300 --caches 16 --links 2 --releases 50 --daily-cycle 0.8 --abandon 0.7 --duration 5d"
+        policies = "fill-aware,fill-aware:payback=1d,fill-aware:payback=3d,fill-aware:payback=10d"
+        totals = self.totals(policies, *system.split(), "--fill-window", "02:00-06:00", "--warmup", "0")
+        self.assertLess(totals["fill-aware"], 1.02 * min(totals.values()), totals)
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
