@@ -19,6 +19,8 @@ struct vod_engine {
     vod_outages outages;                          /* those to come */
     uint64_t requests, hits, fetches, fetch_hits; /* after the warm-up */
     uint64_t *video_requests;
+    vod_event *alarms; /* of the instant at hand */
+    size_t alarm_room;
 };
 
 bool vod_engine_slices(const vod_policy_type *type, const vod_fleet *fleet) {
@@ -78,6 +80,7 @@ void vod_engine_free(vod_engine *engine) {
     vod_pieces_close(&engine->pieces);
     free(engine->slicer.ring);
     free(engine->video_requests);
+    free(engine->alarms);
     free(engine);
 }
 
@@ -98,14 +101,29 @@ static VOD_ALWAYS_INLINE bool end_transfer(vod_holdings *holdings, vod_event end
     return true;
 }
 
+static int compare_alarms(const void *left, const void *right) {
+    const vod_event *a = left, *b = right;
+    return a->tag != b->tag ? (a->tag > b->tag) - (a->tag < b->tag)
+                            : (a->item > b->item) - (a->item < b->item);
+}
+
 /* Handles an alarm, with all else that is due at its instant. */
-static bool ring(vod_holdings *holdings, vod_event event, vod_error *error) {
+static bool ring(vod_engine *engine, vod_event event, vod_error *error) {
+    vod_holdings *holdings = engine->holdings;
+    size_t count = 0, distinct = 1;
     do {
-        if (!(event.tag >= VOD_ALARM_STEP ? holdings->calls.ring(holdings, event, error)
-                                          : end_transfer(holdings, event, error)))
+        if (!VOD_RESERVE(engine->alarms, engine->alarm_room, count + 1, error))
+            return false;
+        if (event.tag >= VOD_ALARM_STEP)
+            engine->alarms[count++] = event;
+        else if (!end_transfer(holdings, event, error))
             return false;
     } while (vod_queue_pop(&holdings->delivery->ends, event.time, &event));
-    return holdings->calls.wake(holdings, error) &&
+    qsort(engine->alarms, count, sizeof *engine->alarms, compare_alarms);
+    for (size_t i = 1; i < count; i++)
+        if (compare_alarms(&engine->alarms[distinct - 1], &engine->alarms[i]) != 0)
+            engine->alarms[distinct++] = engine->alarms[i];
+    return holdings->calls.wake(holdings, engine->alarms, distinct, error) &&
            (!vod_view_cancelled(&holdings->instance->view) || vod_interrupted(error));
 }
 
@@ -118,7 +136,7 @@ static inline bool pass_time(vod_engine *engine, vod_time until, vod_error *erro
     for (vod_event event; vod_queue_pop(&delivery->ends, until, &event);) {
         vod_delivery_expect_end(delivery);
         if (!vod_ledger_advance(&delivery->ledger, event.time, error) ||
-            !(event.tag >= VOD_ALARM_STEP ? ring(engine->holdings, event, error)
+            !(event.tag >= VOD_ALARM_STEP ? ring(engine, event, error)
                                           : end_transfer(engine->holdings, event, error)))
             return false;
     }

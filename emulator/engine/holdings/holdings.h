@@ -20,10 +20,9 @@ typedef struct {
     bool (*start)(vod_holdings *holdings, const vod_play *play, bool *hit, vod_error *error);
     /* A transfer that has a slot is about to end. */
     bool (*end)(vod_holdings *holdings, const vod_transfer *transfer, vod_error *error);
-    /* An alarm that it has set is due; `wake` follows once all of that instant's events are over.
-     */
-    bool (*ring)(vod_holdings *holdings, vod_event alarm, vod_error *error);
-    bool (*wake)(vod_holdings *holdings, vod_error *error);
+    /* Alarms that it has set are due, and all other events of their instant are over. Each comes
+     * once: steps before transfers, and in the order of their items. */
+    bool (*wake)(vod_holdings *holdings, const vod_event *alarms, size_t count, vod_error *error);
     /* For an edge. */
     bool (*set_cache_up)(vod_holdings *holdings, vod_cache cache, bool up, vod_error *error);
     bool (*replan)(vod_holdings *holdings, vod_error *error);

@@ -15,8 +15,6 @@ typedef struct {
     vod_cache *links; /* these three have room for one peer's */
     vod_share *shares;
     double *spare;
-    vod_event *woken; /* the alarms of this instant */
-    size_t woken_count, woken_room;
     /* A viewing that is not sliced stands for all its fetches. Hits are the fetches made by the end
      * of each spell in which the caches serve it in full, less those made by its start. */
     int64_t fetches, fetch_hits;
@@ -175,22 +173,6 @@ static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error 
     return self->apart || vod_past_report(&self->past, transfer, transfer->end, error);
 }
 
-static bool ring(vod_holdings *holdings, vod_event alarm, vod_error *error) {
-    planned *self = (planned *)holdings;
-    if (!VOD_ARENA_RESERVE(&self->arena, self->woken, self->woken_room, self->woken_count + 1,
-                           error))
-        return false;
-    self->woken[self->woken_count++] = alarm;
-    return true;
-}
-
-/* Steps come before the transfers that they affect, and in the order of their plan. */
-static int compare_alarms(const void *left, const void *right) {
-    const vod_event *a = left, *b = right;
-    return a->tag != b->tag ? (a->tag > b->tag) - (a->tag < b->tag)
-                            : (a->item > b->item) - (a->item < b->item);
-}
-
 static bool wake_transfer(planned *self, uint32_t slot, vod_error *error) {
     bool changed = false;
     return vod_transfer_at(self->base.delivery, slot)->video == VOD_NONE ||
@@ -199,15 +181,10 @@ static bool wake_transfer(planned *self, uint32_t slot, vod_error *error) {
 }
 
 /* An alarm may be of an earlier plan, or of a transfer that has ended. It then changes nothing. */
-static bool wake(vod_holdings *holdings, vod_error *error) {
+static bool wake(vod_holdings *holdings, const vod_event *alarms, size_t count, vod_error *error) {
     planned *self = (planned *)holdings;
-    const size_t count = self->woken_count;
-    self->woken_count = 0;
-    if (count > 1)
-        qsort(self->woken, count, sizeof *self->woken, compare_alarms);
-    for (const vod_event *at = self->woken; at < self->woken + count; at++)
-        if ((at == self->woken || compare_alarms(at - 1, at) != 0) &&
-            !(at->tag == VOD_ALARM_STEP ? vod_filling_alarm(&self->filling, at->item, error)
+    for (const vod_event *at = alarms; at < alarms + count; at++)
+        if (!(at->tag == VOD_ALARM_STEP ? vod_filling_alarm(&self->filling, at->item, error)
                                         : wake_transfer(self, at->item, error)))
             return false;
     return move_listed(self, error);
@@ -332,7 +309,6 @@ vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spe
     self->past.shown = -1;
     self->base.calls = (vod_holdings_calls){.start = start,
                                             .end = base.sliced ? NULL : end,
-                                            .ring = ring,
                                             .wake = wake,
                                             .set_cache_up = set_cache_up,
                                             .replan = replan,

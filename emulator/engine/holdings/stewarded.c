@@ -291,19 +291,13 @@ static bool end(vod_holdings *holdings, const vod_transfer *transfer, vod_error 
     return depart(self, &play, slot, error);
 }
 
-/* An alarm may be of an order that was called off, so `wake` looks at the orders themselves. */
-static bool ring(vod_holdings *holdings, vod_event alarm, vod_error *error) {
-    (void)holdings, (void)alarm, (void)error;
-    return true;
-}
-
-static bool wake(vod_holdings *holdings, vod_error *error) {
+/* An alarm may be of an order that was called off. */
+static bool wake(vod_holdings *holdings, const vod_event *alarms, size_t count, vod_error *error) {
     stewarded *self = (stewarded *)holdings;
-    const vod_time now = holdings->delivery->ledger.now;
-    for (vod_cache cache = 0; cache < self->host.stocks.caches; cache++)
-        if (self->host.orders[cache].end == now &&
-            !(vod_steward_arrive(&self->host, now, cache, error) && carry_out(self, error) &&
-              move_listed(self, error)))
+    for (const vod_event *at = alarms; at < alarms + count; at++)
+        if (self->host.orders[at->item].end == at->time &&
+            !(vod_steward_arrive(&self->host, at->time, at->item, error) &&
+              carry_out(self, error) && move_listed(self, error)))
             return false;
     return true;
 }
@@ -378,7 +372,6 @@ vod_holdings *vod_stewarded_holdings(vod_holdings base, const vod_policy_spec *s
     self->base.calls = (vod_holdings_calls){.expect = expect,
                                             .start = start,
                                             .end = end,
-                                            .ring = ring,
                                             .wake = wake,
                                             .set_cache_up = set_cache_up,
                                             .replan = replan,
