@@ -6,8 +6,9 @@
 
 #include <math.h>
 
-/* What a raise counts for where it costs the goal next to nothing: under the peak, for the 95th
- * percentile, or from a parent. At 0 the caches chase noise, for far more traffic and no gain. */
+/* What fill counts for where it costs the goal next to nothing: the rest of a video that is kept
+ * under the peak, for the 95th percentile, or a push from a parent. At 0 the caches chase noise,
+ * for far more traffic and no gain. */
 #define CHEAP_FILL 0.25
 
 typedef struct {
@@ -202,8 +203,9 @@ static bool is_limited(const fill_aware *self) {
 /* Segments are kept for nothing, so they are pushed only off-peak, or to spare a parent: it has to
  * hold a segment until the last edge does. There are many, so that waits for as many fetches. */
 static bool looks_for_pushes(const fill_aware *self) {
-    return self->host->pieces->kind == VOD_WHOLE_VIDEOS || self->headroom ||
-           (self->appraiser.shield.present && self->fetches >= self->shelves.count);
+    return self->host->pieces->kind == VOD_WHOLE_VIDEOS ||
+           ((self->headroom || self->appraiser.shield.present) &&
+            self->fetches >= self->shelves.count);
 }
 
 static bool replan(void *state, vod_error *error) {
@@ -219,7 +221,7 @@ static bool replan(void *state, vod_error *error) {
     for (uint32_t pool = 0; pool < vod_view_pools(view); pool++)
         vod_shelves_reprice(&self->shelves, pool);
     if (self->headroom)
-        return vod_pushes_list(&self->pushes, true, CHEAP_FILL, error);
+        return vod_pushes_list(&self->pushes, true, 1, error);
     /* A round raises a fraction by one quota. Under a fill rate its list lasts the period. */
     const bool shielded = self->appraiser.shield.present, limited = is_limited(self);
     const bool again =
