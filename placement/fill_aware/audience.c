@@ -13,6 +13,8 @@ enum {
     MEMORY_PER_CACHE = 256,  /* counts are halved when their mean gets here */
     MEASURED_COUNTS = 1 << 18
 };
+/* Lifts that vary by less than a fifth do not repay unequal fractions. By trial. */
+#define EVEN_VARIANCE 0.04
 
 typedef struct {
     float *counts;          /* by cache; NULL at first */
@@ -129,7 +131,11 @@ static void list_link_sets(const vod_audience *audience, vod_cache cache) {
     row->resampled = false;
     row->set_count = 0;
     for (uint32_t i = 0; i < row->sampled; i++) {
-        const uint32_t count = vod_topology_links(audience->topology, row->sample[i], links);
+        uint32_t count = 0;
+        for (uint32_t j = 0, all = vod_topology_links(audience->topology, row->sample[i], links);
+             j < all; j++)
+            if (links[j] != cache)
+                links[count++] = links[j];
         vod_link_set *set = row->sets;
         while (set < row->sets + row->set_count &&
                (set->count != count || memcmp(set->links, links, count * sizeof *links) != 0))
@@ -249,7 +255,7 @@ double vod_audience_most_reach(const vod_audience *audience) {
 }
 
 bool vod_audience_is_even(const vod_audience *audience) {
-    return audience->cache_variance == 0;
+    return audience->cache_variance < EVEN_VARIANCE;
 }
 
 const vod_link_set *vod_audience_links(const vod_audience *audience, vod_cache cache,

@@ -26,9 +26,9 @@ void vod_audience_update(vod_audience *audience);
 double vod_audience_reach(const vod_audience *audience, vod_video video, vod_cache cache);
 /* No cache has a larger reach for any video. */
 double vod_audience_most_reach(const vod_audience *audience);
-/* Whether the caches of a region see the same mix of videos, as far as the counts can tell. */
+/* Whether the caches of a region see much the same mix of videos, as far as the counts tell. */
 bool vod_audience_is_even(const vod_audience *audience);
-/* A sample of at most VOD_LINK_SETS distinct sets of links that include `cache`. */
+/* A sample of at most VOD_LINK_SETS distinct sets: the other links of the cache's peers. */
 const vod_link_set *vod_audience_links(const vod_audience *audience, vod_cache cache,
                                        uint32_t *count);
 

@@ -36,9 +36,6 @@ void vod_coverage_open(vod_coverage *coverage, vod_arena *arena, const vod_stewa
     coverage->quota =
         vod_coverage_round_up(coverage, 1.0 / VOD_MAX(1, vod_topology_max_links(view->topology)));
     VOD_ARENA_NEW(arena, coverage->strains, caches, error);
-    VOD_ARENA_NEW(arena, coverage->held, caches, error);
-    for (vod_cache cache = 0; !arena->failed && cache < caches; cache++)
-        coverage->held[cache] = -1;
     if (!arena->failed)
         vod_coverage_update(coverage, 1);
 }
@@ -93,25 +90,20 @@ void vod_coverage_update(vod_coverage *coverage, double weight) {
     coverage->level &= least >= ALIKE * most;
 }
 
-/* What the other links of a set hold. One that delivers less of it than this cache does counts for
+/* What the links of a set hold. One that delivers less of it than this cache does counts for
  * that much less. */
 static double from_others(const vod_coverage *coverage, const vod_link_set *set, vod_cache cache,
                           uint32_t piece) {
+    const double own = coverage->strains[cache].delivered;
     double sum = 0;
     for (const vod_cache *link = set->links; link < set->links + set->count; link++) {
-        if (*link == cache)
-            continue;
-        if (coverage->held[*link] < 0) {
-            const vod_stock *stock = vod_steward_stock(coverage->host, *link, piece);
-            /* A stock that can only be whole need not be read. */
-            const double held = !stock                 ? 0
-                                : coverage->parts == 1 ? 1
-                                                       : stock->fraction + stock->coming;
-            const double delivered = coverage->strains[*link].delivered,
-                         own = coverage->strains[cache].delivered;
-            coverage->held[*link] = delivered < own ? held * delivered / own : held;
-        }
-        sum += coverage->held[*link];
+        const vod_stock *stock = vod_steward_stock(coverage->host, *link, piece);
+        /* A stock that can only be whole need not be read. */
+        const double held = coverage->parts == 1 ? stock != NULL
+                            : stock              ? stock->fraction + stock->coming
+                                                 : 0;
+        const double delivered = coverage->strains[*link].delivered;
+        sum += delivered < own ? held * delivered / own : held;
     }
     return sum;
 }
@@ -127,8 +119,6 @@ double vod_coverage_use(const vod_coverage *coverage, vod_cache cache, uint32_t 
         const double lacking = 1 - from_others(coverage, set, cache, piece);
         gain += set->share * (VOD_MIN(to, lacking) - VOD_MIN(from, lacking));
     }
-    for (const vod_link_set *set = sets; set < sets + count; set++)
-        for (uint32_t i = 0; i < set->count; i++)
-            coverage->held[set->links[i]] = -1;
+
     return coverage->strains[cache].open * gain / (to - from);
 }

@@ -12,7 +12,6 @@ typedef struct {
     double quota; /* an equal part for each of the most links that a peer has, in whole parts */
     bool level;   /* peers and caches are alike, so that nothing beats the quota in every cache */
     struct vod_strain *strains; /* by cache */
-    double *held;               /* by cache; negative between calls */
 } vod_coverage;
 
 /* A failure shows in the arena. With `whole`, a cache holds all of a piece or none. */
