@@ -27,7 +27,10 @@ typedef struct {
     bool resampled;
     uint32_t set_count;
     vod_link_set sets[VOD_LINK_SETS];
-    vod_peer sample[VOD_LINK_SETS];
+    struct {
+        double draw;
+        vod_peer peer;
+    } sample[VOD_LINK_SETS]; /* in rising order of draw */
     uint32_t sampled;
 } cache_row;
 
@@ -83,16 +86,18 @@ static vod_cache find_region(const vod_audience *audience, vod_cache cache) {
     return cache;
 }
 
-/* Reservoir sampling: every request so far is as likely as any other to be in the sample. */
-static void count_at_cache(vod_audience *audience, cache_row *row, vod_peer peer) {
+/* A cache samples its requests with the lowest draws. A request has one draw for all its links, so
+ * neighbours mostly see the same peers. Otherwise each would keep undoing the other's choices. */
+static void count_at_cache(cache_row *row, vod_peer peer, double draw) {
     row->requests++;
-    const double slot = row->sampled < VOD_LINK_SETS
-                            ? row->sampled++
-                            : vod_random_uniform(&audience->random) * row->requests;
-    if (slot < VOD_LINK_SETS) {
-        row->sample[(int)slot] = peer;
-        row->resampled = true;
-    }
+    if (row->sampled == VOD_LINK_SETS && draw >= row->sample[VOD_LINK_SETS - 1].draw)
+        return;
+    uint32_t at = row->sampled < VOD_LINK_SETS ? row->sampled++ : VOD_LINK_SETS - 1;
+    for (; at > 0 && row->sample[at - 1].draw > draw; at--)
+        row->sample[at] = row->sample[at - 1];
+    row->sample[at].draw = draw;
+    row->sample[at].peer = peer;
+    row->resampled = true;
 }
 
 bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, vod_error *error) {
@@ -106,8 +111,9 @@ bool vod_audience_count(vod_audience *audience, vod_peer peer, vod_video video, 
             return false;
     }
     row->requests++;
+    const double draw = vod_random_uniform(&audience->random);
     for (uint32_t i = 0; i < count; i++) {
-        count_at_cache(audience, &audience->by_cache[audience->links[i]], peer);
+        count_at_cache(&audience->by_cache[audience->links[i]], peer, draw);
         audience->by_cache[find_region(audience, audience->links[i])].parent =
             find_region(audience, audience->links[0]);
         if (row->counts) {
@@ -131,9 +137,9 @@ static void list_link_sets(const vod_audience *audience, vod_cache cache) {
     row->resampled = false;
     row->set_count = 0;
     for (uint32_t i = 0; i < row->sampled; i++) {
+        const uint32_t all = vod_topology_links(audience->topology, row->sample[i].peer, links);
         uint32_t count = 0;
-        for (uint32_t j = 0, all = vod_topology_links(audience->topology, row->sample[i], links);
-             j < all; j++)
+        for (uint32_t j = 0; j < all; j++)
             if (links[j] != cache)
                 links[count++] = links[j];
         vod_link_set *set = row->sets;

@@ -68,6 +68,10 @@ class FillAware(Fill):
         totals = self.totals(policies, *system.split(), "--fill-window", "02:00-06:00", "--warmup", "0")
         self.assertLess(totals["fill-aware"], 1.02 * min(totals.values()), totals)
 
+    def test_whole_copies_settle_where_peers_have_many_links(self):
+        totals = self.totals("fill-aware:coding=none,w-tinylfu,arc", "--peers", 4000)
+        self.assertEqual(min(totals, key=totals.get), "fill-aware:coding=none", totals)
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
