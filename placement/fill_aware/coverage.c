@@ -76,10 +76,10 @@ double vod_coverage_hindered(const vod_coverage *coverage, vod_cache cache) {
 void vod_coverage_update(vod_coverage *coverage, double weight) {
     const vod_view *view = &coverage->host->instance.view;
     const uint32_t links = vod_topology_max_links(view->topology);
-    coverage->level = links == vod_topology_min_links(view->topology) &&
-                      coverage->quota * links < 1 + VOD_SLIVER &&
-                      (view->pooled || !view->cache_capacity_bytes) &&
-                      vod_audience_is_even(coverage->audience);
+    coverage->choosy =
+        (view->cache_capacity_bytes && !view->pooled) || !vod_audience_is_even(coverage->audience);
+    coverage->level = !coverage->choosy && links == vod_topology_min_links(view->topology) &&
+                      coverage->quota * links < 1 + VOD_SLIVER;
     double least = 1, most = 0;
     for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++) {
         update_strain(&coverage->strains[cache], weight);

@@ -11,6 +11,7 @@ typedef struct {
     double parts; /* fractions are multiples of its inverse; 0 if they may be any */
     double quota; /* an equal part for each of the most links that a peer has, in whole parts */
     bool level;   /* peers and caches are alike, so that nothing beats the quota in every cache */
+    bool choosy;  /* caches differ in size or taste, so one may want what another does not */
     struct vod_strain *strains; /* by cache */
 } vod_coverage;
 

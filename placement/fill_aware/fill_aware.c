@@ -128,7 +128,7 @@ static uint32_t order_links(fill_aware *self, const vod_fetch *fetch) {
     return count;
 }
 
-/* Each link is offered an equal part, and then, where caches differ, what the others declined. */
+/* Each link is offered an equal part, and then, where they are choosy, what the others declined. */
 static bool share_out(fill_aware *self, const vod_fetch *fetch, vod_error *error) {
     const vod_coverage *coverage = &self->appraiser.coverage;
     const uint32_t count = order_links(self, fetch);
@@ -137,7 +137,7 @@ static bool share_out(fill_aware *self, const vod_fetch *fetch, vod_error *error
     bool ok = true;
     for (uint32_t i = 0; ok && i < count; i++)
         ok = offer(self, fetch, self->order[i], part, error);
-    for (uint32_t i = 0; ok && !coverage->level && part < 1 && i < count; i++)
+    for (uint32_t i = 0; ok && coverage->choosy && part < 1 && i < count; i++)
         if (vod_steward_held(self->host, self->order[i], fetch->piece.number) > part - VOD_SLIVER)
             ok = offer(self, fetch, self->order[i], 1, error);
     return ok;

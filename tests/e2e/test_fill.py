@@ -72,6 +72,10 @@ class FillAware(Fill):
         totals = self.totals("fill-aware:coding=none,w-tinylfu,arc", "--peers", 4000)
         self.assertEqual(min(totals, key=totals.get), "fill-aware:coding=none", totals)
 
+    def test_one_cache_down_in_fifty_costs_no_more_than_its_share(self):
+        whole, short = (self.totals("fill-aware", "--peers", 4000, *down) for down in ([], ["--outage", "0@1h"]))
+        self.assertLess(short["fill-aware"], whole["fill-aware"] + 1 / 50)
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
@@ -170,8 +174,9 @@ class FillAware(Fill):
         self.assertAlmostEqual({row["policy"]: row["whole"] for row in rows}["fill-aware:coding=none"], 1, delta=0.02)
 
     def test_the_goal_p95_trades_total_load_for_a_lower_percentile(self):
-        days = "--releases 50 --daily-cycle 0.8 --abandon 0.7 --duration 10d".split()
-        plain, peak = self.rows("run", "--policy", "fill-aware,fill-aware:goal=p95", *SMALL, *days)
+        """With fewer peers, the gain is lost in the noise."""
+        days = "--peers 1000 --caches 8 --links 2 --releases 200 --daily-cycle 0.8 --abandon 0.7 --duration 10d"
+        plain, peak = self.rows("run", "--policy", "fill-aware,fill-aware:goal=p95", *days.split())
         self.assertLess(float(peak["p95_total_load"]), float(plain["p95_total_load"]))
         self.assertLess(float(peak["offload"]), float(plain["offload"]))
 
