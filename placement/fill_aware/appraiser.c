@@ -157,8 +157,8 @@ static void tune_payback(vod_appraiser *appraiser, double floor) {
     const double jump = vod_forecast_jump(appraiser->forecast);
     const double gap = cbrt(SWITCHING_FACTOR * (floor + 1 / payback_seconds) * lump * jump * jump);
     /* The geometric mean of the old payback and the new, since the forecast depends on the payback
-     * in turn. */
-    appraiser->lasting_seconds = gap > 0 ? sqrt(payback_seconds / gap) : 0;
+     * in turn. While the caches have room nothing is switched, and a choice lasts. */
+    appraiser->lasting_seconds = gap > 0 && floor > 0 ? sqrt(payback_seconds / gap) : 0;
 }
 
 bool vod_appraiser_replan(vod_appraiser *appraiser, double floor, vod_error *error) {

@@ -76,6 +76,12 @@ class FillAware(Fill):
         whole, short = (self.totals("fill-aware", "--peers", 4000, *down) for down in ([], ["--outage", "0@1h"]))
         self.assertLess(short["fill-aware"], whole["fill-aware"] + 1 / 50)
 
+    def test_with_room_for_everything_it_fetches_each_video_about_once(self):
+        """As `lru` does there, when every peer is linked to every cache."""
+        system = "--peers 200 --videos 2000 --zipf 1.1 --caches 2 --links 2 --capacity 50% --duration 3d --warmup 0"
+        totals = self.totals("fill-aware,lru", *system.split())
+        self.assertLess(totals["fill-aware"], 1.01 * totals["lru"])
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
