@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Caches whose delivered shares are within this factor are strained alike. */
-#define ALIKE 0.9
+/* Caches whose delivered shares are within this factor are strained alike. By trial. */
+#define ALIKE 0.5
 
 /* Of the bytes that fetches found in a cache: all, those that it had the bandwidth for, and those
  * of fetches that it sent in full. */

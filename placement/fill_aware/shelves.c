@@ -191,7 +191,8 @@ bool vod_shelves_raise(vod_shelves *shelves, const vod_lot *lot, double price, b
     const vod_coverage *coverage = &shelves->appraiser->coverage;
     const uint32_t pool = view->pooled ? 0 : lot->cache;
     shelf *on = &shelves->by_pool[pool];
-    const double size = lot->piece->bytes, most = vod_view_pool_bytes(view, pool) * (1 + ROUNDING);
+    const double size = lot->piece->bytes,
+                 most = shelves->host->pools[pool].capacity_bytes * (1 + ROUNDING);
     const double wanted =
         vod_coverage_round_down(coverage, VOD_MIN(lot->to - lot->from, most / size));
     if (vod_steward_room(shelves->host, pool) < wanted * size &&

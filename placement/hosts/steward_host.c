@@ -5,6 +5,11 @@
 /* Sums of bytes may be off by this share of a capacity. */
 #define ROUNDING 1e-9
 
+static void size_pools(vod_steward_host *host) {
+    for (uint32_t pool = 0; pool < vod_view_pools(&host->instance.view); pool++)
+        host->pools[pool].capacity_bytes = vod_view_pool_bytes(&host->instance.view, pool);
+}
+
 bool vod_steward_open(vod_steward_host *host, const vod_policy_spec *spec, const vod_view *system,
                       const vod_params *options, vod_error *error) {
     const uint32_t caches = vod_topology_caches(system->topology);
@@ -19,12 +24,15 @@ bool vod_steward_open(vod_steward_host *host, const vod_policy_spec *spec, const
     host->from_caches = options && vod_params_is(options, "fill-from", "caches");
     host->pools = vod_alloc(caches, sizeof *host->pools, error);
     host->orders = vod_alloc(caches, sizeof *host->orders, error);
-    return host->pools && host->orders &&
-           vod_copies_open(&host->stocks, caches, host->pieces->catalog, host->calls->stock_bytes,
-                           error) &&
-           vod_seats_open(&host->seats, &view, error) &&
-           vod_allowance_open(&host->allowance, spec, &view, options, error) &&
-           vod_instance_open(&host->instance, spec, &view, error);
+    const bool ok = host->pools && host->orders &&
+                    vod_copies_open(&host->stocks, caches, host->pieces->catalog,
+                                    host->calls->stock_bytes, error) &&
+                    vod_seats_open(&host->seats, &view, error) &&
+                    vod_allowance_open(&host->allowance, spec, &view, options, error) &&
+                    vod_instance_open(&host->instance, spec, &view, error);
+    if (ok)
+        size_pools(host);
+    return ok;
 }
 
 void vod_steward_close(vod_steward_host *host) {
@@ -50,12 +58,12 @@ vod_piece vod_stock_piece(const vod_steward_host *host, const vod_stock *stock) 
 }
 
 double vod_steward_room(const vod_steward_host *host, uint32_t pool) {
-    return vod_view_pool_bytes(&host->instance.view, pool) - host->pools[pool].used_bytes;
+    return host->pools[pool].capacity_bytes - host->pools[pool].used_bytes;
 }
 
 static bool fits(const vod_steward_host *host, uint32_t pool, double bytes) {
     return host->pools[pool].used_bytes + bytes <=
-           vod_view_pool_bytes(&host->instance.view, pool) * (1 + ROUNDING);
+           host->pools[pool].capacity_bytes * (1 + ROUNDING);
 }
 
 double vod_steward_allowance(const vod_steward_host *host, vod_cache cache) {
@@ -251,6 +259,7 @@ bool vod_steward_set_cache_up(vod_steward_host *host, vod_time now, vod_cache ca
         if (host->orders[at].end && (view->pooled || at == cache))
             ok = end_order(host, at, true, error);
     host->instance.cache_up[cache] = up;
+    size_pools(host);
     ok = ok && (up || empty_cache(host, cache, error)) &&
          host->calls->outage(host->instance.self, error) &&
          (fits(host, 0, 0) || vod_fail(error, "the caches would exceed their capacity"));

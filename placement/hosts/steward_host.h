@@ -79,7 +79,7 @@ typedef struct {
 } vod_move;
 
 typedef struct {
-    double used_bytes;
+    double capacity_bytes, used_bytes;
     size_t stocks;
 } vod_pool;
 
