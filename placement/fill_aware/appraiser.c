@@ -60,13 +60,17 @@ static double closed_seconds(const vod_appraiser *appraiser) {
                : 0;
 }
 
-/* A price has to hold for as long as it stands. Whole videos are priced at every re-plan. */
+/* A price has to hold for as long as it stands. Whole videos are priced at every re-plan too. */
+static double standing_seconds(const vod_appraiser *appraiser) {
+    const vod_time stands = VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed);
+    if (appraiser->host->pieces->kind != VOD_WHOLE_VIDEOS)
+        return vod_seconds(stands);
+    return fmax(closed_seconds(appraiser), vod_seconds(VOD_MIN(stands, appraiser->view->replan)));
+}
+
 static void begin_edition(vod_appraiser *appraiser) {
     const vod_horizons *horizons = &appraiser->horizons;
-    const double stands =
-        appraiser->host->pieces->kind == VOD_WHOLE_VIDEOS
-            ? closed_seconds(appraiser)
-            : vod_seconds(VOD_MAX(appraiser->stood, appraiser->view->now - appraiser->refreshed));
+    const double stands = standing_seconds(appraiser);
     int first = 0;
     while (first + 1 < horizons->count &&
            (appraiser->shield.present || horizons->seconds[first + 1] <= stands))
@@ -97,8 +101,8 @@ static bool learn(vod_appraiser *appraiser, vod_error *error) {
     const double weight = 1 - 1 / (1 + RECENT * (double)appraiser->plans);
     vod_coverage_update(&appraiser->coverage, weight);
     vod_shield_update(&appraiser->shield, appraiser->view->now, weight);
-    if (!vod_forecast_update(appraiser->forecast, appraiser->view->now, payback_of(appraiser),
-                             horizons, error))
+    if (!vod_forecast_update(appraiser->forecast, appraiser->view->now, standing_seconds(appraiser),
+                             payback_of(appraiser), horizons, error))
         return false;
     for (int i = 0; i < horizons->count; i++)
         appraiser->per_second[i] = 1 / horizons->seconds[i];

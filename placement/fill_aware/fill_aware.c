@@ -10,6 +10,7 @@
  * under the peak, for the 95th percentile, or a push from a parent. At 0 the caches chase noise,
  * for far more traffic and no gain. */
 #define CHEAP_FILL 0.25
+enum { TELLING_DEPARTURES = 100 }; /* they tell how long peers stay, to about a tenth */
 
 typedef struct {
     vod_arena arena;
@@ -23,7 +24,7 @@ typedef struct {
     double fill;            /* what a byte of fill counts for, at the fetch at hand */
     size_t fetches;         /* since it last looked for pushes */
     uint32_t *order;        /* of one peer's links */
-    bool informed; /* the first arrivals tell neither how often peers come nor how long they stay */
+    uint64_t departures;
 } fill_aware;
 
 static const vod_param params_table[] = {
@@ -74,6 +75,13 @@ static bool create(const vod_view *view, const vod_params *params, vod_needs *ne
     return true;
 }
 
+/* The first arrivals tell neither how often peers come nor how long they stay. */
+static bool is_informed(const fill_aware *self) {
+    return self->view->now >= self->view->replan ||
+           (self->view->closed_population && self->appraiser.plans > 0) ||
+           (self->departures >= TELLING_DEPARTURES && self->view->now > 0);
+}
+
 /* Offers a link more of the piece that is passing. It is kept from the stream, or else pushed, if
  * that costs the server no more and lets the running viewings take it too. */
 static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, double up_to,
@@ -83,7 +91,7 @@ static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, dou
     const double held = stock ? stock->fraction : 0;
     const double by =
         vod_coverage_round_down(&appraiser->coverage, VOD_MIN(up_to - held, fetch->passing));
-    if (by <= 0 || (stock && stock->coming > 0) || !(fetch->whole || self->informed))
+    if (by <= 0 || (stock && stock->coming > 0) || !(fetch->whole || is_informed(self)))
         return true;
     const double share = fetch->whole ? 1 : vod_appraiser_share(appraiser, &fetch->piece);
     vod_lot lot = {&fetch->piece, cache, held, held + by,
@@ -178,6 +186,7 @@ static bool fetch(void *state, const vod_fetch *fetch, vod_error *error) {
 
 static bool depart(void *state, const vod_departure *departure, vod_error *error) {
     fill_aware *self = state;
+    self->departures++;
     vod_appraiser_depart(&self->appraiser, departure);
     return self->appraiser.counts ||
            reprice_awaited(self, &departure->piece, departure->links, departure->link_count, error);
@@ -213,8 +222,7 @@ static bool replan(void *state, vod_error *error) {
     const vod_view *view = self->view;
     if (!vod_appraiser_replan(&self->appraiser, mean_floor(self), error))
         return false;
-    self->informed = view->now > 0 || view->closed_population;
-    if (!self->informed || !looks_for_pushes(self) ||
+    if (!is_informed(self) || !looks_for_pushes(self) ||
         vod_window_first_open(self->host->allowance.window, view->now) > view->now)
         return true;
     self->fetches = 0;

@@ -1,4 +1,4 @@
-/* A video's features are its shares of all requests, with the past fading at twelve speeds. Its
+/* A video's features are its shares of all requests, with the past fading at thirteen speeds. Its
  * share over each horizon is a weighted sum of them. The weights come from trials: note the
  * features, let the horizon pass, and compare. Shares, unlike rates, are blind to the daily cycle.
  */
@@ -13,8 +13,9 @@
 enum {
     STEP = 4,                /* from one time scale or horizon to the next */
     EVER = VOD_FEATURES - 1, /* the feature that forgets nothing */
-    BRIEF = 2,               /* the features that fade within a period, and catch a burst */
-    RESCALE_PERIODS = 16,    /* weights reach e^256 at most */
+    PERIOD = 2,              /* the horizon of one period; two are shorter */
+    BRIEF = 1,               /* the features that fade within the shortest horizon */
+    RESCALE_PERIODS = 8,     /* weights reach e^512 at most */
     AGES = 8,
     SIZES = 4,
     FEW_REQUESTS = 2,
@@ -23,7 +24,7 @@ enum {
     KINDS = AGES * SIZES,
     TRIAL_VIDEOS = 4096,
     LONGEST_REST = 13, /* periods from trial to trial; a prime, to meet every hour of the day */
-    SHORTEST_HORIZON_REST = 3 /* its trials overlap least, and it decides most */
+    SHORTEST_REST = 3  /* up to a period: those trials overlap least, and decide most */
 };
 /* The variance of a forecast's relative error that no amount of data removes. */
 #define DISPERSION 0.02
@@ -71,6 +72,7 @@ struct vod_forecast {
     vod_random random;
     trial trials[VOD_HORIZONS];
     vod_horizons horizons;
+    int first;                                             /* the trial of the first of those */
     double weights[VOD_HORIZONS][KINDS + 1][VOD_FEATURES]; /* by kind, then for all kinds */
     double requests_per_second;
 };
@@ -88,11 +90,11 @@ vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time pe
 }
 
 static double scale_periods(int index) {
-    return (double)(1 << 2 * index);
+    return (double)(1 << 2 * index) / (1 << 2 * PERIOD);
 }
 
 static double feature_periods(int feature) {
-    return scale_periods(feature) / scale_periods(BRIEF);
+    return scale_periods(feature) / (1 << 2 * BRIEF);
 }
 
 /* e^(periods / scale) for each scale. Each is the fourth power of the next. */
@@ -122,23 +124,6 @@ void vod_forecast_expect(const vod_forecast *forecast, vod_video video) {
     VOD_PREFETCH(&forecast->tallies[video].start_sum);
 }
 
-void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start) {
-    const double time = (double)start / forecast->period;
-    double factors[VOD_FEATURES];
-    move_epoch(forecast, time);
-    growth(time - forecast->epoch, factors);
-    tally *at = &forecast->tallies[video];
-    for (int i = 0; i < VOD_FEATURES; i++) {
-        at->weighted[i] += factors[i];
-        forecast->total.weighted[i] += factors[i];
-        forecast->share_of[i] = 1 / forecast->total.weighted[i];
-    }
-    forecast->videos = VOD_MAX(forecast->videos, video + 1);
-    forecast->now = time;
-    at->start_sum += time;
-    forecast->total.start_sum += time;
-}
-
 static double mean_age(const vod_forecast *forecast, const tally *at) {
     return forecast->now - at->start_sum / at->weighted[EVER];
 }
@@ -153,7 +138,7 @@ static uint32_t describe(const vod_forecast *forecast, const tally *at, float *f
     const double age = mean_age(forecast, at);
     uint32_t ages = AGES - 1;
     if (age < 0.5 * mean_age(forecast, &forecast->total))
-        for (ages = 0; ages < AGES - 2 && age > scale_periods((int)ages);)
+        for (ages = 0; ages < AGES - 2 && age > scale_periods(PERIOD + (int)ages);)
             ages++;
     return ages * SIZES + (at->weighted[EVER] >= FEW_REQUESTS) +
            (at->weighted[EVER] >= SOME_REQUESTS) + (at->weighted[EVER] >= MANY_REQUESTS);
@@ -167,7 +152,8 @@ static double rough_share(const float *features) {
 }
 
 /* Takes every popular video and a sample of the rest. */
-static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
+static bool begin_trial(vod_forecast *forecast, int horizon, vod_error *error) {
+    trial *test = &forecast->trials[horizon];
     test->count = 0;
     test->running = true;
     test->began = forecast->now;
@@ -181,7 +167,7 @@ static bool begin_trial(vod_forecast *forecast, trial *test, vod_error *error) {
         fresh.kind = describe(forecast, at, fresh.features);
         const double chance = fmin(1, TRIAL_VIDEOS * rough_share(fresh.features));
         /* What fades much faster than the horizon would only make the plan chase noise. */
-        for (int i = 0; test > forecast->trials && i < test - forecast->trials - 1 + BRIEF; i++)
+        for (int i = 0; i < horizon + BRIEF - (horizon > PERIOD ? 1 : 2); i++)
             fresh.features[i] = 0;
         owed += chance;
         if (owed < 1)
@@ -228,26 +214,54 @@ static void end_trial(const vod_forecast *forecast, trial *test) {
     test->learned = true;
 }
 
-static bool run_trials(vod_forecast *forecast, vod_error *error) {
-    for (int i = 0; i < VOD_HORIZONS; i++) {
-        trial *test = &forecast->trials[i];
-        const double span = scale_periods(i), since = forecast->now - test->began;
-        /* Early in a run, a trial lasts only as long as the past it is based on. */
-        if (test->running && since >= fmin(span, fmax(1, test->began)) - 1e-6)
-            end_trial(forecast, test);
-        const bool due = forecast->now >= span / STEP &&
-                         since >= fmin(i == 0 ? SHORTEST_HORIZON_REST : LONGEST_REST,
-                                       forecast->now / LONGEST_REST);
-        if (!test->running && due && !begin_trial(forecast, test, error))
+/* Early in a run, a trial lasts only as long as the past it is based on. */
+static double end_of(const vod_forecast *forecast, int horizon) {
+    const double began = forecast->trials[horizon].began;
+    return began + VOD_MIN(scale_periods(horizon), VOD_MAX(1, began)) - 1e-6;
+}
+
+/* Of the first `count` horizons. */
+static void end_trials(vod_forecast *forecast, int count) {
+    for (int i = 0; i < count; i++)
+        if (forecast->trials[i].running && forecast->now >= end_of(forecast, i))
+            end_trial(forecast, &forecast->trials[i]);
+}
+
+static bool begin_trials(vod_forecast *forecast, int first, vod_error *error) {
+    for (int i = first; i < VOD_HORIZONS; i++) {
+        const trial *test = &forecast->trials[i];
+        const double rest =
+            fmin(i <= PERIOD ? SHORTEST_REST : LONGEST_REST, forecast->now / LONGEST_REST);
+        const bool due =
+            forecast->now >= scale_periods(i) / STEP && forecast->now - test->began >= rest;
+        if (!test->running && due && !begin_trial(forecast, i, error))
             return false;
     }
     return true;
 }
 
+void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start) {
+    const double time = (double)start / forecast->period;
+    double factors[VOD_FEATURES];
+    forecast->now = time;
+    end_trials(forecast, PERIOD);
+    move_epoch(forecast, time);
+    growth(time - forecast->epoch, factors);
+    tally *at = &forecast->tallies[video];
+    for (int i = 0; i < VOD_FEATURES; i++) {
+        at->weighted[i] += factors[i];
+        forecast->total.weighted[i] += factors[i];
+        forecast->share_of[i] = 1 / forecast->total.weighted[i];
+    }
+    forecast->videos = VOD_MAX(forecast->videos, video + 1);
+    at->start_sum += time;
+    forecast->total.start_sum += time;
+}
+
 /* Over about the last quarter of the run: long enough to span the daily cycle, once it can. */
 static double requests_per_period(const vod_forecast *forecast) {
     const double now = fmax(1, forecast->now);
-    int i = BRIEF;
+    int i = BRIEF + PERIOD;
     while (i < EVER && feature_periods(i) < now / STEP)
         i++;
     if (i == EVER)
@@ -261,9 +275,10 @@ static double requests_per_period(const vod_forecast *forecast) {
  * has not been tried yet takes the weights of the one before. */
 static void choose_weights(vod_forecast *forecast, int horizon, double periods) {
     const trial *test = &forecast->trials[horizon];
-    const double blend = horizon == 0 ? 1 : log(periods / scale_periods(horizon - 1)) / log(STEP);
+    const double blend =
+        horizon <= PERIOD ? 1 : log(periods / scale_periods(horizon - 1)) / log(STEP);
     for (int kind = 0; kind <= KINDS; kind++) {
-        const double *shorter = horizon > 0 ? forecast->weights[horizon - 1][kind] : steady;
+        const double *shorter = horizon > PERIOD ? forecast->weights[horizon - 1][kind] : steady;
         const double *own = kind < KINDS ? test->kinds[kind].weights : test->all.weights;
         for (int i = 0; i < VOD_FEATURES; i++)
             forecast->weights[horizon][kind][i] =
@@ -271,8 +286,8 @@ static void choose_weights(vod_forecast *forecast, int horizon, double periods) 
     }
 }
 
-bool vod_forecast_update(vod_forecast *forecast, vod_time now, double longest_seconds,
-                         vod_horizons *horizons, vod_error *error) {
+bool vod_forecast_update(vod_forecast *forecast, vod_time now, double shortest_seconds,
+                         double longest_seconds, vod_horizons *horizons, vod_error *error) {
     forecast->now = (double)now / forecast->period;
     move_epoch(forecast, forecast->now);
     growth(forecast->now - forecast->epoch, forecast->share_now);
@@ -283,12 +298,20 @@ bool vod_forecast_update(vod_forecast *forecast, vod_time now, double longest_se
     }
     const double period_seconds = forecast->period / (double)VOD_SECOND;
     forecast->requests_per_second = requests_per_period(forecast) / period_seconds;
-    if (!run_trials(forecast, error))
+    int wanted = PERIOD;
+    while (wanted > 0 && scale_periods(wanted) * period_seconds > shortest_seconds)
+        wanted--;
+    end_trials(forecast, VOD_HORIZONS);
+    if (!begin_trials(forecast, wanted, error))
         return false;
+    forecast->first = PERIOD;
+    while (forecast->first > wanted && forecast->trials[forecast->first - 1].learned)
+        forecast->first--;
     horizons->count = 0;
-    for (double seconds = 0; horizons->count < VOD_HORIZONS && seconds < longest_seconds;) {
-        seconds = fmin(longest_seconds, scale_periods(horizons->count) * period_seconds);
-        choose_weights(forecast, horizons->count, seconds / period_seconds);
+    double seconds = 0;
+    for (int i = forecast->first; i < VOD_HORIZONS && seconds < longest_seconds; i++) {
+        seconds = fmin(longest_seconds, scale_periods(i) * period_seconds);
+        choose_weights(forecast, i, seconds / period_seconds);
         horizons->seconds[horizons->count++] = seconds;
     }
     forecast->horizons = *horizons;
@@ -296,7 +319,7 @@ bool vod_forecast_update(vod_forecast *forecast, vod_time now, double longest_se
 }
 
 double vod_forecast_jump(const vod_forecast *forecast) {
-    const int last = forecast->horizons.count - 1;
+    const int last = forecast->first + forecast->horizons.count - 1;
     const double *weights = forecast->weights[last][KINDS];
     double share = 0;
     for (int i = 0; i < VOD_FEATURES; i++)
@@ -313,7 +336,7 @@ void vod_forecast_requests(const vod_forecast *forecast, vod_video video, double
     for (int i = 0; i < horizons->count; i++) {
         double share = 0;
         for (int j = 0; j < VOD_FEATURES; j++)
-            share += forecast->weights[i][kind][j] * features[j];
+            share += forecast->weights[forecast->first + i][kind][j] * features[j];
         const double expected = share * forecast->requests_per_second * horizons->seconds[i];
         requests[i] = so_far = VOD_MAX(so_far, expected);
     }

@@ -5,7 +5,7 @@
 #include "model/request.h"
 #include "model/support/arena.h"
 
-enum { VOD_HORIZONS = 10 };
+enum { VOD_HORIZONS = 12 };
 
 typedef struct vod_forecast vod_forecast;
 
@@ -15,7 +15,7 @@ typedef struct {
     double seconds[VOD_HORIZONS];
 } vod_horizons;
 
-/* `period` is the shortest horizon. */
+/* `period` is the time between updates. */
 vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time period, uint64_t seed,
                                   vod_error *error);
 
@@ -23,9 +23,10 @@ vod_forecast *vod_forecast_create(vod_arena *arena, uint32_t videos, vod_time pe
 void vod_forecast_expect(const vod_forecast *forecast, vod_video video);
 /* One request, in time order. It counts in the forecasts at once. */
 void vod_forecast_count(vod_forecast *forecast, vod_video video, vod_time start);
-/* Learns from the requests up to `now`, and forecasts from there to at most `longest_seconds`. */
-bool vod_forecast_update(vod_forecast *forecast, vod_time now, double longest_seconds,
-                         vod_horizons *horizons, vod_error *error);
+/* Learns from the requests up to `now`, and forecasts from there to at most `longest_seconds`.
+ * Horizons shorter than a period are learned only as far down as `shortest_seconds`. */
+bool vod_forecast_update(vod_forecast *forecast, vod_time now, double shortest_seconds,
+                         double longest_seconds, vod_horizons *horizons, vod_error *error);
 /* Writes the requests expected within each horizon of the last update. */
 void vod_forecast_requests(const vod_forecast *forecast, vod_video video, double *requests);
 /* How much one more request now would add to a video's forecast over the longest horizon, in

@@ -3,7 +3,7 @@
 #ifndef VODEMU_PLACEMENT_FILL_AWARE_REGRESSION_H
 #define VODEMU_PLACEMENT_FILL_AWARE_REGRESSION_H
 
-enum { VOD_FEATURES = 12 };
+enum { VOD_FEATURES = 13 };
 
 /* Start with {0}. */
 typedef struct {

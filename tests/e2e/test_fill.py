@@ -82,6 +82,15 @@ class FillAware(Fill):
         totals = self.totals("fill-aware,lru", *system.split())
         self.assertLess(totals["fill-aware"], 1.01 * totals["lru"])
 
+    def test_it_keeps_up_with_lru_where_a_cache_turns_over_many_times_in_a_period(self):
+        """Each clip is played five times within about 20 s, and never again."""
+        draw = random.Random(1)
+        rows = sorted((clip + draw.expovariate(0.2) * (play > 0), clip) for clip in range(20000) for play in range(5))
+        text = "time,video,watch,length\n" + "".join(f"{time:.3f},{clip},1,1\n" for time, clip in rows)
+        system = ["--trace", self.write("clips.csv", text), *"--caches 1 --links 1 --capacity 100 --warmup 0".split()]
+        totals = self.totals("fill-aware,lru", *system, "--replan", "10m")
+        self.assertLess(totals["fill-aware"], 1.1 * totals["lru"])
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])

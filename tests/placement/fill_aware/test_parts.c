@@ -52,8 +52,8 @@ TEST(the_forecast_learns_that_new_videos_fade) {
             vod_forecast_count(forecast, video, middle);
         for (int i = 0; i < 16 >> hour % 10; i++)
             vod_forecast_count(forecast, 20 + hour / 10, middle);
-        require_ok(
-            vod_forecast_update(forecast, middle + VOD_HOUR / 2, 64 * 3600, &horizons, &error));
+        require_ok(vod_forecast_update(forecast, middle + VOD_HOUR / 2, 3600, 64 * 3600, &horizons,
+                                       &error));
     }
     require(horizons.count == 4 && horizons.seconds[3] == 64 * 3600);
     double steady[VOD_HORIZONS], fresh[VOD_HORIZONS], spent[VOD_HORIZONS], unseen[VOD_HORIZONS];
