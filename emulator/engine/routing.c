@@ -106,7 +106,7 @@ bool vod_routing_parent_is_busy(const vod_routing *routing, const vod_play *play
         return false;
     const vod_cache edge = first_link(routing, play->peer, play->video, play->piece);
     const vod_cache parent = vod_parents_above(routing->parents, edge, play->video);
-    return parent != VOD_NONE && vod_routing_spare(routing, parent, play->video) < 1;
+    return parent == VOD_NONE || vod_routing_spare(routing, parent, play->video) < 1;
 }
 
 static uint32_t piece_of(const vod_routing *routing, const vod_transfer *transfer) {

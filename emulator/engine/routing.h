@@ -72,7 +72,8 @@ static inline vod_traffic vod_supply_traffic(vod_supply supply) {
 
 /* A cache's spare bandwidth, in streams of a video. */
 double vod_routing_spare(const vod_routing *routing, vod_cache cache, vod_video video);
-/* Whether the parent that a play's miss would go to has less than a stream to spare. */
+/* Where there are parents and limits, whether a play's miss would find no parent with a stream to
+ * spare. */
 bool vod_routing_parent_is_busy(const vod_routing *routing, const vod_play *play);
 
 /* Whether a cache sends a part of a transfer, or would but for its bandwidth. */

@@ -2,9 +2,8 @@
 
 #include <math.h>
 
-enum {
-    MOST_FOLLOWERS = 4
-}; /* by then one of them has nearly always come, unless few stay at all */
+/* By then one of them has nearly always come, unless few stay at all. */
+enum { MOST_FOLLOWERS = 4 };
 /* A title's own record of play counts as much as the retention curve after so many requests. */
 #define PRIOR_REQUESTS 10
 /* The run's end is unknown. Fill must be repaid within this many times the run so far. */

@@ -119,6 +119,5 @@ double vod_coverage_use(const vod_coverage *coverage, vod_cache cache, uint32_t 
         const double lacking = 1 - from_others(coverage, set, cache, piece);
         gain += set->share * (VOD_MIN(to, lacking) - VOD_MIN(from, lacking));
     }
-
     return coverage->strains[cache].open * gain / (to - from);
 }

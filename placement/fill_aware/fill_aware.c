@@ -94,8 +94,9 @@ static bool offer(fill_aware *self, const vod_fetch *fetch, vod_cache cache, dou
     if (by <= 0 || (stock && stock->coming > 0) || !(fetch->whole || is_informed(self)))
         return true;
     const double share = fetch->whole ? 1 : vod_appraiser_share(appraiser, &fetch->piece);
-    vod_lot lot = {&fetch->piece, cache, held, held + by,
-                   appraiser->shield.present ? 1 : self->fill * (1 - share)};
+    /* Behind a shield, to displace a piece is to make the parents hold it too. */
+    const bool dear = appraiser->shield.present && !vod_shelves_has_room(&self->shelves, cache);
+    vod_lot lot = {&fetch->piece, cache, held, held + by, dear ? 1 : self->fill * (1 - share)};
     bool keep = true, awaited = false;
     double price = vod_appraiser_price(appraiser, &lot, &awaited);
     const bool internal = vod_steward_is_internal(self->host, cache, fetch->piece.number) &&

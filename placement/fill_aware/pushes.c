@@ -63,11 +63,6 @@ static bool consider(vod_pushes *pushes, vod_cache cache, vod_piece piece, doubl
     return true;
 }
 
-static bool has_room(const vod_pushes *pushes, vod_cache cache) {
-    const vod_shelves *shelves = pushes->shelves;
-    return vod_shelves_has_room(shelves, shelves->appraiser->view->pooled ? 0 : cache);
-}
-
 /* Later segments are watched less, so it stops at the first that is neither held nor wanted. */
 static bool consider_video(vod_pushes *pushes, vod_cache cache, vod_video video, double fill,
                            vod_error *error) {
@@ -91,14 +86,14 @@ static bool consider_videos(vod_pushes *pushes, bool ahead, vod_error *error) {
     const double fill = ahead ? pushes->fill : SURE_PLAYS;
     bool ok = true, any = ahead;
     for (vod_cache cache = 0; cache < host->stocks.caches; cache++)
-        any |= has_room(pushes, cache);
+        any |= vod_shelves_has_room(pushes->shelves, cache);
     for (vod_video video = 0; ok && any && video < host->pieces->videos->count; video++) {
         if (!vod_appraiser_may_repay(pushes->shelves->appraiser, video,
                                      host->from_caches ? 0 : fill))
             continue;
         ok = !vod_view_cancelled(&host->instance.view) || vod_interrupted(error);
         for (vod_cache cache = 0; ok && cache < host->stocks.caches; cache++)
-            ok = !(ahead || has_room(pushes, cache)) ||
+            ok = !(ahead || vod_shelves_has_room(pushes->shelves, cache)) ||
                  consider_video(pushes, cache, video, fill, error);
     }
     return ok;
@@ -114,7 +109,7 @@ static bool consider_rows(vod_pushes *pushes, vod_error *error) {
         for (; next < seats->count && count < BATCH; next++) {
             const vod_row *row = seats->listed[next];
             VOD_PREFETCH(seats->listed[VOD_MIN(next + BATCH, seats->count - 1)]);
-            if (row->taken < 2 && !has_room(pushes, row->key.cache))
+            if (row->taken < 2 && !vod_shelves_has_room(pushes->shelves, row->key.cache))
                 continue;
             batch[count++] = row->key;
             vod_steward_expect_places(host, row->key.cache, row->key.video, row->key.video);

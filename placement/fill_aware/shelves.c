@@ -131,7 +131,8 @@ static double room_of(const vod_shelves *shelves, uint32_t pool) {
     return fabs(room) > ROUNDING * shelves->host->pools[pool].used_bytes ? room : 0;
 }
 
-bool vod_shelves_has_room(const vod_shelves *shelves, uint32_t pool) {
+bool vod_shelves_has_room(const vod_shelves *shelves, vod_cache cache) {
+    const uint32_t pool = shelves->appraiser->view->pooled ? 0 : cache;
     return room_of(shelves, pool) > ROOM_SHARE * shelves->host->pools[pool].used_bytes;
 }
 

@@ -31,7 +31,7 @@ bool vod_shelves_put(vod_shelves *shelves, vod_priced *item, vod_error *error);
 void vod_shelves_take(vod_shelves *shelves, vod_priced *item);
 /* Prices all in a pool afresh. */
 void vod_shelves_reprice(vod_shelves *shelves, uint32_t pool);
-bool vod_shelves_has_room(const vod_shelves *shelves, uint32_t pool);
+bool vod_shelves_has_room(const vod_shelves *shelves, vod_cache cache);
 /* The price that a raise must beat, as far as is known: 0 while the pool has room. */
 double vod_shelves_floor(const vod_shelves *shelves, uint32_t pool);
 

@@ -95,22 +95,21 @@ static bool find_overflow(const vod_view *view, const vod_demand *demand,
     return ok;
 }
 
-/* Solves a part in half the iterations, and leaves `target` empty unless that closes the gap. */
-static bool solve_part(const vod_repair *repair, vod_lp_options options, vod_placement *target,
-                       vod_lp_result *result, vod_error *error) {
+/* Leaves `target` empty unless solving the part closes the gap. */
+static bool solve_part(const vod_repair *repair, const vod_lp_options *options,
+                       vod_placement *target, vod_lp_result *result, vod_error *error) {
     const vod_view *view = repair->view;
     bool ok = vod_placement_assign(target, view->stored, error), overflows = false;
     for (uint32_t i = 0; ok && i < repair->demand.videos; i++)
         ok = vod_placement_set_everywhere(target, repair->part.videos[i], 0, error);
-    options.iterations /= 2;
     vod_lp_result own;
-    if (!ok || !solve(view, &repair->demand, &repair->part, &options, target, &own, error) ||
+    if (!ok || !solve(view, &repair->demand, &repair->part, options, target, &own, error) ||
         (view->cache_bandwidth &&
          !find_overflow(view, repair->audit.demand, target, &overflows, error)))
         return false;
     *result = vod_repair_result(repair, target);
     result->iterations = own.iterations;
-    result->proven = !overflows && vod_lp_gap(*result) <= options.gap;
+    result->proven = !overflows && vod_lp_gap(*result) <= options->gap;
     if (!result->proven)
         vod_placement_clear(target);
     return true;
@@ -124,11 +123,10 @@ bool vod_lp_solve(const vod_view *view, const vod_demand *demand, const vod_lp_o
     *result = (vod_lp_result){0};
     vod_repair repair;
     bool ok = vod_repair_open(&repair, view, demand, &filled, error) &&
-              (!repair.part.videos || solve_part(&repair, filled, target, result, error));
+              (!repair.part.videos || solve_part(&repair, &filled, target, result, error));
     vod_repair_close(&repair);
     if (ok && !result->proven) {
         const uint32_t spent = result->iterations;
-        filled.iterations -= spent;
         ok = solve(view, demand, NULL, &filled, target, result, error);
         result->iterations += spent;
     }

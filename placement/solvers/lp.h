@@ -9,7 +9,7 @@
 #define VOD_LP_PARAMS                                                                              \
     {"gap", VOD_PARAM_TEXT, "0.1%", "stop once proven this close to the optimum",                  \
      .choices = "SHARE"},                                                                          \
-    {"iterations", VOD_PARAM_INTEGER, "20000", "most iterations for one plan", .min = 1, .max = 1e9}
+    {"iterations", VOD_PARAM_INTEGER, "20000", "most iterations for one solve", .min = 1, .max = 1e9}
 // clang-format on
 bool vod_lp_read_params(const vod_params *params, vod_lp_options *options, vod_error *error);
 /* A planner's solves so far. Start with {0}. */

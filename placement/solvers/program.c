@@ -72,14 +72,13 @@ static void sort_by_pool(const vod_program *program) {
         program->by_pool[--first[vod_program_pool(program, pair)]] = pair;
 }
 
-/* Per cache, one that is down has no pairs to fill its room with. */
 static void size_pools(vod_program *program) {
     const vod_view *view = program->view;
     const uint32_t caches = vod_topology_caches(view->topology);
     for (uint32_t pool = 0; pool < program->pools; pool++) {
-        const double bytes = !view->pooled    ? vod_view_cache_bytes(view, pool)
-                             : view->cache_up ? vod_view_pool_bytes(view, 0)
-                                              : caches * view->capacity_bytes;
+        const double bytes = view->cache_up ? vod_view_pool_bytes(view, pool)
+                             : view->pooled ? caches * view->capacity_bytes
+                                            : vod_view_cache_bytes(view, pool);
         program->capacities[pool] =
             program->part ? VOD_MAX(0, bytes - program->part->taken_bytes[pool]) : bytes;
         program->all_bytes += program->capacities[pool];

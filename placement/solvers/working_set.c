@@ -22,7 +22,8 @@ static uint32_t whole_vectors(uint32_t count) {
 }
 
 /* With L links a row, about L pairs vie for each copy, whether it ends up whole in one of them or
- * spread over all. So the price is near the density at which the pairs fill L times the pool. */
+ * spread over all. So the price is near the density at which the pairs fill L times the pool. A
+ * part starts from the prices of the whole. */
 static void guess_threshold(vod_working_set *set, uint32_t index, double links) {
     const vod_program *program = set->program;
     vod_working_pool *pool = &set->pools[index];
@@ -34,10 +35,11 @@ static void guess_threshold(vod_working_set *set, uint32_t index, double links) 
     }
     pool->top = top;
     pool->capacity_bytes = program->capacities[index];
-    pool->price = program->prices[index];
-    pool->threshold = MARGIN * pool->price;
-    if (pool->price > 0)
+    if (program->part && program->prices[index] > 0) {
+        pool->price = program->prices[index];
+        pool->threshold = MARGIN * pool->price;
         return;
+    }
     for (uint32_t i = first; i < end; i++) {
         const uint32_t pair = program->by_pool[i];
         const uint64_t band = (bits_of(top) - bits_of(density(program, pair))) >> BAND_SHIFT;

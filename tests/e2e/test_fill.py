@@ -59,8 +59,9 @@ class FillAware(Fill):
         system += "--parents 1 --parent-capacity 20%".split()
         self.assert_wins(*system)
         self.assert_wins(*system, "--segment", "10m")
-        busy = self.totals("fill-aware,fixed-fractional", *system, "--parent-bandwidth", "150Mbit/s")
-        self.assertLess(busy["fill-aware"], 1.02 * busy["fixed-fractional"])
+        for unable in (["--parent-bandwidth", "150Mbit/s"], ["--outage", "parent0@12h"]):
+            totals = self.totals("fill-aware,fixed-fractional", *system, *unable)
+            self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
 
     def test_under_a_window_the_default_payback_is_near_the_best(self):
         system = "--peers 300 --caches 16 --links 2 --releases 50 --daily-cycle 0.8 --abandon 0.7 --duration 5d"

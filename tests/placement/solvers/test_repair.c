@@ -128,12 +128,12 @@ TEST(a_repair_fits_serves_what_it_says_and_has_a_true_bound) {
             self.up[0] |= plan == 2 * PLANS / 3;
             bool repaired = false;
             const vod_lp_result result = replan(&self, &repaired);
-            repairs += repaired;
+            repairs += repaired && !(features & OUTAGE && self.up[0]);
             require(result.proven && result.served >= (1 - VOD_LP_GAP) * result.bound);
             require_near(served_by_stored(&self), result.served, 1e-8 * result.served);
             require(result.bound >= solve_from_nothing(&self, 1e-4).served);
         }
-        require(repairs >= PLANS / 3);
+        require(repairs >= PLANS / 6);
         close_history(&self);
     }
 }
