@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* What is expected to be played three times is nearly sure to be asked for: e^-3 is 5%. */
-#define SURE_PLAYS 3
+/* What is expected to be played five times is nearly sure to be asked for: e^-5 is under 1%. */
+#define SURE_PLAYS 5
 enum { BATCH = 32 }; /* rows whose memory is fetched together */
 
 typedef struct vod_wish {

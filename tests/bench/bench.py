@@ -170,7 +170,7 @@ class Bench:
         peers = ("--peers", 2000, "--caches", 16, "--links", 2, "--releases", 20, "--abandon", 0.5)
         runs: dict[str, tuple[object, ...]] = {"releases": (*peers, "--duration", "1d", "--segment", "1m")}
         path, columns, segment, systems = TRACES["KuaiRand"]
-        for caches, links, capacity in (systems[0], *systems[-2:]) if (self.data / path).exists() else ():
+        for caches, links, capacity in (*systems[0:3:2], (50, 4, "0.3%"), *systems[-2:]) if (self.data / path).exists() else ():
             runs[f"KuaiRand {caches}, {links}, {capacity}"] = (
                 "--trace", self.data / path, "--columns", columns, "--segment", segment,
                 "--caches", caches, "--links", links, "--capacity", capacity,
