@@ -125,11 +125,11 @@ class FillAware(Fill):
         self.assertEqual(self.last("max(server_load) AS most, fill_load", "t >= 7200")[0]["most"], 0)
 
     def test_payback_limits_how_far_ahead_it_counts(self):
-        # Each video plays a tenth of its length every hour.
+        # A tenth of the video is played every hour. To keep it, the other nine tenths are fill.
         options = self.trace([(HOUR * i, i, 0, HOUR / 10) for i in range(200)])
         self.totals("fill-aware:payback=2h,fill-aware:payback=30h", *options, "--caches", 1)
         fills = {row["policy"]: row["fill_seconds"] for row in self.last("policy, fill_seconds")}
-        self.assertEqual(fills, {"fill-aware:payback=2h": 0, "fill-aware:payback=30h": HOUR})
+        self.assertEqual(fills, {"fill-aware:payback=2h": 0, "fill-aware:payback=30h": 0.9 * HOUR})
 
     def test_it_finds_whole_copies_where_the_links_call_for_them(self):
         # Only x whole in A and y whole in B serves everyone. Halves would serve 3/4.
