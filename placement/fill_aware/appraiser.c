@@ -20,6 +20,7 @@ enum { MOST_FOLLOWERS = 4 };
 
 typedef struct vod_title {
     float requests, ended, played; /* without segments; `played` is in copies */
+    float requested_seconds;       /* when it last was */
     uint32_t edition;              /* of the rest */
     float share;                   /* of it that a request plays */
     float rate;                    /* of plays a second, at its best horizon */
@@ -130,6 +131,7 @@ bool vod_appraiser_fetch(vod_appraiser *appraiser, const vod_fetch *fetch, size_
     if (!fetch->first)
         return true;
     appraiser->by_title[of].requests++;
+    appraiser->by_title[of].requested_seconds = (float)vod_seconds(appraiser->view->now);
     appraiser->by_title[of].edition = 0;
     vod_forecast_count(appraiser->forecast, of, appraiser->view->now);
     return vod_retention_start(appraiser->retention, appraiser->titles->length[of], fetch->position,
@@ -201,8 +203,11 @@ double vod_appraiser_share(vod_appraiser *appraiser, const vod_piece *piece) {
     return outlook_of(appraiser, title_of(appraiser, piece))->share;
 }
 
-bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill) {
-    return appraiser->by_title[video].requests > 0 &&
+bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill,
+                             double within_seconds) {
+    const title *at = &appraiser->by_title[video];
+    return at->requests > 0 &&
+           vod_seconds(appraiser->view->now) - at->requested_seconds <= within_seconds &&
            outlook_of(appraiser, video)->plays[appraiser->horizons.count - 1] *
                    vod_audience_most_reach(appraiser->audience) >
                fill;

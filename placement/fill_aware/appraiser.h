@@ -50,9 +50,10 @@ void vod_appraiser_refresh(vod_appraiser *appraiser);
 
 /* The share of a piece that a request for it is expected to stream. */
 double vod_appraiser_share(vod_appraiser *appraiser, const vod_piece *piece);
-/* Whether a video has been requested, and enough to repay a `fill` of so many copies at some cache.
- */
-bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill);
+/* Whether a video has been requested within so many seconds, and enough to repay a `fill` of so
+ * many copies at some cache. */
+bool vod_appraiser_may_repay(vod_appraiser *appraiser, vod_video video, double fill,
+                             double within_seconds);
 
 /* A cache's fraction of a piece, from one level to a higher one. */
 typedef struct {

@@ -230,17 +230,21 @@ static bool replan(void *state, vod_error *error) {
     for (uint32_t pool = 0; pool < vod_view_pools(view); pool++)
         vod_shelves_reprice(&self->shelves, pool);
     if (self->headroom)
-        return vod_pushes_list(&self->pushes, true, 1, error);
+        return vod_pushes_list(&self->pushes, true, 1, INFINITY, error);
     /* A round raises a fraction by one quota. Under a fill rate its list lasts the period. */
     const bool shielded = self->appraiser.shield.present, limited = is_limited(self);
     const bool again =
         limited && !self->appraiser.coverage.level && !self->host->allowance.fill_rate;
+    /* What the parents have let go waits for its next request, if it can. Pushes pass through them
+     * too, and shorten their memory. */
+    const double within_seconds =
+        shielded && !limited ? self->appraiser.shield.memory_seconds / 2 : INFINITY;
     bool ok = true;
     for (uint32_t rounds = again ? vod_topology_max_links(view->topology) : 1; ok && rounds > 0;) {
         const double before = self->host->allowance.all_bytes;
-        ok =
-            vod_pushes_list(&self->pushes, limited || shielded, shielded ? CHEAP_FILL : 1, error) &&
-            vod_pushes_make(&self->pushes, INFINITY, error);
+        ok = vod_pushes_list(&self->pushes, limited || shielded, shielded ? CHEAP_FILL : 1,
+                             within_seconds, error) &&
+             vod_pushes_make(&self->pushes, INFINITY, error);
         rounds = self->host->allowance.all_bytes > before ? rounds - 1 : 0;
     }
     return ok;

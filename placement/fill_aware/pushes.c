@@ -81,7 +81,8 @@ static bool consider_video(vod_pushes *pushes, vod_cache cache, vod_video video,
 }
 
 /* Unless it is to push `ahead`, it only stocks free room with what is sure to be asked for. */
-static bool consider_videos(vod_pushes *pushes, bool ahead, vod_error *error) {
+static bool consider_videos(vod_pushes *pushes, bool ahead, double within_seconds,
+                            vod_error *error) {
     const vod_steward_host *host = pushes->shelves->host;
     const double fill = ahead ? pushes->fill : SURE_PLAYS;
     bool ok = true, any = ahead;
@@ -89,7 +90,7 @@ static bool consider_videos(vod_pushes *pushes, bool ahead, vod_error *error) {
         any |= vod_shelves_has_room(pushes->shelves, cache);
     for (vod_video video = 0; ok && any && video < host->pieces->videos->count; video++) {
         if (!vod_appraiser_may_repay(pushes->shelves->appraiser, video,
-                                     host->from_caches ? 0 : fill))
+                                     host->from_caches ? 0 : fill, within_seconds))
             continue;
         ok = !vod_view_cancelled(&host->instance.view) || vod_interrupted(error);
         for (vod_cache cache = 0; ok && cache < host->stocks.caches; cache++)
@@ -134,11 +135,13 @@ static int by_price(const void *left, const void *right) {
 }
 
 /* A log does not tell which pieces a video has, so there nothing is pushed. */
-bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, vod_error *error) {
+bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, double within_seconds,
+                     vod_error *error) {
     const vod_steward_host *host = pushes->shelves->host;
     pushes->count = pushes->next = 0;
     pushes->fill = fill;
-    bool ok = host->pieces->kind == VOD_LOGGED_PIECES || consider_videos(pushes, ahead, error);
+    bool ok = host->pieces->kind == VOD_LOGGED_PIECES ||
+              consider_videos(pushes, ahead, within_seconds, error);
     ok = ok && (host->pieces->kind != VOD_WHOLE_VIDEOS || consider_rows(pushes, error));
     if (pushes->count > 1)
         qsort(pushes->wishes, pushes->count, sizeof *pushes->wishes, by_price);

@@ -19,8 +19,10 @@ typedef struct {
 void vod_pushes_open(vod_pushes *pushes, vod_shelves *shelves, vod_error *error);
 
 /* Lists the raises that would repay at present prices: with `ahead` all, and else those that
- * running viewings would take, or that are sure to be wanted and displace nothing. */
-bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, vod_error *error);
+ * running viewings would take, or that are sure to be wanted and displace nothing. Videos that are
+ * not playing count only if they were requested within so many seconds. */
+bool vod_pushes_list(vod_pushes *pushes, bool ahead, double fill, double within_seconds,
+                     vod_error *error);
 /* Goes on down the list, as the limits allow, until about so many `bytes` are filled. */
 bool vod_pushes_make(vod_pushes *pushes, double bytes, vod_error *error);
 /* Starts the next for a cache that has finished taking one in. */

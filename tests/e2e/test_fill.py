@@ -92,6 +92,12 @@ class FillAware(Fill):
         totals = self.totals("fill-aware,lru", *system, "--replan", "10m")
         self.assertLess(totals["fill-aware"], 1.1 * totals["lru"])
 
+    def test_it_does_not_push_a_long_tail_through_a_shield_that_has_let_it_go(self):
+        system = "--peers 300 --videos 3000 --caches 16 --links 3 --capacity 20% --regions 4 --regional-taste 0.6"
+        system += " --releases 20 --abandon 0.5 --duration 5d --segment 10m --parents 1 --parent-capacity 10%"
+        totals = self.totals("fill-aware,lru", *system.split())
+        self.assertLess(totals["fill-aware"], 1.25 * totals["lru"])
+
     def test_it_nearly_matches_the_true_popularity_on_the_paper_s_system(self):
         totals = self.totals("fill-aware,fixed-fractional")
         self.assertLess(totals["fill-aware"], 1.02 * totals["fixed-fractional"])
