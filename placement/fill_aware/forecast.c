@@ -154,6 +154,9 @@ static double rough_share(const float *features) {
 /* Takes every popular video and a sample of the rest. */
 static bool begin_trial(vod_forecast *forecast, int horizon, vod_error *error) {
     trial *test = &forecast->trials[horizon];
+    /* What fades much faster than the horizon would only make the plan chase noise. So features go
+     * down to a quarter of it, or within a period to a sixteenth, which catches a burst. */
+    const int briefest = horizon + BRIEF - (horizon > PERIOD ? 1 : 2);
     test->count = 0;
     test->running = true;
     test->began = forecast->now;
@@ -166,8 +169,7 @@ static bool begin_trial(vod_forecast *forecast, int horizon, vod_error *error) {
         subject fresh = {.video = video, .requests = at->weighted[EVER]};
         fresh.kind = describe(forecast, at, fresh.features);
         const double chance = fmin(1, TRIAL_VIDEOS * rough_share(fresh.features));
-        /* What fades much faster than the horizon would only make the plan chase noise. */
-        for (int i = 0; i < horizon + BRIEF - (horizon > PERIOD ? 1 : 2); i++)
+        for (int i = 0; i < briefest; i++)
             fresh.features[i] = 0;
         owed += chance;
         if (owed < 1)
