@@ -18,12 +18,15 @@ bool vod_routing_open(vod_routing *routing, const vod_view *system,
     if (!routing->links || !routing->rates || fleet->tiers == 1)
         return routing->links && routing->rates;
     routing->parents = vod_parents_create(parent_policy, system, &routing->delivery.ledger, error);
-    return routing->parents != NULL;
+    routing->ranking = &routing->by_video;
+    return routing->parents && vod_ranking_open(&routing->by_video, routing->pieces, false,
+                                                system->seed, "admission", error);
 }
 
 void vod_routing_close(vod_routing *routing) {
     vod_delivery_close(&routing->delivery);
     vod_parents_free(routing->parents);
+    free(routing->by_video.keys);
     free(routing->links);
     free(routing->rates);
     free(routing->moving);

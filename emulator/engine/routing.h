@@ -19,7 +19,8 @@ typedef struct {
     bool direct;          /* there are no limits or parents */
     vod_parents *parents; /* NULL without any */
     /* A miss goes up from the peer's link that ranks first among those that are up. The holdings
-     * set these two. */
+     * set `edge_up`, and may point `ranking` at one of their own. */
+    vod_ranking by_video;
     const vod_ranking *ranking;
     const bool *edge_up;
     vod_cache *links; /* both have room for one peer's */

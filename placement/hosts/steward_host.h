@@ -33,7 +33,7 @@ typedef struct {
     const double *held, *sent; /* by link: its fraction, and as much as it has the bandwidth for */
     double passing;            /* the share that comes from above, less the raises made so far */
     double server_load;        /* in streams, just before it */
-    bool parent_busy;          /* no parent of it is up and has the bandwidth for all of it */
+    bool parent_busy;          /* some is passing, and no parent of it has a stream to spare */
 } vod_fetch;
 
 /* The end of a viewing, or in a log of a fetch. */

@@ -10,7 +10,6 @@ typedef struct {
     vod_planner_host *planner;
     const vod_stripes *stripes;
     vod_filling filling;
-    vod_ranking ranking;
     vod_arena arena;
     vod_cache *links; /* these three have room for one peer's */
     vod_share *shares;
@@ -268,7 +267,6 @@ static void free_planned(vod_holdings *holdings) {
     vod_planner_free(self->planner);
     vod_delivery_close(&self->viewings);
     vod_arena_free(&self->arena);
-    free(self->ranking.keys);
     free(self->filling.raises);
     free(self->past.live);
     free(self);
@@ -285,11 +283,8 @@ static bool open_planned(planned *self, const vod_policy_spec *spec, const vod_v
         return false;
     const vod_needs needs = vod_planner_instance(self->planner)->needs;
     self->apart = (needs.live || needs.watched) && (base->sliced || base->routing->fleet->timed);
-    return (!base->routing->parents || vod_ranking_open(&self->ranking, base->pieces, false,
-                                                        system->seed, "admission", error)) &&
-           (!self->apart ||
-            vod_delivery_open(&self->viewings, system->catalog, base->routing->fleet, 0,
-                              VOD_TIME_MAX, base->delivery->end, error));
+    return !self->apart || vod_delivery_open(&self->viewings, system->catalog, base->routing->fleet,
+                                             0, VOD_TIME_MAX, base->delivery->end, error);
 }
 
 vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spec,
@@ -317,7 +312,6 @@ vod_holdings *vod_planned_holdings(vod_holdings base, const vod_policy_spec *spe
                                             .free = free_planned};
     self->base.instance = vod_planner_instance(self->planner);
     self->base.next_replan = vod_planner_starts_early(self->planner) ? -1 : 0;
-    base.routing->ranking = &self->ranking;
     base.routing->edge_up = self->base.instance->cache_up;
     return &self->base;
 }

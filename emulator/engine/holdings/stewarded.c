@@ -22,7 +22,6 @@ typedef struct {
 typedef struct {
     vod_holdings base;
     vod_steward_host host;
-    vod_ranking ranking;
     vod_arena arena;
     bool whole_videos, seated;
     char *tickets;
@@ -170,7 +169,6 @@ static vod_fetch describe_fetch(stewarded *self, const vod_play *play, size_t ro
                        1,
                        (double)routing->delivery.ledger.server / VOD_STREAM};
     fetch.whole = !self->whole_videos && span >= fetch.piece.length;
-    fetch.parent_busy = vod_routing_parent_is_busy(routing, play);
     ticket *draft = ticket_of(self, 0);
     *draft = (ticket){0, play->start - fetch.position, span == play->watch, fetch.link_count};
     for (uint32_t i = 0; i < fetch.link_count; i++) {
@@ -183,6 +181,7 @@ static vod_fetch describe_fetch(stewarded *self, const vod_play *play, size_t ro
         fetch.passing -= self->sent[i];
     }
     fetch.passing = VOD_MAX(0, fetch.passing);
+    fetch.parent_busy = fetch.passing >= VOD_SLIVER && vod_routing_parent_is_busy(routing, play);
     return fetch;
 }
 
@@ -338,7 +337,6 @@ static void free_stewarded(vod_holdings *holdings) {
     stewarded *self = (stewarded *)holdings;
     vod_steward_close(&self->host);
     vod_arena_free(&self->arena);
-    free(self->ranking.keys);
     free(self);
 }
 
@@ -363,8 +361,6 @@ vod_holdings *vod_stewarded_holdings(vod_holdings base, const vod_policy_spec *s
     if (self->arena.failed ||
         !VOD_ARENA_RESERVE(&self->arena, self->tickets, self->ticket_room, self->ticket_bytes,
                            error) ||
-        (base.routing->parents &&
-         !vod_ranking_open(&self->ranking, base.pieces, false, system->seed, "admission", error)) ||
         !vod_steward_open(&self->host, spec, system, options, error)) {
         free_stewarded(&self->base);
         return NULL;
@@ -378,7 +374,6 @@ vod_holdings *vod_stewarded_holdings(vod_holdings base, const vod_policy_spec *s
                                             .contents = contents,
                                             .free = free_stewarded};
     self->base.instance = &self->host.instance;
-    base.routing->ranking = &self->ranking;
     base.routing->edge_up = self->base.instance->cache_up;
     return &self->base;
 }
