@@ -20,6 +20,12 @@ void vod_stored_bytes(const vod_view *view, const vod_placement *placement, doub
         bytes[cache] += everywhere;
 }
 
+void vod_sum_by_pool(const vod_view *view, double *bytes) {
+    const uint32_t caches = vod_topology_caches(view->topology);
+    for (vod_cache cache = 1; view->pooled && cache < caches; cache++)
+        bytes[0] += bytes[cache];
+}
+
 static bool check_pool(const vod_view *view, uint32_t pool, double bytes, vod_error *error) {
     const double limit =
         view->pooled ? vod_view_pool_bytes(view, 0) : vod_view_cache_bytes(view, pool);
@@ -41,8 +47,7 @@ bool vod_check_capacity(const vod_view *view, const vod_placement *placement, vo
     if (!bytes)
         return false;
     vod_stored_bytes(view, placement, bytes);
-    for (vod_cache cache = 1; view->pooled && cache < caches; cache++)
-        bytes[0] += bytes[cache];
+    vod_sum_by_pool(view, bytes);
     bool ok = true;
     for (uint32_t pool = 0; ok && pool < vod_view_pools(view); pool++)
         ok = check_pool(view, pool, bytes[pool], error);

@@ -193,10 +193,11 @@ static bool depart(void *state, const vod_departure *departure, vod_error *error
            reprice_awaited(self, &departure->piece, departure->links, departure->link_count, error);
 }
 
+/* Over one cache of each pool. */
 static double mean_floor(const fill_aware *self) {
     double sum = 0, count = 0;
-    for (uint32_t pool = 0; pool < vod_view_pools(self->view); pool++) {
-        const double floor = vod_shelves_floor(&self->shelves, pool);
+    for (vod_cache cache = 0; cache < vod_view_pools(self->view); cache++) {
+        const double floor = vod_shelves_floor(&self->shelves, cache);
         sum += isfinite(floor) ? floor : 0;
         count += isfinite(floor);
     }

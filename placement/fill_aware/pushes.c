@@ -46,7 +46,7 @@ static double price_next(const vod_pushes *pushes, vod_cache cache, const vod_pi
                      fmin(1, coverage->quota * (1 + floor((held + VOD_SLIVER) / coverage->quota))),
                      vod_steward_is_internal(shelves->host, cache, piece->number) ? 0 : fill,
                      true};
-    lot->floor = vod_shelves_floor(shelves, view->pooled ? 0 : cache);
+    lot->floor = vod_shelves_floor(shelves, cache);
     const double price = vod_appraiser_price(shelves->appraiser, lot, &(bool){false});
     return price > lot->floor ? price : 0;
 }

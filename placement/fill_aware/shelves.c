@@ -3,6 +3,8 @@
  * that are asked of it pay for. */
 #include "placement/fill_aware/shelves.h"
 
+#include "placement/capacity.h"
+
 #include <math.h>
 
 /* A shelf is priced afresh when raises have been asked for this share of its stocks. */
@@ -132,13 +134,13 @@ static double room_of(const vod_shelves *shelves, uint32_t pool) {
 }
 
 bool vod_shelves_has_room(const vod_shelves *shelves, vod_cache cache) {
-    const uint32_t pool = shelves->appraiser->view->pooled ? 0 : cache;
+    const uint32_t pool = vod_pool_of(shelves->appraiser->view, cache);
     return room_of(shelves, pool) > ROOM_SHARE * shelves->host->pools[pool].used_bytes;
 }
 
-double vod_shelves_floor(const vod_shelves *shelves, uint32_t pool) {
-    const shelf *on = &shelves->by_pool[pool];
-    return vod_shelves_has_room(shelves, pool) ? 0 : on->count ? on->tags[0].price : INFINITY;
+double vod_shelves_floor(const vod_shelves *shelves, vod_cache cache) {
+    const shelf *on = &shelves->by_pool[vod_pool_of(shelves->appraiser->view, cache)];
+    return vod_shelves_has_room(shelves, cache) ? 0 : on->count ? on->tags[0].price : INFINITY;
 }
 
 /* Drops as much of the top slice as frees so many bytes. */
@@ -190,7 +192,7 @@ bool vod_shelves_raise(vod_shelves *shelves, const vod_lot *lot, double price, b
                        vod_error *error) {
     const vod_view *view = shelves->appraiser->view;
     const vod_coverage *coverage = &shelves->appraiser->coverage;
-    const uint32_t pool = view->pooled ? 0 : lot->cache;
+    const uint32_t pool = vod_pool_of(view, lot->cache);
     shelf *on = &shelves->by_pool[pool];
     const double size = lot->piece->bytes,
                  most = shelves->host->pools[pool].capacity_bytes * (1 + ROUNDING);

@@ -32,8 +32,8 @@ void vod_shelves_take(vod_shelves *shelves, vod_priced *item);
 /* Prices all in a pool afresh. */
 void vod_shelves_reprice(vod_shelves *shelves, uint32_t pool);
 bool vod_shelves_has_room(const vod_shelves *shelves, vod_cache cache);
-/* The price that a raise must beat, as far as is known: 0 while the pool has room. */
-double vod_shelves_floor(const vod_shelves *shelves, uint32_t pool);
+/* The price that a raise must beat, as far as is known: 0 while the cache has room. */
+double vod_shelves_floor(const vod_shelves *shelves, vod_cache cache);
 
 /* Makes as much of a raise as fits in place of what is priced lower. `keep` is as for the host. */
 bool vod_shelves_raise(vod_shelves *shelves, const vod_lot *lot, double price, bool keep,

@@ -1,6 +1,7 @@
 #include "placement/hosts/reactive_host.h"
 
 #include "model/support/arena.h"
+#include "placement/capacity.h"
 #include "placement/hosts/usage.h"
 
 typedef enum { ADMIT_ONE, ADMIT_ALL, ADMIT_LAZY } admission;
@@ -135,7 +136,7 @@ const vod_ranking *vod_reactive_ranking(const vod_reactive_host *host) {
 
 static inline void direct(const vod_reactive_host *host, vod_access *access, vod_cache cache) {
     access->cache = cache;
-    access->pool = host->instance.view.pooled ? 0 : cache;
+    access->pool = vod_pool_of(&host->instance.view, cache);
 }
 
 static VOD_ALWAYS_INLINE bool evict(vod_reactive_host *host, vod_copy *copy, vod_reaction *outcome,

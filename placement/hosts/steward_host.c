@@ -1,5 +1,7 @@
 #include "placement/hosts/steward_host.h"
 
+#include "placement/capacity.h"
+
 #include <math.h>
 
 /* Sums of bytes may be off by this share of a capacity. */
@@ -131,7 +133,7 @@ static const char *fault(const vod_steward_host *host, const vod_move *move, boo
     const vod_stock *stock = vod_steward_stock(host, move->cache, move->piece.number);
     if (!(by > 0) || !view->cache_up[move->cache] || (stock && stock->coming > 0))
         return "cannot take that fraction";
-    if (!fits(host, view->pooled ? 0 : move->cache, bytes))
+    if (!fits(host, vod_pool_of(view, move->cache), bytes))
         return "would exceed its capacity";
     if (move->kind == VOD_KEPT &&
         (!host->fetch || !is_passing_through(host->fetch, move->cache, move->piece.number) ||
@@ -164,7 +166,7 @@ vod_stock *vod_steward_raise(vod_steward_host *host, vod_cache cache, const vod_
         if (!stock)
             return NULL;
         vod_copy_label_of(&stock->copy)->owner = piece->video;
-        stock->copy.pool = view->pooled ? 0 : cache;
+        stock->copy.pool = vod_pool_of(view, cache);
         host->pools[stock->copy.pool].stocks++;
     }
     if (is_passing_through(host->fetch, cache, piece->number))

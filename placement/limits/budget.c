@@ -67,7 +67,7 @@ static void sort_steps(cut *work, const vod_changes *changes) {
     for (size_t i = 0; i < changes->count; i++) {
         vod_change *change = &changes->items[i];
         step *at = change->to > change->from ? raise++ : &work->drops[work->drop_count++];
-        *at = (step){change, change->worth, change->from, work->view->pooled ? 0 : change->cache};
+        *at = (step){change, change->worth, change->from, vod_pool_of(work->view, change->cache)};
     }
     qsort(work->raises, work->raise_count, sizeof(step), by_pool_best_first);
     qsort(work->drops, work->drop_count, sizeof(step), by_pool_cheapest_first);
@@ -83,7 +83,7 @@ static bool open_pools(const cut *work, vod_error *error) {
     for (uint32_t i = 0; i < vod_view_pools(view); i++)
         work->pools[i].free_bytes = vod_view_pool_bytes(view, i);
     for (vod_cache cache = 0; cache < caches; cache++)
-        work->pools[view->pooled ? 0 : cache].free_bytes -= bytes[cache];
+        work->pools[vod_pool_of(view, cache)].free_bytes -= bytes[cache];
     free(bytes);
     for (step *drop = work->drops; drop < work->drops + work->drop_count; drop++) {
         pool *in = &work->pools[drop->pool];

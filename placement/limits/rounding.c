@@ -42,7 +42,7 @@ static int largest_first(const void *left, const void *right) {
 }
 
 static pool *pool_of(const rounding *work, vod_cache cache) {
-    return &work->pools[work->view->pooled ? 0 : cache];
+    return &work->pools[vod_pool_of(work->view, cache)];
 }
 
 static bool round_down(rounding *work, vod_placement *placement, vod_video video,

@@ -79,7 +79,7 @@ static void open_pools(const vod_view *view, pool *pools, double *bytes, const e
     for (uint32_t i = 0; i < vod_view_pools(view); i++)
         pools[i] = (pool){vod_view_pool_bytes(view, i), .done = view->now};
     for (vod_cache cache = 0; cache < vod_topology_caches(view->topology); cache++)
-        pools[view->pooled ? 0 : cache].free_bytes -= bytes[cache];
+        pools[vod_pool_of(view, cache)].free_bytes -= bytes[cache];
     for (const entry *drop = drops; drop < end_of_drops; drop++) {
         pool *in = &pools[drop->pool];
         in->next_drop = in->next_drop ? in->next_drop : drop;
@@ -103,7 +103,7 @@ bool vod_schedule(const vod_view *view, const double *fill_rate, vod_time deadli
     size_t raise_count = 0;
     for (size_t i = 0; i < changes->count; i++)
         *(steps[i].to > steps[i].from ? &raises[raise_count++] : --drops) =
-            (entry){&steps[i], &changes->items[i], view->pooled ? 0 : steps[i].cache};
+            (entry){&steps[i], &changes->items[i], vod_pool_of(view, steps[i].cache)};
     qsort(raises, raise_count, sizeof *raises, best_first);
     *left_out = 0;
     for (const entry *at = raises; at < drops; at++) {

@@ -1,5 +1,7 @@
 #include "placement/solvers/audit.h"
 
+#include "placement/capacity.h"
+
 /* Regret at this many times the price finds the videos that can best spare their storage. By trial;
  * from 1.1 to 1.3 it makes little difference. */
 #define DEARER 1.2
@@ -18,7 +20,7 @@ void vod_audit_open(vod_audit *audit, vod_arena *arena, const vod_view *view,
     VOD_ARENA_NEW(arena, audit->prices, caches, error);
     VOD_ARENA_NEW(arena, audit->caches, caches, error);
     for (vod_cache cache = 0; !arena->failed && cache < caches; cache++)
-        audit->prices[cache] = audit->level * warm_start->prices[view->pooled ? 0 : cache];
+        audit->prices[cache] = audit->level * warm_start->prices[vod_pool_of(view, cache)];
     for (uint32_t pool = 0; !arena->failed && pool < vod_view_pools(view); pool++)
         audit->storage_bound += audit->prices[pool] * vod_view_pool_bytes(view, pool);
 }

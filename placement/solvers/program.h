@@ -10,6 +10,7 @@
 #ifndef VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 #define VODEMU_PLACEMENT_SOLVERS_PROGRAM_H
 
+#include "placement/capacity.h"
 #include "placement/solvers/router.h"
 
 #define VOD_LP_GAP 1e-3
@@ -86,7 +87,7 @@ bool vod_program_open(vod_program *program, const vod_view *view, const vod_dema
                       const vod_lp_part *part, const vod_lp_options *options, vod_error *error);
 
 static inline uint32_t vod_program_pool(const vod_program *program, uint32_t pair) {
-    return program->view->pooled ? 0 : program->pairs[pair].cache;
+    return vod_pool_of(program->view, program->pairs[pair].cache);
 }
 
 static inline double vod_program_bytes(const vod_program *program, uint32_t pair) {

@@ -38,37 +38,47 @@ static uint32_t audit_stored(vod_repair *repair, vod_candidate *heap, size_t mos
     return count;
 }
 
+/* Writes the bytes by pool of what is stored of the videos that are not listed. `bytes` has room
+ * for every cache. */
+static void find_taken(const vod_view *view, const vod_video *videos, uint32_t count,
+                       double *bytes) {
+    vod_stored_bytes(view, view->stored, bytes);
+    for (uint32_t i = 0; i < count; i++) {
+        const vod_holders holders = vod_placement_holders(view->stored, videos[i]);
+        for (uint32_t j = 0; j < holders.count; j++) {
+            const vod_share share = vod_holders_at(holders, j);
+            bytes[share.cache] -= share.fraction * view->catalog->size_bytes[videos[i]];
+        }
+    }
+    vod_sum_by_pool(view, bytes);
+}
+
 /* Makes a part of the `listed` videos, unless the others alone would keep the gap open. */
 static bool take_part(vod_repair *repair, vod_candidate *listed, uint32_t count, double gap,
                       vod_error *error) {
     const vod_view *view = repair->view;
     const uint32_t caches = vod_topology_caches(view->topology);
     vod_video *videos = vod_arena_alloc(&repair->arena, count, sizeof *videos, error);
-    double *used = vod_arena_alloc(&repair->arena, caches, sizeof *used, error);
+    double *taken = vod_arena_alloc(&repair->arena, caches, sizeof *taken, error);
     if (repair->arena.failed)
         return false;
     for (uint32_t i = 0; i < count; i++)
         listed[i].rank = listed[i].item;
     vod_candidates_sort(listed, listed + count, count);
-    vod_stored_bytes(view, view->stored, used);
     repair->others = repair->stored;
     double left_open = repair->stored.bound - repair->stored.served;
     for (uint32_t i = 0; i < count; i++) {
         const vod_video video = videos[i] = listed[i].item;
-        const vod_holders holders = vod_placement_holders(view->stored, video);
-        const vod_account account = vod_audit_video(&repair->audit, video, holders);
+        const vod_account account =
+            vod_audit_video(&repair->audit, video, vod_placement_holders(view->stored, video));
         left_open -= account.gap;
         repair->others.served -= account.served;
         repair->others.bound -= account.bound;
-        for (uint32_t j = 0; j < holders.count; j++)
-            used[vod_holders_at(holders, j).cache] -=
-                vod_holders_at(holders, j).fraction * view->catalog->size_bytes[video];
     }
     if (count > 0 && left_open > OTHERS_SHARE * gap * repair->stored.bound)
         return true;
-    for (vod_cache cache = 1; view->pooled && cache < caches; cache++)
-        used[0] += used[cache];
-    repair->part = (vod_lp_part){videos, used};
+    find_taken(view, videos, count, taken);
+    repair->part = (vod_lp_part){videos, taken};
     return vod_demand_select(&repair->demand, repair->audit.demand, videos, count, error);
 }
 

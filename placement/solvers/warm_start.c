@@ -61,8 +61,7 @@ size_t vod_warm_start_claims(const vod_warm_start *warm_start, const uint64_t *k
     return unknown;
 }
 
-static bool start_anew(vod_warm_start *warm_start, const vod_program *program, double mean_price,
-                       vod_error *error) {
+static bool start_anew(vod_warm_start *warm_start, const vod_program *program, vod_error *error) {
     size_t count = 2;
     while (count < 2 * (size_t)program->rows)
         count *= 2;
@@ -74,7 +73,8 @@ static bool start_anew(vod_warm_start *warm_start, const vod_program *program, d
     warm_start->used = 0;
     memset(warm_start->slots, 0, count * sizeof *warm_start->slots);
     for (uint32_t pool = 0; pool < program->pools; pool++)
-        warm_start->prices[pool] = mean_price > 0 ? program->prices[pool] / mean_price : 1;
+        warm_start->prices[pool] =
+            warm_start->level > 0 ? program->prices[pool] / warm_start->level : 1;
     return true;
 }
 
@@ -85,11 +85,10 @@ bool vod_warm_start_remember(const vod_program *program, vod_error *error) {
     double worth = 0;
     for (uint32_t pool = 0; pool < program->pools; pool++)
         worth += program->prices[pool] * program->capacities[pool];
-    const double mean_price = worth > 0 ? worth / program->all_bytes : 0;
-    warm_start->level = mean_price;
-    if (!program->part && !start_anew(warm_start, program, mean_price, error))
+    warm_start->level = worth > 0 ? worth / program->all_bytes : 0;
+    if (!program->part && !start_anew(warm_start, program, error))
         return false;
-    const double bytes_per_gain = worth > 0 ? 1 / mean_price : 0;
+    const double bytes_per_gain = worth > 0 ? 1 / warm_start->level : 0;
     for (uint32_t row = 0; row < program->rows; row++) {
         const uint64_t key = program->demand->keys[row];
         const double multiplier = program->multipliers[row];
